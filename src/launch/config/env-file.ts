@@ -1,0 +1,73 @@
+import type { Context } from '../context.ts';
+import { type Changes, fitsKernel, NO_CHANGES } from '../environment.ts';
+import { isReserved, TARGET } from '../own-variables.ts';
+import { shorten, warnOfEach } from '../problem.ts';
+import type { Bytes } from '../system.ts';
+import { type Mistake, parseEnvSyntax } from './env-syntax.ts';
+import { expand, type Scope } from './expand.ts';
+import type { TextFile } from './text-file.ts';
+
+/** References can multiply a small file; no kernel takes an environment near this size. */
+const EXPANDED_LIMIT = 16 * 1024 * 1024;
+
+export interface EnvFileResult {
+  changes: Changes;
+  /** References that came out empty, which is allowed but often a slip. */
+  unsetReferences: { line: number; name: Bytes }[];
+}
+
+/** Evaluates the env file from top to bottom. A bad line is reported and the rest applies. */
+export function evaluateEnvFile(context: Context, { path, text }: TextFile): EnvFileResult {
+  const values = new Map<Bytes, Bytes>();
+  const scope: Scope = {
+    home: context.directories.home,
+    lookUp: (name) => values.get(name) ?? (name === TARGET ? context.target : context.inherited.get(name)),
+  };
+  const mistakes: Mistake[] = [];
+  const unsetReferences: EnvFileResult['unsetReferences'] = [];
+  let size = 0;
+
+  for (const statement of parseEnvSyntax(text)) {
+    if ('cause' in statement) {
+      mistakes.push(statement);
+      continue;
+    }
+    const { line, name } = statement;
+    const expansion = expand(statement, scope);
+    const fault = faultIn(name, expansion?.value);
+    if (fault) mistakes.push({ line, ...fault });
+    if (!expansion || fault || isReserved(name)) continue;
+
+    size += expansion.value.length - (values.get(name)?.length ?? 0);
+    if (size > EXPANDED_LIMIT) {
+      context.warn({
+        file: path,
+        line,
+        cause: 'the values add up to over 16 MiB',
+        starting: 'without the file',
+        fatal: true,
+      });
+      return { changes: NO_CHANGES, unsetReferences: [] };
+    }
+    values.set(name, expansion.value);
+    for (const reference of expansion.unset) unsetReferences.push({ line, name: reference });
+  }
+  warnOfEach(
+    context,
+    mistakes.map((mistake) => ({ file: path, ...mistake, starting: 'without that line' })),
+  );
+  return { changes: context.inherited.differences(values), unsetReferences };
+}
+
+function faultIn(name: Bytes, value: Bytes | undefined): Omit<Mistake, 'line'> | undefined {
+  if (value === undefined) {
+    return {
+      cause: `a malformed \${ in the value of ${shorten(name)}`,
+      remedy: `write \${NAME}, \${NAME:-default} or \${NAME:+other}, or \\$ for a dollar sign`,
+    };
+  }
+  if (value.includes('\0')) return { cause: `a NUL byte in the value of ${shorten(name)}` };
+  return fitsKernel(name, value)
+    ? undefined
+    : { cause: `${shorten(name)} is over the kernel's 128 KiB for one variable` };
+}

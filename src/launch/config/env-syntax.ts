@@ -1,0 +1,93 @@
+import type { Bytes } from '../system.ts';
+
+export type Quote = '' | "'" | '"' | '`';
+
+export interface Assignment {
+  line: number;
+  name: Bytes;
+  /** As written, without its quotes. */
+  raw: Bytes;
+  quote: Quote;
+}
+
+export interface Mistake {
+  line: number;
+  cause: string;
+  remedy?: string;
+}
+
+/** Splits an env file into assignments. After a mistake, reading goes on with the next line. */
+export function parseEnvSyntax(text: Bytes): (Assignment | Mistake)[] {
+  const lines = text.split('\n');
+  const statements: (Assignment | Mistake)[] = [];
+  for (let index = 0; index < lines.length; index++) {
+    const content = lines[index] as Bytes;
+    if (isBlankOrComment(content)) continue;
+    const line = index + 1;
+    const [head, name, gap] = /^[ \t]*(?:export[ \t]+)?([A-Za-z_][\w.-]*)[ \t]*=([ \t]*)/.exec(content) ?? [];
+    if (head === undefined || name === undefined) {
+      statements.push({ line, cause: 'not an assignment', remedy: 'write NAME=value' });
+      continue;
+    }
+    const rest = content.slice(head.length);
+    const quote = rest.charAt(0);
+    if (quote !== "'" && quote !== '"' && quote !== '`') {
+      statements.push({ line, name, raw: withoutComment(rest, gap !== ''), quote: '' });
+      continue;
+    }
+    const quoted = readQuoted(lines, index, rest.slice(1), quote);
+    if (quoted) index = quoted.lastIndex;
+    statements.push(quoted ? { line, name, raw: quoted.raw, quote } : quoteMistake(line, name, rest, quote));
+  }
+  return statements;
+}
+
+function isBlankOrComment(text: Bytes): boolean {
+  return text === '' || /^[ \t]*(#|$)/.test(text);
+}
+
+/** Not `trim`, which would take the last byte of "à" for a no-break space. */
+function withoutComment(value: Bytes, afterBlank: boolean): Bytes {
+  if (afterBlank && value.startsWith('#')) return '';
+  let end = value.includes('#') ? value.search(/[ \t]#|$/) : value.length;
+  while (value[end - 1] === ' ' || value[end - 1] === '\t') end--;
+  return value.slice(0, end);
+}
+
+function readQuoted(
+  lines: readonly Bytes[],
+  firstIndex: number,
+  first: Bytes,
+  quote: Quote,
+): { raw: Bytes; lastIndex: number } | undefined {
+  const before: Bytes[] = [];
+  for (let index = firstIndex; index < lines.length; index++) {
+    const content = index === firstIndex ? first : (lines[index] as Bytes);
+    let close = findQuote(content, quote);
+    if (close < 0) {
+      before.push(content);
+      continue;
+    }
+    // As in other .env readers, a one-line value may hold its own kind of quote: "{"a": 1}".
+    if (index === firstIndex && !isBlankOrComment(content.slice(close + 1))) close = content.lastIndexOf(quote);
+    // Text after the quote means that it opens a later value, and ours was never closed.
+    if (!isBlankOrComment(content.slice(close + 1))) return undefined;
+    return { raw: [...before, content.slice(0, close)].join('\n'), lastIndex: index };
+  }
+  return undefined;
+}
+
+function findQuote(content: Bytes, quote: Quote): number {
+  for (let at = content.indexOf(quote); at >= 0; at = content.indexOf(quote, at + 1)) {
+    let backslashes = 0;
+    while (quote === '"' && content[at - 1 - backslashes] === '\\') backslashes++;
+    if (backslashes % 2 === 0) return at;
+  }
+  return -1;
+}
+
+function quoteMistake(line: number, name: Bytes, rest: Bytes, quote: Quote): Mistake {
+  return findQuote(rest.slice(1), quote) < 0
+    ? { line, cause: `the ${quote} that opens the value of ${name} never closes` }
+    : { line, cause: `text follows the closing ${quote} of ${name}`, remedy: 'put the whole value inside the quotes' };
+}

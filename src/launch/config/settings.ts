@@ -1,0 +1,68 @@
+import { type Problem, shorten } from '../problem.ts';
+import type { Bytes } from '../system.ts';
+import { DURATION_HINT, parseDuration } from './duration.ts';
+import type { TextFile } from './text-file.ts';
+import { splitWords } from './words.ts';
+
+export interface Settings {
+  timeout?: number;
+  exports: boolean;
+  once: boolean;
+  cache?: number;
+  watch: Bytes[];
+  publish: Bytes[];
+}
+
+/** Reads the script's `# envshim:` lines. A word that is wrong is reported and has no effect. */
+export function parseSettings(script: TextFile | undefined): { settings: Settings; problems: Problem[] } {
+  const settings: Settings = { exports: false, once: false, watch: [], publish: [] };
+  const problems: Problem[] = [];
+  if (!script?.text.includes('envshim:')) return { settings, problems };
+
+  script.text.split('\n').forEach((line, index) => {
+    const words = line.includes('envshim:') ? /^[ \t]*#[ \t]*envshim:([^\n]*)/.exec(line)?.[1] : undefined;
+    for (const word of words ? splitWords(words) : []) {
+      if (word.startsWith('#')) break;
+      const remedy = applySetting(settings, word);
+      if (!remedy) continue;
+      problems.push({
+        file: script.path,
+        line: index + 1,
+        cause: `"${shorten(word)}" is no valid setting`,
+        starting: 'without that setting',
+        remedy,
+      });
+    }
+  });
+  return { settings, problems };
+}
+
+/** Returns the remedy if the word is wrong. */
+function applySetting(settings: Settings, word: Bytes): string | undefined {
+  const [name, ...rest] = word.split('=');
+  const value = rest.join('=');
+  switch (name) {
+    case 'exports':
+    case 'once':
+      if (rest.length > 0) return `write just "${name}"`;
+      settings[name] = true;
+      return undefined;
+    case 'timeout':
+    case 'cache': {
+      const duration = parseDuration(value);
+      if (duration === undefined) return DURATION_HINT;
+      settings[name] = duration;
+      return undefined;
+    }
+    case 'watch':
+      if (!value || /^["']/.test(value)) return 'name a file, as in watch=~/.profile or watch="my file"';
+      settings.watch.push(value);
+      return undefined;
+    case 'publish':
+      if (!/^[^,/]+(,[^,/]+)*,?$/.test(value)) return 'name programs, as in publish=sway,niri';
+      for (const target of value.split(',')) if (target) settings.publish.push(target);
+      return undefined;
+    default:
+      return 'the settings are timeout, exports, once, cache, watch and publish';
+  }
+}

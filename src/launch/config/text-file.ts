@@ -1,0 +1,46 @@
+import type { Context } from '../context.ts';
+import { describeErrno, EACCES, type Errno, failed, isAbsence } from '../errno.ts';
+import { directoryOf } from '../paths.ts';
+import { distrust } from '../private-files.ts';
+import type { Problem } from '../problem.ts';
+import type { Bytes, FileInfo } from '../system.ts';
+import { decodeText } from './text.ts';
+
+export const FILE_LIMIT = 1024 * 1024;
+
+export interface TextFile {
+  path: Bytes;
+  text: Bytes;
+}
+
+type Objection = Pick<Problem, 'cause' | 'remedy'>;
+
+/** The script or the env file. One that cannot be used is reported; one that is absent is not. */
+export function readTrustedText(context: Context, path: Bytes): TextFile | undefined {
+  const file = context.system.files.read(path, FILE_LIMIT);
+  const objection = failed(file) ? whyUnreadable(context, path, file) : whyUnusable(context, file.info);
+  if (objection) context.warn({ file: path, ...objection, starting: 'without it', fatal: true });
+  return objection || failed(file) ? undefined : { path, text: decodeText(file.bytes) };
+}
+
+function whyUnusable({ system }: Context, info: FileInfo): Objection | undefined {
+  if (info.kind !== 'file') return { cause: 'not a regular file' };
+  return info.size > FILE_LIMIT ? { cause: 'larger than 1 MiB' } : distrust(system, info);
+}
+
+function whyUnreadable(context: Context, path: Bytes, errno: Errno): Objection | undefined {
+  if (isAbsence(errno)) {
+    const destination = context.system.files.readLink(path);
+    return failed(destination) ? undefined : { cause: `a link to ${destination}, which does not exist` };
+  }
+  return errno === EACCES && isInClosedHome(context, path)
+    ? undefined
+    : { cause: `cannot be read: ${describeErrno(errno)}` };
+}
+
+/** A service that dropped its privileges but kept HOME cannot tell whether anything is configured. */
+function isInClosedHome({ system, directories: { home } }: Context, path: Bytes): boolean {
+  if (!home || !failed(system.files.stat(directoryOf(path)))) return false;
+  const info = system.files.stat(home);
+  return failed(info) || info.owner !== system.uid;
+}

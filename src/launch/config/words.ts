@@ -1,0 +1,16 @@
+import type { Bytes } from '../system.ts';
+
+/** Splits at blanks outside quotes, and drops the quotes. A quote that never closes stays in its word. */
+export function splitWords(line: Bytes): Bytes[] {
+  if (!/["'\t]/.test(line)) return line.split(' ').filter(Boolean);
+  const words = line.match(/(?:"[^"]*"|'[^']*'|[^ \t])+/g) ?? [];
+  return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'));
+}
+
+/** Whether `name` stands in `text` as a whole word. */
+export function mentions(text: Bytes, name: Bytes): boolean {
+  for (let at = text.indexOf(name); at >= 0; at = text.indexOf(name, at + 1)) {
+    if (!/\w/.test(text.charAt(at - 1) + text.charAt(at + name.length))) return true;
+  }
+  return false;
+}

@@ -1,0 +1,33 @@
+import type { LaunchContext } from './context.ts';
+import { findDirectories } from './directories.ts';
+import type { Environment } from './environment.ts';
+import { describeProblem, withoutControls } from './problem.ts';
+import { logProblem } from './problem-log.ts';
+import type { Bytes, LauncherSystem } from './system.ts';
+
+/** A context that reports on stderr, and keeps problems in the log because a greeter hides stderr. */
+export function createLaunchContext(system: LauncherSystem, inherited: Environment, target: Bytes): LaunchContext {
+  const startedAt = system.now();
+  const tracing = isSwitchedOn(inherited, 'ENVSHIM_DEBUG');
+  const context: LaunchContext = {
+    system,
+    inherited,
+    target,
+    directories: findDirectories(system, inherited),
+    warn(problem) {
+      const message = describeProblem(problem, context);
+      system.writeStderr(`envshim: ${message}\n`);
+      logProblem(context, message);
+    },
+    trace(step) {
+      if (tracing)
+        system.writeStderr(`envshim: [${(system.now() - startedAt).toFixed(2)} ms] ${withoutControls(step)}\n`);
+    },
+  };
+  return context;
+}
+
+export function isSwitchedOn(environment: Environment, name: string): boolean {
+  const value = environment.get(name);
+  return value !== undefined && !['', '0', 'false', 'no', 'off'].includes(value);
+}

@@ -1,0 +1,58 @@
+import { Configuration } from './config/configuration.ts';
+import { type EnvFileResult, evaluateEnvFile } from './config/env-file.ts';
+import type { Context } from './context.ts';
+import { type Changes, type Environment, NO_CHANGES } from './environment.ts';
+import { isSwitchedOn } from './launch-context.ts';
+import { LOADING, TARGET } from './own-variables.ts';
+import { runWithCache } from './script/cache.ts';
+import { isInsideScript } from './script/exemption.ts';
+import { runScript, type ScriptResult } from './script/run.ts';
+import { isLoadedAlready, sessionMarks } from './session.ts';
+import type { Bytes } from './system.ts';
+
+export interface LoadOptions {
+  /** `allowed` follows `once` and `cache`; the others run the script, and `renew` also stores the result. */
+  reuse: 'allowed' | 'renew' | 'never';
+  /** A draft to try in place of the user's script. */
+  scriptPath?: Bytes;
+}
+
+export interface Loaded {
+  configuration: Configuration;
+  fromEnvFile: EnvFileResult | undefined;
+  fromScript: ScriptResult | undefined;
+  /** Both together, relative to the inherited environment. */
+  changes: Changes;
+  /** What the target gets: the changes, and envshim's own marks. */
+  environment: Environment;
+  /** The signal that stopped the script, which the caller now has to answer. */
+  interruptedBy: number | undefined;
+}
+
+/** Why a launch goes straight to its target, if it does. */
+export function reasonNotToLoad(context: Context): string | undefined {
+  if (isSwitchedOn(context.inherited, 'ENVSHIM_DISABLE')) return 'ENVSHIM_DISABLE is set';
+  return isInsideScript(context) ? 'the script is being loaded already' : undefined;
+}
+
+/** Applies the env file, then the script. Problems go to the context; there is always a result. */
+export async function load(context: Context, { reuse, scriptPath }: LoadOptions): Promise<Loaded> {
+  const { inherited } = context;
+  const configuration = new Configuration(context, scriptPath);
+  context.trace('read the configuration');
+  const skipped = reuse === 'allowed' && isLoadedAlready(context, configuration);
+  if (skipped) context.trace('not loading: an ancestor loaded the same files');
+  const { envFile, script } = skipped ? { envFile: undefined, script: undefined } : configuration;
+
+  const fromEnvFile = envFile && evaluateEnvFile(context, envFile);
+  if (fromEnvFile) context.trace('applied the env file');
+  const job = script && { script, configuration, base: inherited.with(fromEnvFile?.changes ?? NO_CHANGES) };
+  const cached = configuration.settings.cache !== undefined && reuse !== 'never';
+  const fromScript = job && (await (cached ? runWithCache(context, job, reuse === 'renew') : runScript(context, job)));
+
+  const changes = inherited.differences([...(fromEnvFile?.changes ?? []), ...(fromScript?.changes ?? [])]);
+  const complete = !fromScript || fromScript.outcome === 'succeeded' || fromScript.outcome === 'failed';
+  const marks = envFile || script ? sessionMarks(context, configuration, changes, complete) : NO_CHANGES;
+  const environment = inherited.with(inherited.differences([...changes, ...marks, [TARGET, null], [LOADING, null]]));
+  return { configuration, fromEnvFile, fromScript, changes, environment, interruptedBy: fromScript?.interruptedBy };
+}

@@ -1,0 +1,21 @@
+import type { Bytes } from './system.ts';
+
+/** For the script alone: the shim's name. */
+export const TARGET = 'ENVSHIM_TARGET';
+/** For the script alone: lets the shims that it runs go straight to their targets. */
+export const LOADING = 'ENVSHIM_LOADING';
+/** For later launches: which configuration an ancestor loaded. */
+export const LOADED = 'ENVSHIM_LOADED';
+/** For later launches: the names that ancestors' loads have set. */
+export const CHANGED = 'ENVSHIM_CHANGED';
+/** For later launches: the latest calls, by which a call that comes back is known. */
+export const CALLS = 'ENVSHIM_CALLS';
+/** For the command line: the caller's NODE_OPTIONS, kept away from the Node that runs it. */
+export const PARKED_NODE_OPTIONS = 'ENVSHIM_NODE_OPTIONS';
+
+const RESERVED = new Set([TARGET, LOADING, LOADED, CHANGED, CALLS, '_', 'SHLVL', 'PWD', 'OLDPWD']);
+
+/** No configuration changes these: they are ours, or they describe the caller's own shell. */
+export function isReserved(name: Bytes): boolean {
+  return RESERVED.has(name);
+}

@@ -1,0 +1,44 @@
+import type { Context } from './context.ts';
+import { describeErrno, EEXIST, failed, isAbsence } from './errno.ts';
+import { directoryOf, join } from './paths.ts';
+import type { Bytes, FileInfo, System } from './system.ts';
+
+const WRITABLE_BY_ANYONE = 0o002;
+
+/** Why a file's content must not steer this user's programs, if there is a reason. */
+export function distrust(system: System, info: FileInfo): { cause: string; remedy: string } | undefined {
+  if (isForeign(system, info)) {
+    return {
+      cause: `belongs to another account (uid ${info.owner})`,
+      remedy: "only your own and root's files are used",
+    };
+  }
+  if (info.permissions & WRITABLE_BY_ANYONE)
+    return { cause: 'anyone may write to it', remedy: 'mend that with "chmod o-w"' };
+  return undefined;
+}
+
+/** Creates a directory for the log or the cache. Returns why that was not done, if it was not. */
+export function prepareDirectory({ system, directories: { home } }: Context, directory: Bytes): string | undefined {
+  // Under `sudo -E`, HOME is somebody else's, and files of root's there would break their next launch.
+  const homeInfo = home && directory.startsWith(join(home, '')) ? system.files.stat(home) : undefined;
+  if (homeInfo !== undefined && failed(homeInfo)) return describeErrno(homeInfo);
+  return homeInfo && isForeign(system, homeInfo)
+    ? "the home is another account's"
+    : createWithParents(system, directory);
+}
+
+export function isForeign(system: System, { owner }: FileInfo): boolean {
+  return owner !== system.uid && owner !== 0;
+}
+
+function createWithParents(system: System, directory: Bytes): string | undefined {
+  const info = system.files.stat(directory);
+  if (!failed(info)) return isForeign(system, info) ? "the directory is another account's" : undefined;
+  const parent = directoryOf(directory);
+  if (!isAbsence(info) || parent === directory) return describeErrno(info);
+  const obstacle = createWithParents(system, parent);
+  if (obstacle) return obstacle;
+  const errno = system.files.makeDirectory(directory);
+  return errno === undefined || errno === EEXIST ? undefined : describeErrno(errno);
+}

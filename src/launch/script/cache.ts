@@ -1,0 +1,72 @@
+import type { Context } from '../context.ts';
+import { digest } from '../digest.ts';
+import type { Changes, Environment } from '../environment.ts';
+import { isReserved, TARGET } from '../own-variables.ts';
+import type { Bytes } from '../system.ts';
+import { type CacheEntry, readEntries, writeEntries } from './cache-file.ts';
+import { runScript, type ScriptJob, type ScriptResult } from './run.ts';
+
+const MOST_ENTRIES = 8;
+
+/** Follows the `cache` setting: a fresh entry stands in for the script, and an expired one for a script that hangs. */
+export async function runWithCache(context: Context, job: ScriptJob, renew: boolean): Promise<ScriptResult> {
+  const fingerprint = job.configuration.fingerprint();
+  const entries = readEntries(context, job.script.path).filter((entry) => entry.fingerprint === fingerprint);
+  const match = entries.find((entry) => holds(entry, context, job));
+  const cached = match && new Map(match.changes);
+  const age = Date.now() - (match?.stored ?? 0);
+  if (cached && !renew && age >= 0 && age < (job.configuration.settings.cache ?? 0)) {
+    context.trace('used the cached result');
+    return { outcome: 'succeeded', changes: cached };
+  }
+
+  const result = await runScript(context, job, cached);
+  if (result.outcome === 'succeeded') {
+    const others = entries.filter((entry) => !holds(entry, context, job));
+    writeEntries(
+      context,
+      job.script.path,
+      [createEntry(context, job, result.changes), ...others].slice(0, MOST_ENTRIES),
+    );
+    context.trace('stored the result');
+  }
+  return result;
+}
+
+function createEntry({ target }: Context, { configuration, base }: ScriptJob, changes: Changes): CacheEntry {
+  const names = base.names().filter((name) => !isReserved(name));
+  // A script uses HOME without naming it, in every `~`.
+  const inputs = [
+    ...new Set([
+      'HOME',
+      ...changes.keys(),
+      ...base.names().filter((name) => isInput(name) && configuration.mentions(name)),
+    ]),
+  ];
+  return {
+    fingerprint: configuration.fingerprint(),
+    target,
+    stored: Date.now(),
+    names,
+    inputs,
+    inputDigest: digestOf(base, inputs),
+    changes: [...changes],
+  };
+}
+
+function holds(entry: CacheEntry, { target }: Context, { configuration, base }: ScriptJob): boolean {
+  if (!configuration.treatsAlike(target, entry.target)) return false;
+  if (!entry.names.every((name) => base.has(name)) || digestOf(base, entry.inputs) !== entry.inputDigest) return false;
+  // A name that the files mention may have been absent then, and be here now.
+  const known = new Set([...entry.names, ...entry.inputs]);
+  return base.names().every((name) => known.has(name) || !isInput(name) || !configuration.mentions(name));
+}
+
+/** The script never sees an inherited ENVSHIM_TARGET, and `_` stands in many a script as a dummy. */
+function isInput(name: Bytes): boolean {
+  return name !== TARGET && name !== '_';
+}
+
+function digestOf(environment: Environment, names: readonly Bytes[]): string {
+  return digest(names.map((name) => (environment.has(name) ? `=${environment.get(name)}` : '')).join('\0'));
+}

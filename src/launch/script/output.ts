@@ -1,0 +1,157 @@
+import { type Environment, isVariableName } from '../environment.ts';
+import type { Bytes } from '../system.ts';
+
+export interface Printed {
+  /** The last word on each name, unless that merely repeats the inherited value. */
+  changes: Map<Bytes, Bytes | null>;
+  /** Every name that a record gave. */
+  names: Set<Bytes>;
+  /** The numbers of lines that are no records. */
+  strayLines: number[];
+  /** Whether one of those is shell code, as `ssh-agent` and `brew shellenv` print it. */
+  hasShellCode: boolean;
+}
+
+/** How many lines are read between two looks at the clock. */
+const LINES_PER_LOOK = 4096;
+
+/** Reads a script's `NAME=value` records. */
+export class OutputReader {
+  /** Inherited one-line entries and their names. Most of `printenv`'s output needs no more than this. */
+  private readonly unchanged = new Map<Bytes, Bytes>();
+  /** Values with line breaks, as lines. The text alone cannot tell where these end. */
+  private readonly multiline = new Map<Bytes, Bytes[][]>();
+  private readonly printed: Printed = { changes: new Map(), names: new Set(), strayLines: [], hasShellCode: false };
+  private readonly base: Environment;
+
+  /** Preparing takes time in proportion to the environment, so do it while the script runs. */
+  constructor(base: Environment) {
+    this.base = base;
+    base.positions.forEach((position, name) => {
+      const entry = base.entries[position] as Bytes;
+      if (entry.includes('\n')) this.expect(name, entry.slice(name.length + 1));
+      else this.unchanged.set(entry, name);
+    });
+  }
+
+  /** Announces a value that has line breaks. */
+  expect(name: Bytes, value: Bytes): void {
+    const known = [...(this.multiline.get(name) ?? []), value.split('\n')];
+    this.multiline.set(
+      name,
+      known.sort((one, other) => other.length - one.length),
+    );
+    this.unchanged.delete(`${name}=${this.base.get(name)}`);
+  }
+
+  /** Undefined if time ran out. */
+  read(output: Bytes, isLate: () => boolean): Printed | undefined {
+    const { unchanged } = this;
+    const { changes, names } = this.printed;
+    const parts = output.split('\0');
+    let lineNumber = 0;
+    for (let part = 0; part < parts.length; part++) {
+      const lines = (parts[part] as Bytes).split('\n');
+      const endsInNul = part < parts.length - 1;
+      for (let index = 0; index < lines.length; index++) {
+        if (++lineNumber % LINES_PER_LOOK === 0 && isLate()) return undefined;
+        const name = endsInNul && index < lines.length - 1 ? undefined : unchanged.get(lines[index] as Bytes);
+        if (name === undefined) {
+          const further = this.readRecord(lines, index, endsInNul, lineNumber);
+          index += further;
+          lineNumber += further;
+        } else {
+          names.add(name);
+          changes.delete(name);
+        }
+      }
+    }
+    return this.printed;
+  }
+
+  /** Returns how many lines after this one belong to the record. */
+  private readRecord(lines: readonly Bytes[], index: number, endsInNul: boolean, lineNumber: number): number {
+    const line = withoutEscapes(lines[index] as Bytes);
+    if (line === '') return 0;
+    const equals = line.indexOf('=');
+    const name = line.slice(0, Math.max(equals, 0));
+    const first = line.slice(equals + 1);
+
+    const known = this.multiline
+      .get(name)
+      ?.find((value) => value.every((text, offset) => text === (offset ? lines[index + offset] : first)));
+    if (known) return this.take(name, known);
+    if (isVariableName(name))
+      return this.take(name, [first, ...(endsInNul ? this.continuation(lines, index + 1) : [])]);
+    if (this.unchanged.has(line)) return this.take(name, [first]);
+    if (name.startsWith('BASH_FUNC_') && first.startsWith('() {')) return functionLength(lines, index);
+
+    const removed = unsetNames(line);
+    for (const each of removed ?? []) this.set(each, null);
+    if (!removed && !/^[ \t\r]*(#|$)/.test(line) && !this.isMalformedEntry(line)) {
+      this.printed.strayLines.push(lineNumber);
+      this.printed.hasShellCode ||= /^[ \t]*(export|declare -x|setenv|set -g?x) /.test(line);
+    }
+    return 0;
+  }
+
+  private take(name: Bytes, valueLines: readonly Bytes[]): number {
+    this.set(name, valueLines.join('\n'));
+    return valueLines.length - 1;
+  }
+
+  private set(name: Bytes, value: Bytes | null): void {
+    this.printed.names.add(name);
+    if (value === (this.base.get(name) ?? null)) this.printed.changes.delete(name);
+    else this.printed.changes.set(name, value);
+  }
+
+  /** Before a NUL, a value goes on until a line looks like a record. */
+  private continuation(lines: readonly Bytes[], from: number): Bytes[] {
+    let end = from;
+    while (end < lines.length && !this.looksLikeRecord(withoutEscapes(lines[end] as Bytes))) end++;
+    return lines.slice(from, end);
+  }
+
+  private looksLikeRecord(line: Bytes): boolean {
+    const name = line.slice(0, Math.max(line.indexOf('='), 0));
+    return (
+      isVariableName(name) || this.base.has(name) || name.startsWith('BASH_FUNC_') || unsetNames(line) !== undefined
+    );
+  }
+
+  /** The caller's environment may hold an entry without a name, which `printenv` repeats. */
+  private isMalformedEntry(line: Bytes): boolean {
+    return this.base.positions.size < this.base.entries.length && this.base.entries.includes(line);
+  }
+}
+
+function unsetNames(line: Bytes): Bytes[] | undefined {
+  if (!line.startsWith('unset ')) return undefined;
+  const names = line.split(' ').slice(1).filter(Boolean);
+  return names.length > 0 && names.every(isVariableName) ? names : undefined;
+}
+
+/** Profiles set titles and colours without ending the line. */
+function withoutEscapes(line: Bytes): Bytes {
+  if (!line.startsWith('\x1b')) return line;
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: escape sequences are made of them
+  return line.replace(/^(?:\x1b(?:\[[0-?]*[ -/]*[@-~]|[\]P_^][^\x07\x1b]*(?:\x07|\x1b\\)|[ -/]*[0-~])[\x0f\r]*)+/, '');
+}
+
+/** bash reformats an exported function so that it ends at a brace in the first column, here-documents aside. */
+function functionLength(lines: readonly Bytes[], start: number): number {
+  let hereDocumentEnd: Bytes | undefined;
+  for (let index = start; index < lines.length; index++) {
+    const line = lines[index] as Bytes;
+    if (hereDocumentEnd !== undefined) {
+      if (line === hereDocumentEnd) hereDocumentEnd = undefined;
+    } else if (line.startsWith('}')) {
+      return index - start;
+    } else {
+      const word = /(?:^|[^<])<<-?['"]?([A-Za-z_]\w*)/.exec(line)?.[1];
+      if (word !== undefined && lines.includes(word, index)) hereDocumentEnd = word;
+    }
+  }
+  return lines.length - 1 - start;
+}

@@ -1,0 +1,84 @@
+import type { Context } from '../context.ts';
+import { digest } from '../digest.ts';
+import { type Changes, NO_CHANGES } from '../environment.ts';
+import { failed } from '../errno.ts';
+import { CALLS } from '../own-variables.ts';
+import type { System } from '../system.ts';
+import type { Call } from './call.ts';
+
+const FORMAT = '1';
+const REMEMBERED_MS = 5000;
+const NEAR_GENERATIONS = 5;
+/** One record per name, because a wrapper's own interpreter may be shimmed too. */
+const MOST_RECORDS = 4;
+
+/** A launch as its descendants find it in the environment. */
+export interface CallRecord {
+  name: string;
+  args: string;
+  workingDirectory: string;
+  pid: number;
+  time: number;
+  /** How often in a row this target has handed the call back. */
+  rounds: number;
+  /** The file ids of the targets passed over, and last that of the one started. */
+  targets: string[];
+}
+
+/** People nest shells with the same arguments on purpose. */
+export function isShellName(name: string): boolean {
+  return /^(r?bash|(da|a|z|k|mk|lk|ok|t?c|ya|po|o|y|pw|xon)?sh|fish|elvish|nu|ksh93)([-.\d]*|-static)$/.test(name);
+}
+
+/** This call as it would be recorded if it were new. Undefined for a shell. */
+export function recordOf({ system }: Context, { name, args }: Call): CallRecord | undefined {
+  if (isShellName(name)) return undefined;
+  const here = system.files.stat('.');
+  return {
+    name: digest(name),
+    args: digest([args.length, ...args].join('\0')),
+    workingDirectory: failed(here) ? '' : here.id,
+    pid: system.pid,
+    time: Math.floor(system.now()),
+    rounds: 0,
+    targets: [],
+  };
+}
+
+/** The same call, made moments ago by this process or a near ancestor. */
+export function findEarlierCall(context: Context, call: CallRecord): CallRecord | undefined {
+  const earlier = recentCalls(context).find(({ name, args }) => name === call.name && args === call.args);
+  return earlier && descendsFrom(context.system, earlier.pid) ? earlier : undefined;
+}
+
+export function rememberCall(context: Context, call: CallRecord | undefined): Changes {
+  if (!call) return NO_CHANGES;
+  const records = [call, ...recentCalls(context).filter(({ name }) => name !== call.name)].slice(0, MOST_RECORDS);
+  const texts = records.map(({ name, args, workingDirectory, pid, time, rounds, targets }) =>
+    [FORMAT, name, args, workingDirectory, pid, time, rounds, ...targets].join(':'),
+  );
+  return new Map([[CALLS, texts.join(',')]]);
+}
+
+function recentCalls({ system, inherited }: Context): CallRecord[] {
+  return (inherited.get(CALLS)?.split(',') ?? []).flatMap((text) => {
+    const [format, name = '', args = '', workingDirectory = '', pid, time, rounds, ...targets] = text.split(':');
+    const age = system.now() - Number(time);
+    if (format !== FORMAT || !(age >= 0 && age < REMEMBERED_MS)) return [];
+    return [
+      { name, args, workingDirectory, pid: Number(pid), time: Number(time), rounds: Number(rounds) || 0, targets },
+    ];
+  });
+}
+
+function descendsFrom({ files, pid }: System, ancestor: number): boolean {
+  let current = pid;
+  for (let generation = 0; generation < NEAR_GENERATIONS && current !== ancestor; generation++) {
+    const status = files.read(`/proc/${current}/stat`, 512);
+    // Without /proc, the recent time and the equal arguments have to be enough.
+    if (failed(status)) return generation === 0;
+    // The parent follows the state, after a command name that may itself hold spaces and brackets.
+    current = Number(status.bytes.slice(status.bytes.lastIndexOf(')')).split(' ')[2]);
+  }
+  return current === ancestor;
+}

@@ -1,0 +1,43 @@
+import type { LaunchContext } from '../context.ts';
+import { describeErrno, failed } from '../errno.ts';
+import { PARKED_NODE_OPTIONS } from '../own-variables.ts';
+import { directoryOf, join } from '../paths.ts';
+import { withoutControls } from '../problem.ts';
+import type { Invocation } from '../system.ts';
+import { followLinks } from './launcher-file.ts';
+import { findProgram } from './search.ts';
+
+/** Beside the launcher in the package. */
+const ENTRY = 'envshim-cli.js';
+
+/** Hands every command but `run` to Node: the real one, so that a shimmed `node` loads nothing. */
+export async function startCommandLine(
+  { system, inherited }: LaunchContext,
+  { executed, argv }: Invocation,
+): Promise<number> {
+  const complain = (message: string): number => {
+    system.writeStderr(`envshim: ${withoutControls(message)}\n`);
+    return 1;
+  };
+  const launcher = followLinks(system.files, executed);
+  const entry = join(directoryOf(launcher), ENTRY);
+  if (failed(system.files.stat(entry))) {
+    return complain(
+      `${launcher} is the launcher alone, which serves shims and "run"; other commands need Node and the envshim package from npm`,
+    );
+  }
+  const node = findProgram(system.files, 'node', inherited.get('PATH'));
+  if (!node) return complain('this command needs Node 20.19 or later on PATH (shims and "run" do not)');
+
+  // A bad NODE_OPTIONS must not disable the very commands that would mend it.
+  const parked = new Map([
+    ['NODE_OPTIONS', null],
+    [PARKED_NODE_OPTIONS, inherited.get('NODE_OPTIONS') ?? null],
+  ]);
+  const errno = await system.exec({
+    path: node,
+    argv: [node, '--', entry, ...argv.slice(1)],
+    environment: inherited.with(parked).entries,
+  });
+  return complain(`${node}: cannot be run: ${describeErrno(errno)}`);
+}
