@@ -1,0 +1,31 @@
+import { copyFileSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { attempt } from '../src/node/files.ts';
+import { buildNativeLauncher } from './build/native.ts';
+import { buildNodeLauncher } from './build/node-launcher.ts';
+import { BUILD, ROOT } from './build/places.ts';
+
+const NATIVE = join(BUILD, 'native/envshim');
+const NODE = join(BUILD, 'node/envshim');
+const COMMAND = join(ROOT, 'bin/envshim');
+
+mkdirSync(join(BUILD, 'native'), { recursive: true });
+// A tarball travels to machines whose Node is somewhere else.
+const isForTarball = process.env.npm_command === 'pack' || process.env.npm_command === 'publish';
+await buildNodeLauncher(NODE, isForTarball ? '/usr/bin/env node' : process.execPath);
+const launcher = await buildNativeLauncher(NATIVE).then(() => NATIVE, fallBack);
+
+// In one step, because links to the old command may be in use.
+copyFileSync(launcher, `${COMMAND}.new`);
+renameSync(`${COMMAND}.new`, COMMAND);
+
+function fallBack(error: Error & { code?: string }): string {
+  const cause = error.code === 'ENOENT' ? 'no C compiler was found' : `the C build failed:\n${error.message}\n`;
+  const notice =
+    `envshim: ${cause}; installing the Node launcher, which is slower and unfit for login shells ` +
+    '(install gcc or clang, then install envshim again)\n';
+  process.stderr.write(notice);
+  // npm hides what an installing package prints.
+  if (!process.stderr.isTTY) attempt(() => writeFileSync('/dev/tty', notice, { flag: 'r+' }));
+  return NODE;
+}

@@ -1,0 +1,69 @@
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+import { execa } from 'execa';
+import { LAUNCHER_MARK, MARK_WITHIN } from '../../src/launch/target/launcher-file.ts';
+import { STANDARD_DIRECTORIES } from '../../src/launch/target/search.ts';
+import { cc, compileEngine } from './engine.ts';
+import { BUILD, ENGINE_SOURCE, ROOT } from './places.ts';
+
+const HOST_SOURCE = join(ROOT, 'src/native');
+const COMMON = [
+  '-std=gnu11',
+  '-O2',
+  '-DNDEBUG',
+  '-D_GNU_SOURCE',
+  '-ffunction-sections',
+  '-fdata-sections',
+  `-ffile-prefix-map=${ROOT}=.`,
+];
+const OWN_CODE = [...COMMON, '-Wall', '-Wextra', '-Wshadow', '-Werror', '-isystem', ENGINE_SOURCE];
+const LIBRARIES = ['-lm', '-lpthread'];
+const SANITIZERS = ['-g', '-fsanitize=address,undefined', '-fno-sanitize-recover=all'];
+
+/** Bundles the core, compiles it to bytecode, and links that with the engine and the C host. */
+export async function buildNativeLauncher(output: string, { sanitize = false } = {}): Promise<void> {
+  const engine = await compileEngine(COMMON);
+  const sources = readdirSync(HOST_SOURCE).filter((name) => name.endsWith('.c'));
+  const link = (how: readonly string[]): Promise<string> =>
+    cc([
+      ...OWN_CODE,
+      ...how,
+      ...definitions(),
+      ...sources.map((name) => join(HOST_SOURCE, name)),
+      bytecode,
+      ...engine,
+      ...LIBRARIES,
+      '-o',
+      output,
+    ]);
+  const bytecode = await compileCore(engine);
+  if (sanitize) await link(SANITIZERS);
+  else await link(['-static', '-s', '-Wl,--gc-sections']).catch(() => link(['-s', '-Wl,--gc-sections']));
+}
+
+/** What the last resort needs to know, taken from the core so that it is stated once. */
+function definitions(): string[] {
+  const values = { LAUNCHER_MARK, MARK_WITHIN, STANDARD_PATH: STANDARD_DIRECTORIES.join(':') };
+  return Object.entries(values).map(([name, value]) => `-D${name}=${JSON.stringify(value)}`);
+}
+
+async function compileCore(engine: readonly string[]): Promise<string> {
+  const compiler = join(BUILD, 'compile-bytecode');
+  await cc([...OWN_CODE, join(import.meta.dirname, 'compile-bytecode.c'), ...engine, ...LIBRARIES, '-o', compiler]);
+  const { outputFiles } = await build({
+    entryPoints: [join(HOST_SOURCE, 'main.ts')],
+    bundle: true,
+    minify: true,
+    format: 'iife',
+    target: 'es2023',
+    write: false,
+  });
+  const { stdout } = await execa(compiler, { input: outputFiles[0]?.text ?? '' });
+  const source = join(BUILD, 'core.c');
+  writeFileSync(
+    source,
+    `#include <stddef.h>\nconst unsigned char core_bytecode[] = {${stdout}};\nconst size_t core_bytecode_size = sizeof core_bytecode;\n`,
+  );
+  return source;
+}

@@ -1,0 +1,172 @@
+import { describeErrno, EINTR, EPIPE, type Errno, failed } from '../launch/errno.ts';
+import { SIGCHLD } from '../launch/signals.ts';
+import type { Bytes, Child, ChildEvent, ChildRequest } from '../launch/system.ts';
+
+/** A pipe that is ready takes this much without blocking. */
+export const PIPE_BUF = 4096;
+const LARGEST_READ = 64 * 1024;
+const LONGEST_POLL_MS = 2 ** 30;
+
+interface Input {
+  descriptor: number;
+  bytes: Bytes;
+  written: number;
+}
+
+interface Output {
+  descriptor: number;
+  bytes: Bytes;
+  limit: number;
+}
+
+export function spawn(request: ChildRequest): Child | Errno {
+  const child = new NativeChild();
+  const errno = child.start(request);
+  if (errno === undefined) return child;
+  child.close();
+  return errno;
+}
+
+export function toBlock(strings: readonly Bytes[]): Bytes {
+  return strings.length > 0 ? `${strings.join('\0')}\0` : '';
+}
+
+/** A descriptor of -1 is one that has been closed. */
+class NativeChild implements Child {
+  private pid = 0;
+  private signals = -1;
+  private readonly inputs: Input[] = [];
+  private readonly outputs: Output[] = [];
+  private readonly outputsByNumber: Output[] = [];
+  private mayHaveEnded = false;
+  private ending: ChildEvent | undefined;
+
+  start({ path, argv, environment, inputs, outputLimits, interrupts }: ChildRequest): Errno | undefined {
+    const childsEnds: number[] = [];
+    let wiring = '';
+    try {
+      for (const number of [...inputs.keys(), ...outputLimits.keys()]) {
+        const end = this.connect(number, inputs.get(number), outputLimits.get(number) ?? 0);
+        if (end < 0) return end;
+        childsEnds.push(end);
+        wiring += `${end}>${number},`;
+      }
+      this.signals = host.watchSignals(interrupts.reduce((mask, signal) => mask | (1 << signal), 0));
+      if (this.signals < 0) return this.signals;
+      this.pid = host.spawn(path, toBlock(argv), toBlock(environment), wiring);
+      return this.pid < 0 ? this.pid : undefined;
+    } finally {
+      for (const end of childsEnds) host.close(end);
+    }
+  }
+
+  async wait(milliseconds: number): Promise<ChildEvent> {
+    const deadline = host.now() + milliseconds;
+    for (let left = milliseconds; !this.ending; ) {
+      const event = this.step(Math.max(0, Math.min(Math.ceil(left), LONGEST_POLL_MS)));
+      if (event) return event;
+      left = deadline - host.now();
+      if (left <= 0) break;
+    }
+    return this.ending ?? { kind: 'timed out' };
+  }
+
+  output(descriptor: number): Bytes {
+    return this.outputsByNumber[descriptor]?.bytes ?? '';
+  }
+
+  signalGroup(signal: number): boolean {
+    return host.kill(-this.pid, signal) === 0;
+  }
+
+  close(): void {
+    for (const pipe of [...this.inputs, ...this.outputs]) closePipe(pipe);
+    if (this.signals >= 0) host.close(this.signals);
+    host.stopWatchingSignals();
+  }
+
+  /** Returns the child's end of a new pipe. */
+  private connect(number: number, bytes: Bytes | undefined, limit: number): number | Errno {
+    const ends = host.pipe();
+    if (failed(ends)) return ends;
+    if (bytes === undefined) {
+      const output = { descriptor: ends[0], bytes: '', limit };
+      this.outputs.push(output);
+      this.outputsByNumber[number] = output;
+      return ends[1];
+    }
+    const input = { descriptor: ends[1], bytes, written: 0 };
+    this.inputs.push(input);
+    return feed(input) ?? ends[0];
+  }
+
+  /** Waits once, and serves whatever is ready. */
+  private step(milliseconds: number): ChildEvent | undefined {
+    const outputs = this.outputs.filter(isOpen);
+    const inputs = this.inputs.filter(isOpen);
+    const ready = poll(`${this.signals}r${watch(outputs, 'r')}${watch(inputs, 'w')}`, milliseconds);
+    let bit = 1;
+    for (const output of outputs) if (ready & (1 << bit++) && !collect(output)) return { kind: 'overflowed' };
+    for (const input of inputs) if (ready & (1 << bit++)) check(feed(input) ?? 0);
+
+    const signal = ready & 1 ? host.readSignal(this.signals) : 0;
+    if (signal > 0 && signal !== SIGCHLD) return { kind: 'interrupted', signal };
+    this.mayHaveEnded ||= signal === SIGCHLD;
+    const status = this.mayHaveEnded ? host.reap(this.pid) : -1;
+    if (status < 0) return undefined;
+    this.ending = status & 0x7f ? { kind: 'killed', signal: status & 0x7f } : { kind: 'exited', status: status >> 8 };
+    return this.outputs.every(drain) ? undefined : { kind: 'overflowed' };
+  }
+}
+
+function feed(input: Input): Errno | undefined {
+  const written = host.write(input.descriptor, input.bytes.slice(input.written, input.written + PIPE_BUF));
+  if (written < 0 && written !== EPIPE) return written;
+  input.written += written;
+  if (written === EPIPE || input.written >= input.bytes.length) closePipe(input);
+  return undefined;
+}
+
+/** False once the limit is passed. */
+function collect(output: Output): boolean {
+  const piece = host.read(output.descriptor, LARGEST_READ);
+  if (failed(piece)) return check(piece) === 0;
+  output.bytes += piece;
+  const fits = output.bytes.length <= output.limit;
+  if (piece === '' || !fits) closePipe(output);
+  return fits;
+}
+
+/** Takes what the pipe holds now. A short read has emptied it, and a daemon's later writes do not count. */
+function drain(output: Output): boolean {
+  while (isOpen(output) && check(host.poll(`${output.descriptor}r`, 0))) {
+    const before = output.bytes.length;
+    if (!collect(output)) return false;
+    if (output.bytes.length - before < LARGEST_READ) break;
+  }
+  return true;
+}
+
+function poll(watched: string, milliseconds: number): number {
+  const ready = host.poll(watched, milliseconds);
+  return ready === EINTR ? 0 : check(ready);
+}
+
+/** To go on after such a failure could mean a half-read value. */
+function check(result: number): number {
+  if (result < 0) throw new Error(describeErrno(result));
+  return result;
+}
+
+function watch(pipes: readonly { descriptor: number }[], direction: 'r' | 'w'): string {
+  return pipes.map(({ descriptor }) => descriptor + direction).join('');
+}
+
+function isOpen({ descriptor }: { descriptor: number }): boolean {
+  return descriptor >= 0;
+}
+
+function closePipe(pipe: { descriptor: number }): void {
+  if (isOpen(pipe)) host.close(pipe.descriptor);
+  pipe.descriptor = -1;
+}

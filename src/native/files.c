@@ -1,0 +1,111 @@
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "host.h"
+
+/* A FIFO must not hold up the launch, and a terminal must not become the controlling one. */
+static const int CAUTIOUS = O_CLOEXEC | O_NONBLOCK | O_NOCTTY;
+
+static JSValue open_to_read(const Call *call) {
+  return checked(call, open(call->text[0], O_RDONLY | CAUTIOUS));
+}
+
+static JSValue open_to_write(const Call *call) {
+  int how = call->number[1] ? O_APPEND : O_EXCL;
+  return checked(call, open(call->text[0], O_WRONLY | O_CREAT | O_NOFOLLOW | how | CAUTIOUS, 0600));
+}
+
+static JSValue open_pipe(const Call *call) {
+  int ends[2];
+  if (pipe2(ends, O_CLOEXEC) < 0) return checked(call, -1);
+  JSValue pair[] = {JS_NewInt32(call->context, ends[0]), JS_NewInt32(call->context, ends[1])};
+  return JS_NewArrayFrom(call->context, 2, pair);
+}
+
+static JSValue close_descriptor(const Call *call) { return checked(call, close(call->number[0])); }
+
+static JSValue descriptor_flags(const Call *call) { return checked(call, fcntl(call->number[0], F_GETFD)); }
+
+static JSValue read_descriptor(const Call *call) {
+  static char buffer[64 * 1024];
+  size_t wanted = (size_t)call->number[1];
+  ssize_t count = read(call->number[0], buffer, wanted < sizeof buffer ? wanted : sizeof buffer);
+  return count < 0 ? checked(call, -1) : from_bytes(call->context, buffer, (size_t)count);
+}
+
+static JSValue write_descriptor(const Call *call) {
+  ssize_t count = write(call->number[0], call->text[1], call->length[1]);
+  JSValue result = checked(call, count);
+  if (count != (ssize_t)call->length[1]) discard_write_signals();
+  return result;
+}
+
+/* Descriptors come as decimal words, each with "r" or "w" after it. Bit n of the result is the nth. */
+static JSValue poll_descriptors(const Call *call) {
+  struct pollfd watched[16];
+  nfds_t count = 0;
+  for (char *word = call->text[0]; *word && count < sizeof watched / sizeof *watched; word++, count++) {
+    watched[count].fd = (int)strtol(word, &word, 10);
+    watched[count].events = *word == 'w' ? POLLOUT : POLLIN;
+  }
+  if (poll(watched, count, call->number[1]) < 0) return checked(call, -1);
+  long ready = 0;
+  for (nfds_t index = 0; index < count; index++) ready |= (long)(watched[index].revents != 0) << index;
+  return checked(call, ready);
+}
+
+static JSValue file_status(const Call *call) {
+  struct stat status;
+  if ((call->text[0] ? stat(call->text[0], &status) : fstat(call->number[0], &status)) < 0) return checked(call, -1);
+  JSContext *context = call->context;
+  /* In halves, because an inode number can be too large for a double. */
+  JSValue fields[] = {
+      JS_NewInt64(context, (int64_t)status.st_dev),
+      JS_NewInt64(context, (int64_t)((uint64_t)status.st_ino >> 32)),
+      JS_NewInt64(context, (uint32_t)status.st_ino),
+      JS_NewInt64(context, status.st_mode),
+      JS_NewInt64(context, status.st_uid),
+      JS_NewInt64(context, status.st_size),
+      JS_NewInt64(context, (int64_t)status.st_mtim.tv_sec * 1000 + status.st_mtim.tv_nsec / 1000000),
+  };
+  return JS_NewArrayFrom(context, sizeof fields / sizeof *fields, fields);
+}
+
+static JSValue read_link(const Call *call) {
+  char destination[PATH_MAX];
+  ssize_t length = readlink(call->text[0], destination, sizeof destination);
+  return length < 0 ? checked(call, -1) : from_bytes(call->context, destination, (size_t)length);
+}
+
+static JSValue check_executable(const Call *call) { return checked(call, access(call->text[0], X_OK)); }
+
+static JSValue rename_file(const Call *call) { return checked(call, rename(call->text[0], call->text[1])); }
+
+static JSValue remove_file(const Call *call) { return checked(call, unlink(call->text[0])); }
+
+static JSValue make_directory(const Call *call) { return checked(call, mkdir(call->text[0], 0700)); }
+
+const SystemCall file_calls[] = {
+    {"openToRead", open_to_read},
+    {"openToWrite", open_to_write},
+    {"pipe", open_pipe},
+    {"close", close_descriptor},
+    {"descriptorFlags", descriptor_flags},
+    {"read", read_descriptor},
+    {"write", write_descriptor},
+    {"poll", poll_descriptors},
+    {"stat", file_status},
+    {"readLink", read_link},
+    {"checkExecutable", check_executable},
+    {"rename", rename_file},
+    {"unlink", remove_file},
+    {"mkdir", make_directory},
+    {NULL, NULL},
+};

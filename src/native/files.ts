@@ -1,0 +1,70 @@
+import { EIO, type Errno, failed } from '../launch/errno.ts';
+import { fileInfo } from '../launch/file-info.ts';
+import type { Bytes, FileContent, FileInfo, Files } from '../launch/system.ts';
+
+export const files: Files = {
+  stat,
+  canExecute: (path) => host.checkExecutable(path) === 0,
+  readLink: (path) => host.readLink(path),
+
+  read(path, limit) {
+    const descriptor = host.openToRead(path);
+    if (descriptor < 0) return descriptor;
+    const content = readOpened(descriptor, limit);
+    host.close(descriptor);
+    return content;
+  },
+
+  hold(path) {
+    const descriptor = host.openToRead(path);
+    const info = descriptor < 0 ? descriptor : stat(descriptor);
+    return failed(info) ? info : { descriptor, id: info.id, release: () => host.close(descriptor) };
+  },
+
+  write(path, bytes, mode) {
+    const descriptor = host.openToWrite(path, mode === 'append');
+    if (descriptor < 0) return descriptor;
+    const errno = writeAll(descriptor, bytes);
+    const closed = host.close(descriptor);
+    return errno ?? errorOf(closed);
+  },
+
+  rename: (from, to) => errorOf(host.rename(from, to)),
+  remove: (path) => errorOf(host.unlink(path)),
+  makeDirectory: (path) => errorOf(host.mkdir(path)),
+};
+
+function stat(file: Bytes | number): FileInfo | Errno {
+  const status = host.stat(file);
+  return failed(status)
+    ? status
+    : fileInfo(`${status[0]}-${status[1]}-${status[2]}`, status[3], status[4], status[5], status[6]);
+}
+
+function readOpened(descriptor: number, limit: number): FileContent | Errno {
+  const info = stat(descriptor);
+  if (failed(info)) return info;
+  // Files under /proc claim to be empty.
+  const wanted = info.kind === 'file' ? Math.min(info.size || limit, limit) : 0;
+  let bytes = '';
+  while (bytes.length < wanted) {
+    const piece = host.read(descriptor, wanted - bytes.length);
+    if (failed(piece)) return piece;
+    if (piece === '') break;
+    bytes += piece;
+  }
+  return { info, bytes };
+}
+
+function writeAll(descriptor: number, bytes: Bytes): Errno | undefined {
+  for (let rest = bytes; rest !== ''; ) {
+    const written = host.write(descriptor, rest);
+    if (written <= 0) return written || EIO;
+    rest = rest.slice(written);
+  }
+  return undefined;
+}
+
+function errorOf(result: number): Errno | undefined {
+  return result < 0 ? result : undefined;
+}

@@ -1,0 +1,50 @@
+/* The native host: system calls for the launch core, and a last resort should its engine fail. */
+#ifndef ENVSHIM_HOST_H
+#define ENVSHIM_HOST_H
+
+#include <signal.h>
+#include <stdbool.h>
+#include <sys/types.h>
+
+#include "quickjs.h"
+
+/* bytes.c: the core's strings have one character per byte. */
+
+/* A call's arguments. Those that are strings are in `text`, the others in `number`. */
+enum { MOST_ARGUMENTS = 4 };
+typedef struct {
+  JSContext *context;
+  char *text[MOST_ARGUMENTS];
+  size_t length[MOST_ARGUMENTS];
+  int number[MOST_ARGUMENTS];
+} Call;
+
+typedef struct {
+  const char *name;
+  JSValue (*run)(const Call *call);
+} SystemCall;
+
+char *to_bytes(JSContext *context, JSValueConst string, size_t *length);
+JSValue from_bytes(JSContext *context, const char *bytes, size_t length);
+JSValue from_vector(JSContext *context, char *const *vector);
+char **to_vector(char *block, size_t length);
+/* The result of a system call, or the negated errno if it is negative. */
+JSValue checked(const Call *call, long result);
+
+/* files.c and processes.c: each table ends with an empty entry. syscalls.d.ts describes the calls. */
+extern const SystemCall file_calls[];
+extern const SystemCall process_calls[];
+void end_running_child(void);
+
+/* signals.c: whatever changes here is undone before an exec. */
+void save_signals(void (*on_crash)(int));
+int watch_signals(unsigned wanted);
+int stop_watching_signals(void);
+int restore_signals(void);
+void discard_write_signals(void);
+
+/* last-resort.c */
+void prepare_last_resort(char **argv);
+_Noreturn void last_resort(int signal_number);
+
+#endif

@@ -1,0 +1,78 @@
+/* Starts the engine on the core's bytecode. The core ends in exec or exit, so to get past it is to have failed. */
+#include <stdlib.h>
+#include <string.h>
+#include <sys/auxv.h>
+
+#include "host.h"
+
+/* Written by the build. */
+extern const uint8_t core_bytecode[];
+extern const size_t core_bytecode_size;
+
+static const SystemCall *const tables[] = {file_calls, process_calls};
+enum { TABLE_COUNT = sizeof tables / sizeof *tables };
+
+static JSValue dispatch(JSContext *context, JSValueConst self, int count, JSValueConst *values, int which) {
+  (void)self;
+  Call call = {.context = context};
+  bool converted = true;
+  for (int index = 0; converted && index < count && index < MOST_ARGUMENTS; index++) {
+    if (JS_IsString(values[index])) converted = (call.text[index] = to_bytes(context, values[index], &call.length[index]));
+    else converted = JS_ToInt32(context, &call.number[index], values[index]) == 0;
+  }
+  JSValue result = converted ? tables[which % TABLE_COUNT][which / TABLE_COUNT].run(&call) : JS_ThrowOutOfMemory(context);
+  for (int index = 0; index < MOST_ARGUMENTS; index++) free(call.text[index]);
+  return result;
+}
+
+static bool define(JSContext *context, JSValueConst object, const char *name, JSValue value) {
+  return !JS_IsException(value) && JS_SetPropertyStr(context, object, name, value) >= 0;
+}
+
+static bool define_host(JSContext *context, char **argv, char **environment) {
+  JSValue host = JS_NewObject(context);
+  if (!define(context, JS_GetGlobalObject(context), "host", host)) return false;
+  for (int table = 0; table < TABLE_COUNT; table++) {
+    for (int row = 0; tables[table][row].name; row++) {
+      const char *name = tables[table][row].name;
+      JSValue function = JS_NewCFunctionMagic(context, dispatch, name, 0, JS_CFUNC_generic_magic, row * TABLE_COUNT + table);
+      if (!define(context, host, name, function)) return false;
+    }
+  }
+  const char *executed = (const char *)getauxval(AT_EXECFN);
+  if (!executed) executed = argv[0];
+  return define(context, host, "executed", from_bytes(context, executed, strlen(executed))) &&
+         define(context, host, "argv", from_vector(context, argv)) &&
+         define(context, host, "environment", from_vector(context, environment));
+}
+
+/* Only the built-ins that the core uses, since each costs time on every launch. There is no `eval`. */
+static JSContext *start_engine(void) {
+  JSRuntime *runtime = JS_NewRuntime();
+  JSContext *context = runtime ? JS_NewContextRaw(runtime) : NULL;
+  if (!context) return NULL;
+  /* Reference counts free nearly everything, and the process is gone before cycles could matter. */
+  JS_SetGCThreshold(runtime, (size_t)-1);
+  bool failed = JS_AddIntrinsicBaseObjects(context) || JS_AddIntrinsicRegExp(context) || JS_AddIntrinsicMapSet(context) ||
+                JS_AddIntrinsicPromise(context) || JS_AddIntrinsicJSON(context) || JS_AddIntrinsicDate(context);
+  return failed ? NULL : context;
+}
+
+static void run_core(char **argv, char **environment) {
+  JSContext *context = start_engine();
+  if (!context || !define_host(context, argv, environment)) return;
+  JSValue program = JS_ReadObject(context, core_bytecode, core_bytecode_size, JS_READ_OBJ_BYTECODE);
+  if (JS_IsException(program) || JS_IsException(JS_EvalFunction(context, program))) return;
+  JSRuntime *runtime = JS_GetRuntime(context);
+  while (JS_ExecutePendingJob(runtime, &context) > 0) continue;
+}
+
+int main(int argc, char **argv, char **environment) {
+  /* Before Linux 5.18 a caller could pass no argv[0] at all. */
+  static char *no_arguments[] = {"", NULL};
+  if (argc == 0) argv = no_arguments;
+  prepare_last_resort(argv);
+  save_signals(last_resort);
+  run_core(argv, environment);
+  last_resort(0);
+}

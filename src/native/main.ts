@@ -1,0 +1,35 @@
+import { launch } from '../launch/launch.ts';
+import type { Bytes, LauncherSystem } from '../launch/system.ts';
+import { PIPE_BUF, spawn, toBlock } from './child.ts';
+import { files } from './files.ts';
+
+const STDERR = 2;
+/** A full pipe or a stopped terminal may cost a message, but not the launch. */
+const STDERR_PATIENCE_MS = 100;
+
+const system: LauncherSystem = {
+  files,
+  uid: host.uid(),
+  pid: host.pid(),
+  now: host.now,
+  sleep: async (milliseconds) => void host.poll('', milliseconds),
+  spawn: async (request) => spawn(request),
+  writeStderr,
+  exec: async ({ path, argv, environment }) => host.exec(path, toBlock(argv), toBlock(environment)),
+  endBySignal(signal) {
+    host.kill(system.pid, signal);
+    // Process 1 does not die of its own signals.
+    return host.exit(128 + signal);
+  },
+};
+
+function writeStderr(bytes: Bytes): void {
+  // If the caller closed stderr, the number may by now be one of our own files.
+  if (host.descriptorFlags(STDERR) !== 0) return;
+  for (let at = 0; at < bytes.length && host.poll(`${STDERR}w`, STDERR_PATIENCE_MS) > 0; at += PIPE_BUF) {
+    host.write(STDERR, bytes.slice(at, at + PIPE_BUF));
+  }
+}
+
+// A rejection leaves the engine with nothing to do, and the C host then takes its last resort.
+void launch(system, host).then(host.exit);

@@ -1,0 +1,23 @@
+import type { Bytes } from '../launch/system.ts';
+
+export function toBytes(text: string): Bytes {
+  return Buffer.from(text).toString('latin1');
+}
+
+/** Bytes that are not UTF-8 become U+FFFD. */
+export function toText(bytes: Bytes): string {
+  return toBuffer(bytes).toString();
+}
+
+export function toBuffer(bytes: Bytes): Buffer {
+  return Buffer.from(bytes, 'latin1');
+}
+
+export function isText(bytes: Bytes): boolean {
+  return toBytes(toText(bytes)) === bytes;
+}
+
+/** One word for a POSIX shell, whatever it holds. */
+export function shellQuote(word: string): string {
+  return `'${word.replaceAll("'", `'\\''`)}'`;
+}

@@ -1,0 +1,18 @@
+import { writeSync } from 'node:fs';
+import { launch } from '../launch/launch.ts';
+import type { LauncherSystem } from '../launch/system.ts';
+import { toBuffer } from './bytes.ts';
+import { endBySignal, exec } from './exec.ts';
+import { attempt } from './files.ts';
+import { ownArguments, ownEnvironment, system } from './system.ts';
+
+const launcherSystem: LauncherSystem = {
+  ...system,
+  writeStderr: (bytes) => void attempt(() => writeSync(2, toBuffer(bytes))),
+  exec,
+  endBySignal,
+};
+
+// The kernel gives a `#!` program its own path in place of the caller's argv[0].
+const argv = ownArguments();
+void launch(launcherSystem, { executed: argv[0] ?? '', argv, environment: ownEnvironment() }).then(process.exit);

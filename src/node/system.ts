@@ -1,0 +1,35 @@
+import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { failed } from '../launch/errno.ts';
+import type { Bytes, System } from '../launch/system.ts';
+import { toBytes, toText } from './bytes.ts';
+import { attempt, files } from './files.ts';
+
+export const system: System = {
+  files,
+  uid: process.geteuid?.() ?? 0,
+  pid: process.pid,
+  now: () => Number(process.hrtime.bigint()) / 1e6,
+  sleep,
+  // execa is slow to load, and many commands start nothing.
+  spawn: async (request) => (await import('./child.ts')).spawn(request),
+};
+
+/** This process's environment, with the original bytes wherever Node has replaced them by U+FFFD. */
+export function ownEnvironment(): Bytes[] {
+  const originals = new Map(readStrings('environ').map((bytes) => [toText(bytes), bytes]));
+  const entries = Object.entries(process.env).map(([name, value]) => `${name}=${value}`);
+  return entries.map((entry) => originals.get(entry) ?? toBytes(entry));
+}
+
+/** The script's path and its arguments, likewise. */
+export function ownArguments(): Bytes[] {
+  const words = process.argv.slice(1);
+  const original = readStrings('cmdline').slice(-words.length);
+  return original.length === words.length ? original : words.map(toBytes);
+}
+
+function readStrings(file: string): Bytes[] {
+  const block = attempt(() => readFileSync(`/proc/self/${file}`, 'latin1'));
+  return failed(block) ? [] : block.split('\0').slice(0, -1);
+}
