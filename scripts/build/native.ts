@@ -1,4 +1,4 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { execa } from 'execa';
@@ -10,15 +10,17 @@ import { BUILD, ENGINE_SOURCE, ROOT } from './places.ts';
 const HOST_SOURCE = join(ROOT, 'src/native');
 const COMMON = [
   '-std=gnu11',
-  '-O2',
+  '-O3',
   '-DNDEBUG',
   '-D_GNU_SOURCE',
+  '-fno-pie',
   '-ffunction-sections',
   '-fdata-sections',
   `-ffile-prefix-map=${ROOT}=.`,
 ];
 const OWN_CODE = [...COMMON, '-Wall', '-Wextra', '-Wshadow', '-Werror', '-isystem', ENGINE_SOURCE];
-const LIBRARIES = ['-lm', '-lpthread'];
+const LIBRARIES = ['-no-pie', '-lm', '-lpthread'];
+const IMAGE_LABEL_SIZE = 32;
 const SANITIZERS = ['-g', '-fsanitize=address,undefined', '-fno-sanitize-recover=all'];
 
 /** Bundles the core, compiles it to bytecode, and links that with the engine and the C host. */
@@ -39,7 +41,20 @@ export async function buildNativeLauncher(output: string, { sanitize = false } =
     ]);
   const bytecode = await compileCore(engine);
   if (sanitize) await link(SANITIZERS);
-  else await link(['-static', '-s', '-Wl,--gc-sections']).catch(() => link(['-s', '-Wl,--gc-sections']));
+  else
+    await link(['-static', '-Wl,--gc-sections,-z,noseparate-code,-z,norelro']).catch(() =>
+      link(['-s', '-Wl,--gc-sections']),
+    );
+  await fillHeapImage(output);
+}
+
+/** A freshly linked launcher prints its heap and exits; see heap.c. */
+async function fillHeapImage(launcher: string): Promise<void> {
+  const { stdout: image } = await execa(launcher, { encoding: 'buffer', stripFinalNewline: false });
+  const binary = readFileSync(launcher);
+  const label = image.subarray(0, IMAGE_LABEL_SIZE);
+  binary.set(image, binary.indexOf(label));
+  writeFileSync(launcher, binary);
 }
 
 /** What the last resort needs to know, taken from the core so that it is stated once. */

@@ -7,6 +7,7 @@ export const GRACE_MS = 200;
 const GRACE_STEP_MS = 5;
 /** A process stuck in the kernel outlives KILL; it must not hold up the launch. */
 const REAP_MS = 1000;
+const INTERRUPTS = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
 
 export interface ChildResult {
   ending: ChildEvent;
@@ -22,10 +23,10 @@ export interface Supervision {
 /** Runs a child to its exit. If it ends in any other way, nothing of its process group is left. */
 export async function runChild(
   system: System,
-  request: Omit<ChildRequest, 'interrupts'>,
+  request: ChildRequest,
   { deadline, meanwhile }: Supervision,
 ): Promise<ChildResult | Errno> {
-  const child = await system.spawn({ ...request, interrupts: [SIGHUP, SIGINT, SIGQUIT, SIGTERM] });
+  const child = await system.spawn(request, INTERRUPTS);
   if (failed(child)) return child;
   let ending: ChildEvent | undefined;
   try {

@@ -1,3 +1,4 @@
+import { type Entries, nameOf } from './entries.ts';
 import type { Bytes } from './system.ts';
 
 /** A change to an environment: new values by name, and `null` for a removal. */
@@ -21,72 +22,99 @@ export function fitsKernel(name: Bytes, value: Bytes): boolean {
   return name.length + value.length + 2 <= VARIABLE_LIMIT;
 }
 
-/**
- * An environment that never changes. It keeps the raw entries, so that whatever is left alone
- * is passed on as it came: in order, duplicates and malformed entries included.
- */
+/** An environment that never changes: inherited entries, passed on as they came, and changes laid over them. */
 export class Environment {
-  readonly entries: readonly Bytes[];
-  private index: Map<Bytes, number> | undefined;
+  private readonly inherited: Entries;
+  private readonly changes: Changes;
 
-  constructor(entries: readonly Bytes[]) {
-    this.entries = entries;
+  constructor(inherited: Entries, changes = NO_CHANGES) {
+    this.inherited = inherited;
+    this.changes = changes;
   }
 
-  /** Where each name's entry is. The first of two wins, as with `getenv`. */
-  get positions(): ReadonlyMap<Bytes, number> {
-    if (this.index) return this.index;
-    const { entries } = this;
-    const index = new Map<Bytes, number>();
-    for (let position = entries.length - 1; position >= 0; position--) {
-      const entry = entries[position] as Bytes;
-      const equals = entry.indexOf('=');
-      if (equals > 0) index.set(entry.slice(0, equals), position);
-    }
-    this.index = index;
-    return index;
+  get entries(): readonly Bytes[] {
+    const { inherited, changes } = this;
+    const entries = [...inherited.all];
+    let needsSweep = false;
+    changes.forEach((value, name) => {
+      const position = inherited.positionOf(name);
+      if (position >= 0) needsSweep ||= value === null || inherited.mayRepeat(name);
+      if (value !== null) entries[position < 0 ? entries.length : position] = `${name}=${value}`;
+    });
+    return needsSweep ? entries.filter((entry) => survives(entry, changes)) : entries;
+  }
+
+  /** Visits each variable's `NAME=value` entry, in no particular order. */
+  forEach(visit: (entry: Bytes, name: Bytes) => void): void {
+    const {
+      inherited: { all },
+      changes,
+    } = this;
+    const unchanged = changes.size === 0;
+    this.inherited.positions().forEach((position, name) => {
+      if (unchanged || !changes.has(name)) visit(all[position] as Bytes, name);
+    });
+    changes.forEach((value, name) => {
+      if (value !== null) visit(`${name}=${value}`, name);
+    });
   }
 
   names(): Bytes[] {
-    return [...this.positions.keys()];
+    const names: Bytes[] = [];
+    this.forEach((_, name) => names.push(name));
+    return names;
+  }
+
+  /** Equal for two environments that have the same names in the same order, and quick to get. */
+  outline(): Bytes {
+    return `${this.inherited.names.join('=')}==${[...this.changes.keys()].join('=')}`;
   }
 
   has(name: Bytes): boolean {
-    return this.positions.has(name);
+    return this.get(name) !== undefined;
   }
 
   get(name: Bytes): Bytes | undefined {
-    const position = this.positions.get(name);
-    return position === undefined ? undefined : this.entries[position]?.slice(name.length + 1);
+    const changed = this.changes.get(name);
+    if (changed !== undefined) return changed ?? undefined;
+    const position = this.inherited.positionOf(name);
+    return position < 0 ? undefined : this.inherited.all[position]?.slice(name.length + 1);
   }
 
   with(changes: Changes): Environment {
-    if (changes.size === 0) return this;
-    const { positions } = this;
-    let entries = this.entries.slice();
-    let needsSweep = positions.size < entries.length;
-    for (const [name, value] of changes) {
-      if (value !== null) entries[positions.get(name) ?? entries.length] = `${name}=${value}`;
-      else if (positions.has(name)) needsSweep = true;
-    }
-    if (needsSweep) entries = entries.filter((entry) => survives(entry, changes));
-    return new Environment(entries);
+    return changes.size === 0 ? this : new Environment(this.inherited, combine(this.changes, changes));
   }
 
   /** The part of `changes` that would make a difference here. */
-  differences(changes: Iterable<readonly [Bytes, Bytes | null]>): Changes {
-    const different = new Map<Bytes, Bytes | null>();
-    for (const [name, value] of changes) {
-      if (value !== (this.get(name) ?? null)) different.set(name, value);
-      else different.delete(name);
-    }
-    return different;
+  differences(changes: Changes): Changes {
+    return filterChanges(changes, (name, value) => value !== (this.get(name) ?? null));
   }
+}
+
+/** One change after the other. */
+export function combine(first: Changes, second: Changes): Changes {
+  if (first.size === 0) return second;
+  const both = new Map<Bytes, Bytes | null>();
+  const add = (value: Bytes | null, name: Bytes): void => void both.set(name, value);
+  first.forEach(add);
+  second.forEach(add);
+  return both;
+}
+
+export function filterChanges(
+  changes: Changes,
+  keep: (name: Bytes, value: Bytes | null) => boolean,
+): Map<Bytes, Bytes | null> {
+  const kept = new Map<Bytes, Bytes | null>();
+  changes.forEach((value, name) => {
+    if (keep(name, value)) kept.set(name, value);
+  });
+  return kept;
 }
 
 /** False for a removed variable, and for the stale twin of a changed one. */
 function survives(entry: Bytes, changes: Changes): boolean {
-  const equals = entry.indexOf('=');
-  const value = equals < 0 ? undefined : changes.get(entry.slice(0, equals));
-  return value === undefined || value === entry.slice(equals + 1);
+  const name = nameOf(entry);
+  const value = changes.get(name);
+  return value === undefined || value === entry.slice(name.length + 1);
 }

@@ -1,5 +1,5 @@
 import type { LaunchContext } from './context.ts';
-import { Environment } from './environment.ts';
+import type { Environment } from './environment.ts';
 import { createLaunchContext } from './launch-context.ts';
 import { load, reasonNotToLoad } from './load.ts';
 import { publishForLaunch } from './publish.ts';
@@ -14,7 +14,7 @@ import { findRoute } from './target/route.ts';
 /** Find the target, load the environment, exec. Returns an exit status only if nothing could be started. */
 export async function launch(system: LauncherSystem, invocation: Invocation): Promise<number> {
   const call = identifyCall(system.files, invocation);
-  const context = createLaunchContext(system, new Environment(invocation.environment), call?.name ?? OWN_NAME);
+  const context = createLaunchContext(system, invocation.environment, call?.name ?? OWN_NAME);
   if (!call) return startCommandLine(context, invocation);
 
   const route = findRoute(context, call);

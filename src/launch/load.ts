@@ -1,14 +1,20 @@
 import { Configuration } from './config/configuration.ts';
 import { type EnvFileResult, evaluateEnvFile } from './config/env-file.ts';
 import type { Context } from './context.ts';
-import { type Changes, type Environment, NO_CHANGES } from './environment.ts';
+import { type Changes, combine, type Environment, NO_CHANGES } from './environment.ts';
 import { isSwitchedOn } from './launch-context.ts';
 import { LOADING, TARGET } from './own-variables.ts';
 import { runWithCache } from './script/cache.ts';
 import { isInsideScript } from './script/exemption.ts';
-import { runScript, type ScriptResult } from './script/run.ts';
+import type { ScriptResult } from './script/result.ts';
+import { runScript } from './script/run.ts';
 import { isLoadedAlready, sessionMarks } from './session.ts';
 import type { Bytes } from './system.ts';
+
+const WITHOUT_SCRIPT_VARIABLES: Changes = new Map([
+  [TARGET, null],
+  [LOADING, null],
+]);
 
 export interface LoadOptions {
   /** `allowed` follows `once` and `cache`; the others run the script, and `renew` also stores the result. */
@@ -50,9 +56,9 @@ export async function load(context: Context, { reuse, scriptPath }: LoadOptions)
   const cached = configuration.settings.cache !== undefined && reuse !== 'never';
   const fromScript = job && (await (cached ? runWithCache(context, job, reuse === 'renew') : runScript(context, job)));
 
-  const changes = inherited.differences([...(fromEnvFile?.changes ?? []), ...(fromScript?.changes ?? [])]);
+  const changes = inherited.differences(combine(fromEnvFile?.changes ?? NO_CHANGES, fromScript?.changes ?? NO_CHANGES));
   const complete = !fromScript || fromScript.outcome === 'succeeded' || fromScript.outcome === 'failed';
   const marks = envFile || script ? sessionMarks(context, configuration, changes, complete) : NO_CHANGES;
-  const environment = inherited.with(inherited.differences([...changes, ...marks, [TARGET, null], [LOADING, null]]));
+  const environment = inherited.with(changes).with(marks).with(WITHOUT_SCRIPT_VARIABLES);
   return { configuration, fromEnvFile, fromScript, changes, environment, interruptedBy: fromScript?.interruptedBy };
 }

@@ -22,3 +22,10 @@ export function resolveFrom(directory: Bytes, path: Bytes): Bytes {
 export function abbreviate(path: string, home: string | undefined): string {
   return home && home !== '/' && path.startsWith(join(home, '')) ? `~/${path.slice(join(home, '').length)}` : path;
 }
+
+/** `zsh` for `zsh-5.9`, `ksh93` and the like, and for Debian's `zsh-static`. */
+export function withoutVersion(name: Bytes): Bytes {
+  let end = name.endsWith('-static') ? name.lastIndexOf('-') : name.length;
+  while (end > 0 && '-.0123456789'.includes(name.charAt(end - 1))) end--;
+  return name.slice(0, end);
+}

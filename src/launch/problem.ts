@@ -15,6 +15,8 @@ export interface Problem {
   fatal?: boolean;
 }
 
+export type Fault = Pick<Problem, 'cause' | 'remedy'>;
+
 const LONGEST_LIST = 5;
 const LONGEST_WORD = 60;
 

@@ -21,16 +21,22 @@ export function ancestorLoad(environment: Environment): AncestorLoad | undefined
 
 /** The names that loads have set in this process's ancestors, and whether each was new then. */
 export function sessionNames(environment: Environment): Map<Bytes, 'added' | 'changed'> {
-  const [format, ...names] = environment.get(CHANGED)?.split(':') ?? [];
-  if (format !== FORMAT) return new Map();
-  return new Map(names.map((name) => (name.startsWith('+') ? [name.slice(1), 'added'] : [name, 'changed'])));
+  const names = new Map<Bytes, 'added' | 'changed'>();
+  const list = environment.get(CHANGED);
+  if (!list?.startsWith(`${FORMAT}:`)) return names;
+  for (const word of list.split(':').slice(1)) {
+    if (word.startsWith('+')) names.set(word.slice(1), 'added');
+    else names.set(word, 'changed');
+  }
+  return names;
 }
 
 /** Whether `once` lets this launch skip loading. */
 export function isLoadedAlready({ inherited, target }: Context, configuration: Configuration): boolean {
   const { once, publish } = configuration.settings;
   const earlier = once && !publish.includes(target) ? ancestorLoad(inherited) : undefined;
-  return earlier?.fingerprint === configuration.fingerprint() && configuration.treatsAlike(target, earlier.target);
+  if (!earlier) return false;
+  return earlier.fingerprint === configuration.fingerprint() && configuration.treatsAlike(target, earlier.target);
 }
 
 /** What a load leaves in the environment for `once`, `publish` and `doctor` in later processes. */
@@ -41,13 +47,15 @@ export function sessionMarks(
   complete: boolean,
 ): Changes {
   const names = sessionNames(inherited);
-  for (const [name, value] of changes) {
+  changes.forEach((value, name) => {
     if (value === null) names.delete(name);
     else if (!names.has(name)) names.set(name, inherited.has(name) ? 'changed' : 'added');
-  }
-  const list = [FORMAT, ...[...names].map(([name, how]) => (how === 'added' ? `+${name}` : name))].join(':');
-  return new Map([
-    [LOADED, complete ? `${FORMAT}:${configuration.fingerprint()}:${target}` : null],
-    [CHANGED, names.size > 0 && list.length <= NAMES_LIMIT ? list : null],
-  ]);
+  });
+  let list = FORMAT;
+  names.forEach((how, name) => {
+    list += how === 'added' ? `:+${name}` : `:${name}`;
+  });
+  return new Map<Bytes, Bytes | null>()
+    .set(LOADED, complete ? `${FORMAT}:${configuration.fingerprint()}:${target}` : null)
+    .set(CHANGED, names.size > 0 && list.length <= NAMES_LIMIT ? list : null);
 }

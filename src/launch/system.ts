@@ -1,3 +1,4 @@
+import type { Environment } from './environment.ts';
 import type { Errno } from './errno.ts';
 
 /** A string with one character per byte, so that text in any encoding crosses the core unharmed. */
@@ -51,8 +52,6 @@ export interface ChildRequest extends Program {
   inputs: ReadonlyMap<number, Bytes>;
   /** How many bytes the child may write, by descriptor. */
   outputLimits: ReadonlyMap<number, number>;
-  /** Signals to this process that `wait` reports, unless the caller ignores or blocks them. */
-  interrupts: readonly number[];
 }
 
 export type ChildEvent =
@@ -79,7 +78,8 @@ export interface System {
   /** Milliseconds on the monotonic clock, which all processes share. */
   now(): number;
   sleep(milliseconds: number): Promise<void>;
-  spawn(request: ChildRequest): Promise<Child | Errno>;
+  /** `interrupts` are signals to this process that `wait` reports, unless the caller ignores or blocks them. */
+  spawn(request: ChildRequest, interrupts: readonly number[]): Promise<Child | Errno>;
 }
 
 /** What a launch needs besides. */
@@ -96,5 +96,5 @@ export interface Invocation {
   /** The path that the caller gave to `execve`. */
   executed: Bytes;
   argv: readonly Bytes[];
-  environment: readonly Bytes[];
+  environment: Environment;
 }

@@ -41,28 +41,66 @@ JSValue from_bytes(JSContext *context, const char *bytes, size_t length) {
   return string;
 }
 
-JSValue from_vector(JSContext *context, char *const *vector) {
-  JSValue array = JS_NewArray(context);
-  for (uint32_t index = 0; vector[index] && !JS_IsException(array); index++) {
-    JSValue item = from_bytes(context, vector[index], strlen(vector[index]));
-    if (JS_IsException(item) || JS_SetPropertyUint32(context, array, index, item) < 0) {
-      JS_FreeValue(context, array);
-      return JS_EXCEPTION;
-    }
+JSValue from_vector(JSContext *context, char *const *vector, char stop) {
+  int count = 0;
+  while (vector[count]) count++;
+  JSValue *items = malloc(sizeof *items * (size_t)(count + 1));
+  if (!items) return JS_ThrowOutOfMemory(context);
+  for (int index = 0; index < count; index++) {
+    const char *end = strchr(vector[index], stop);
+    items[index] = from_bytes(context, vector[index], end ? (size_t)(end - vector[index]) : 0);
   }
+  JSValue array = JS_HasException(context) ? JS_EXCEPTION : JS_NewArrayFrom(context, count, items);
+  free(items);
   return array;
 }
 
-/* Points into a block of NUL-terminated strings. The caller frees the vector. */
-char **to_vector(char *block, size_t length) {
-  size_t count = 0;
-  for (size_t at = 0; at < length; at += strlen(block + at) + 1) count++;
-  char **vector = calloc(count + 1, sizeof *vector);
-  for (size_t index = 0; vector && index < count; index++) {
-    vector[index] = block;
-    block += strlen(block) + 1;
+/* Most entries come back unchanged and in their place, and then need no converting. */
+static char **inherited;
+static JSValue inherited_strings;
+
+JSValue from_environment(JSContext *context, char **environment) {
+  inherited = environment;
+  return inherited_strings = from_vector(context, environment, '\0');
+}
+
+static bool is_inherited(JSContext *context, JSValueConst string, uint32_t index) {
+  JSValue original = JS_GetPropertyUint32(context, inherited_strings, index);
+  bool same = JS_IsString(original) && JS_VALUE_GET_PTR(original) == JS_VALUE_GET_PTR(string);
+  JS_FreeValue(context, original);
+  return same;
+}
+
+/* For `free_vector`; NULL if memory ran out. */
+char **to_vector(JSContext *context, JSValueConst array) {
+  int64_t count;
+  char **vector = JS_GetLength(context, array, &count) < 0 ? NULL : calloc((size_t)count + 1, sizeof *vector);
+  for (uint32_t index = 0; vector && index < count; index++) {
+    JSValue string = JS_GetPropertyUint32(context, array, index);
+    vector[index] = is_inherited(context, string, index) ? inherited[index] : to_bytes(context, string, &(size_t){0});
+    JS_FreeValue(context, string);
+    if (!vector[index]) return free_vector(vector), NULL;
   }
   return vector;
+}
+
+void free_vector(char **vector) {
+  char **original = inherited;
+  for (char **item = vector; item && *item; item++) {
+    if (*item != *original) free(*item);
+    if (*original) original++;
+  }
+  free(vector);
+}
+
+/* Returns how many there are. */
+int to_numbers(JSContext *context, JSValueConst array, int *numbers, int most) {
+  int count = 0;
+  for (; count < most; count++) {
+    JSValue item = JS_GetPropertyUint32(context, array, (uint32_t)count);
+    if (!JS_IsNumber(item) || JS_ToInt32(context, &numbers[count], item) < 0) break;
+  }
+  return count;
 }
 
 JSValue checked(const Call *call, long result) {

@@ -15,49 +15,47 @@ interface Input {
 
 interface Output {
   descriptor: number;
+  /** The descriptor in the child. */
+  number: number;
   bytes: Bytes;
   limit: number;
 }
 
-export function spawn(request: ChildRequest): Child | Errno {
+export function spawn(request: ChildRequest, interrupts: readonly number[]): Child | Errno {
   const child = new NativeChild();
-  const errno = child.start(request);
+  const errno = child.start(request, interrupts);
   if (errno === undefined) return child;
   child.close();
   return errno;
 }
 
-export function toBlock(strings: readonly Bytes[]): Bytes {
-  return strings.length > 0 ? `${strings.join('\0')}\0` : '';
-}
-
-/** A descriptor of -1 is one that has been closed. */
+/** A descriptor of -1 is one that has been closed, which `poll` passes over. */
 class NativeChild implements Child {
   private pid = 0;
   private signals = -1;
   private readonly inputs: Input[] = [];
   private readonly outputs: Output[] = [];
-  private readonly outputsByNumber: Output[] = [];
   private mayHaveEnded = false;
   private ending: ChildEvent | undefined;
 
-  start({ path, argv, environment, inputs, outputLimits, interrupts }: ChildRequest): Errno | undefined {
-    const childsEnds: number[] = [];
-    let wiring = '';
-    try {
-      for (const number of [...inputs.keys(), ...outputLimits.keys()]) {
-        const end = this.connect(number, inputs.get(number), outputLimits.get(number) ?? 0);
-        if (end < 0) return end;
-        childsEnds.push(end);
-        wiring += `${end}>${number},`;
-      }
+  start(
+    { path, argv, environment, inputs, outputLimits }: ChildRequest,
+    interrupts: readonly number[],
+  ): Errno | undefined {
+    const wiring: number[] = [];
+    let errno: Errno | undefined;
+    inputs.forEach((bytes, number) => {
+      errno ??= this.connectInput(number, bytes, wiring);
+    });
+    outputLimits.forEach((limit, number) => {
+      errno ??= this.connectOutput(number, limit, wiring);
+    });
+    if (errno === undefined) {
       this.signals = host.watchSignals(interrupts.reduce((mask, signal) => mask | (1 << signal), 0));
-      if (this.signals < 0) return this.signals;
-      this.pid = host.spawn(path, toBlock(argv), toBlock(environment), wiring);
-      return this.pid < 0 ? this.pid : undefined;
-    } finally {
-      for (const end of childsEnds) host.close(end);
+      this.pid = this.signals < 0 ? this.signals : host.spawn(path, argv, environment, wiring);
     }
+    for (let pair = 0; pair < wiring.length; pair += 2) host.close(wiring[pair] as number);
+    return this.pid < 0 ? this.pid : errno;
   }
 
   async wait(milliseconds: number): Promise<ChildEvent> {
@@ -72,7 +70,7 @@ class NativeChild implements Child {
   }
 
   output(descriptor: number): Bytes {
-    return this.outputsByNumber[descriptor]?.bytes ?? '';
+    return this.outputs.find(({ number }) => number === descriptor)?.bytes ?? '';
   }
 
   signalGroup(signal: number): boolean {
@@ -80,31 +78,33 @@ class NativeChild implements Child {
   }
 
   close(): void {
-    for (const pipe of [...this.inputs, ...this.outputs]) closePipe(pipe);
+    this.inputs.forEach(closePipe);
+    this.outputs.forEach(closePipe);
     if (this.signals >= 0) host.close(this.signals);
     host.stopWatchingSignals();
   }
 
-  /** Returns the child's end of a new pipe. */
-  private connect(number: number, bytes: Bytes | undefined, limit: number): number | Errno {
+  private connectInput(number: number, bytes: Bytes, wiring: number[]): Errno | undefined {
     const ends = host.pipe();
     if (failed(ends)) return ends;
-    if (bytes === undefined) {
-      const output = { descriptor: ends[0], bytes: '', limit };
-      this.outputs.push(output);
-      this.outputsByNumber[number] = output;
-      return ends[1];
-    }
     const input = { descriptor: ends[1], bytes, written: 0 };
     this.inputs.push(input);
-    return feed(input) ?? ends[0];
+    wiring.push(ends[0], number);
+    return feed(input);
+  }
+
+  private connectOutput(number: number, limit: number, wiring: number[]): Errno | undefined {
+    const ends = host.pipe();
+    if (failed(ends)) return ends;
+    this.outputs.push({ descriptor: ends[0], number, bytes: '', limit });
+    wiring.push(ends[1], number);
+    return undefined;
   }
 
   /** Waits once, and serves whatever is ready. */
   private step(milliseconds: number): ChildEvent | undefined {
-    const outputs = this.outputs.filter(isOpen);
-    const inputs = this.inputs.filter(isOpen);
-    const ready = poll(`${this.signals}r${watch(outputs, 'r')}${watch(inputs, 'w')}`, milliseconds);
+    const { outputs, inputs } = this;
+    const ready = poll([this.signals].concat(outputs.map(descriptorOf)), inputs.map(descriptorOf), milliseconds);
     let bit = 1;
     for (const output of outputs) if (ready & (1 << bit++) && !collect(output)) return { kind: 'overflowed' };
     for (const input of inputs) if (ready & (1 << bit++)) check(feed(input) ?? 0);
@@ -139,7 +139,7 @@ function collect(output: Output): boolean {
 
 /** Takes what the pipe holds now. A short read has emptied it, and a daemon's later writes do not count. */
 function drain(output: Output): boolean {
-  while (isOpen(output) && check(host.poll(`${output.descriptor}r`, 0))) {
+  while (isOpen(output) && check(host.poll([output.descriptor], [], 0))) {
     const before = output.bytes.length;
     if (!collect(output)) return false;
     if (output.bytes.length - before < LARGEST_READ) break;
@@ -147,8 +147,8 @@ function drain(output: Output): boolean {
   return true;
 }
 
-function poll(watched: string, milliseconds: number): number {
-  const ready = host.poll(watched, milliseconds);
+function poll(readers: number[], writers: number[], milliseconds: number): number {
+  const ready = host.poll(readers, writers, milliseconds);
   return ready === EINTR ? 0 : check(ready);
 }
 
@@ -158,8 +158,8 @@ function check(result: number): number {
   return result;
 }
 
-function watch(pipes: readonly { descriptor: number }[], direction: 'r' | 'w'): string {
-  return pipes.map(({ descriptor }) => descriptor + direction).join('');
+function descriptorOf(pipe: { descriptor: number }): number {
+  return pipe.descriptor;
 }
 
 function isOpen({ descriptor }: { descriptor: number }): boolean {

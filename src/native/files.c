@@ -3,8 +3,6 @@
 #include <limits.h>
 #include <poll.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -47,17 +45,18 @@ static JSValue write_descriptor(const Call *call) {
   return result;
 }
 
-/* Descriptors come as decimal words, each with "r" or "w" after it. Bit n of the result is the nth. */
 static JSValue poll_descriptors(const Call *call) {
-  struct pollfd watched[16];
-  nfds_t count = 0;
-  for (char *word = call->text[0]; *word && count < sizeof watched / sizeof *watched; word++, count++) {
-    watched[count].fd = (int)strtol(word, &word, 10);
-    watched[count].events = *word == 'w' ? POLLOUT : POLLIN;
+  enum { MOST = 16 };
+  int descriptors[MOST];
+  int readers = to_numbers(call->context, call->value[0], descriptors, MOST);
+  int count = readers + to_numbers(call->context, call->value[1], descriptors + readers, MOST - readers);
+  struct pollfd watched[MOST];
+  for (int index = 0; index < count; index++) {
+    watched[index] = (struct pollfd){.fd = descriptors[index], .events = index < readers ? POLLIN : POLLOUT};
   }
-  if (poll(watched, count, call->number[1]) < 0) return checked(call, -1);
+  if (poll(watched, (nfds_t)count, call->number[2]) < 0) return checked(call, -1);
   long ready = 0;
-  for (nfds_t index = 0; index < count; index++) ready |= (long)(watched[index].revents != 0) << index;
+  for (int index = 0; index < count; index++) ready |= (long)(watched[index].revents != 0) << index;
   return checked(call, ready);
 }
 

@@ -4,16 +4,18 @@
 
 #include <signal.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <sys/types.h>
 
 #include "quickjs.h"
 
 /* bytes.c: the core's strings have one character per byte. */
 
-/* A call's arguments. Those that are strings are in `text`, the others in `number`. */
+/* A call's arguments. Strings are also in `text`, and numbers in `number`. */
 enum { MOST_ARGUMENTS = 4 };
 typedef struct {
   JSContext *context;
+  JSValueConst *value;
   char *text[MOST_ARGUMENTS];
   size_t length[MOST_ARGUMENTS];
   int number[MOST_ARGUMENTS];
@@ -26,8 +28,12 @@ typedef struct {
 
 char *to_bytes(JSContext *context, JSValueConst string, size_t *length);
 JSValue from_bytes(JSContext *context, const char *bytes, size_t length);
-JSValue from_vector(JSContext *context, char *const *vector);
-char **to_vector(char *block, size_t length);
+/* Given a `stop` other than NUL, each string is cut before it, and is empty if it has none. */
+JSValue from_vector(JSContext *context, char *const *vector, char stop);
+JSValue from_environment(JSContext *context, char **environment);
+char **to_vector(JSContext *context, JSValueConst array);
+void free_vector(char **vector);
+int to_numbers(JSContext *context, JSValueConst array, int *numbers, int most);
 /* The result of a system call, or the negated errno if it is negative. */
 JSValue checked(const Call *call, long result);
 
@@ -42,6 +48,20 @@ int watch_signals(unsigned wanted);
 int stop_watching_signals(void);
 int restore_signals(void);
 void discard_write_signals(void);
+
+/* heap.c */
+enum { PAGE = 4096 };
+typedef struct {
+  char label[32];
+  /* NULL until the build has filled in the image. */
+  JSContext *context;
+  char *pages_end;
+  _Alignas(PAGE) char space[128 * PAGE];
+} HeapImage;
+
+extern HeapImage heap_image;
+extern const JSMallocFunctions heap_functions;
+void prefault_heap_image(void);
 
 /* last-resort.c */
 void prepare_last_resort(char **argv);

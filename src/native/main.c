@@ -1,4 +1,5 @@
 /* Starts the engine on the core's bytecode. The core ends in exec or exit, so to get past it is to have failed. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/auxv.h>
@@ -14,11 +15,11 @@ enum { TABLE_COUNT = sizeof tables / sizeof *tables };
 
 static JSValue dispatch(JSContext *context, JSValueConst self, int count, JSValueConst *values, int which) {
   (void)self;
-  Call call = {.context = context};
+  Call call = {.context = context, .value = values};
   bool converted = true;
   for (int index = 0; converted && index < count && index < MOST_ARGUMENTS; index++) {
     if (JS_IsString(values[index])) converted = (call.text[index] = to_bytes(context, values[index], &call.length[index]));
-    else converted = JS_ToInt32(context, &call.number[index], values[index]) == 0;
+    else if (!JS_IsObject(values[index])) converted = JS_ToInt32(context, &call.number[index], values[index]) == 0;
   }
   JSValue result = converted ? tables[which % TABLE_COUNT][which / TABLE_COUNT].run(&call) : JS_ThrowOutOfMemory(context);
   for (int index = 0; index < MOST_ARGUMENTS; index++) free(call.text[index]);
@@ -29,7 +30,7 @@ static bool define(JSContext *context, JSValueConst object, const char *name, JS
   return !JS_IsException(value) && JS_SetPropertyStr(context, object, name, value) >= 0;
 }
 
-static bool define_host(JSContext *context, char **argv, char **environment) {
+static bool define_host(JSContext *context) {
   JSValue host = JS_NewObject(context);
   if (!define(context, JS_GetGlobalObject(context), "host", host)) return false;
   for (int table = 0; table < TABLE_COUNT; table++) {
@@ -39,35 +40,50 @@ static bool define_host(JSContext *context, char **argv, char **environment) {
       if (!define(context, host, name, function)) return false;
     }
   }
-  const char *executed = (const char *)getauxval(AT_EXECFN);
-  if (!executed) executed = argv[0];
-  return define(context, host, "executed", from_bytes(context, executed, strlen(executed))) &&
-         define(context, host, "argv", from_vector(context, argv)) &&
-         define(context, host, "environment", from_vector(context, environment));
+  return true;
 }
 
-/* Only the built-ins that the core uses, since each costs time on every launch. There is no `eval`. */
+/* An engine that has read the core. It has only the built-ins that the core uses, and no `eval`. */
 static JSContext *start_engine(void) {
-  JSRuntime *runtime = JS_NewRuntime();
+  JSRuntime *runtime = JS_NewRuntime2(&heap_functions, NULL);
   JSContext *context = runtime ? JS_NewContextRaw(runtime) : NULL;
   if (!context) return NULL;
   /* Reference counts free nearly everything, and the process is gone before cycles could matter. */
   JS_SetGCThreshold(runtime, (size_t)-1);
   bool failed = JS_AddIntrinsicBaseObjects(context) || JS_AddIntrinsicRegExp(context) || JS_AddIntrinsicMapSet(context) ||
                 JS_AddIntrinsicPromise(context) || JS_AddIntrinsicJSON(context) || JS_AddIntrinsicDate(context);
-  return failed ? NULL : context;
+  if (failed || !define_host(context)) return NULL;
+  JSValue program = JS_ReadObject(context, core_bytecode, core_bytecode_size, JS_READ_OBJ_BYTECODE);
+  return JS_IsException(program) || JS_IsException(JS_EvalFunction(context, program)) ? NULL : context;
+}
+
+/* Runs once, during the build, which writes the output back into this very binary. */
+static int print_heap_image(void) {
+  heap_image.context = start_engine();
+  if (!heap_image.context) return fputs("the core did not start, or does not fit the heap image\n", stderr), 1;
+  return fwrite(&heap_image, sizeof heap_image, 1, stdout) == 1 && fflush(stdout) == 0 ? 0 : 1;
 }
 
 static void run_core(char **argv, char **environment) {
-  JSContext *context = start_engine();
-  if (!context || !define_host(context, argv, environment)) return;
-  JSValue program = JS_ReadObject(context, core_bytecode, core_bytecode_size, JS_READ_OBJ_BYTECODE);
-  if (JS_IsException(program) || JS_IsException(JS_EvalFunction(context, program))) return;
+  JSContext *context = heap_image.context;
   JSRuntime *runtime = JS_GetRuntime(context);
+  JS_UpdateStackTop(runtime);
+  prefault_heap_image();
+  const char *executed = (const char *)getauxval(AT_EXECFN);
+  if (!executed) executed = argv[0];
+  JSValue entry = JS_GetPropertyStr(context, JS_GetGlobalObject(context), "main");
+  JSValue values[] = {
+      from_bytes(context, executed, strlen(executed)),
+      from_vector(context, argv, '\0'),
+      JS_DupValue(context, from_environment(context, environment)),
+      from_vector(context, environment, '='),
+  };
+  if (JS_HasException(context) || JS_IsException(JS_Call(context, entry, JS_UNDEFINED, 4, values))) return;
   while (JS_ExecutePendingJob(runtime, &context) > 0) continue;
 }
 
 int main(int argc, char **argv, char **environment) {
+  if (!heap_image.context) return print_heap_image();
   /* Before Linux 5.18 a caller could pass no argv[0] at all. */
   static char *no_arguments[] = {"", NULL};
   if (argc == 0) argv = no_arguments;

@@ -1,6 +1,9 @@
+import { Entries } from '../launch/entries.ts';
+import { Environment } from '../launch/environment.ts';
 import { launch } from '../launch/launch.ts';
 import type { Bytes, LauncherSystem } from '../launch/system.ts';
-import { PIPE_BUF, spawn, toBlock } from './child.ts';
+import { PIPE_BUF, spawn } from './child.ts';
+import './built-ins.ts';
 import { files } from './files.ts';
 
 const STDERR = 2;
@@ -9,13 +12,13 @@ const STDERR_PATIENCE_MS = 100;
 
 const system: LauncherSystem = {
   files,
-  uid: host.uid(),
-  pid: host.pid(),
+  uid: -1,
+  pid: -1,
   now: host.now,
-  sleep: async (milliseconds) => void host.poll('', milliseconds),
-  spawn: async (request) => spawn(request),
+  sleep: async (milliseconds) => void host.poll([], [], milliseconds),
+  spawn: async (request, interrupts) => spawn(request, interrupts),
   writeStderr,
-  exec: async ({ path, argv, environment }) => host.exec(path, toBlock(argv), toBlock(environment)),
+  exec: async ({ path, argv, environment }) => host.exec(path, argv, environment),
   endBySignal(signal) {
     host.kill(system.pid, signal);
     // Process 1 does not die of its own signals.
@@ -26,10 +29,16 @@ const system: LauncherSystem = {
 function writeStderr(bytes: Bytes): void {
   // If the caller closed stderr, the number may by now be one of our own files.
   if (host.descriptorFlags(STDERR) !== 0) return;
-  for (let at = 0; at < bytes.length && host.poll(`${STDERR}w`, STDERR_PATIENCE_MS) > 0; at += PIPE_BUF) {
+  for (let at = 0; at < bytes.length && host.poll([], [STDERR], STDERR_PATIENCE_MS) > 0; at += PIPE_BUF) {
     host.write(STDERR, bytes.slice(at, at + PIPE_BUF));
   }
 }
 
-// A rejection leaves the engine with nothing to do, and the C host then takes its last resort.
-void launch(system, host).then(host.exit);
+globalThis.main = (executed, argv, environment, names) => {
+  system.uid = host.uid();
+  system.pid = host.pid();
+  // A rejection leaves the engine with nothing to do, and the C host then takes its last resort.
+  void launch(system, { executed, argv, environment: new Environment(new Entries(environment, names)) }).then(
+    host.exit,
+  );
+};

@@ -1,6 +1,5 @@
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 #include <sys/signalfd.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
@@ -61,20 +60,17 @@ static __attribute__((noinline)) pid_t start_child(const char *path, char **argv
   return -1;
 }
 
-/* The wiring comes as decimal pairs, as in "3>0,6>1,". */
 static JSValue spawn(const Call *call) {
+  int pairs[2 * MOST_WIRES];
+  int count = to_numbers(call->context, call->value[3], pairs, 2 * MOST_WIRES) / 2;
   Wire wires[MOST_WIRES];
-  int count = 0;
-  for (char *word = call->text[3]; *word && count < MOST_WIRES; word++, count++) {
-    wires[count].from = (int)strtol(word, &word, 10);
-    wires[count].to = (int)strtol(word + 1, &word, 10);
-  }
-  char **argv = to_vector(call->text[1], call->length[1]);
-  char **environment = to_vector(call->text[2], call->length[2]);
+  for (int index = 0; index < count; index++) wires[index] = (Wire){pairs[2 * index], pairs[2 * index + 1]};
+  char **argv = to_vector(call->context, call->value[1]);
+  char **environment = to_vector(call->context, call->value[2]);
   running_child = argv && environment ? start_child(call->text[0], argv, environment, wires, count) : -1;
   JSValue result = checked(call, running_child);
-  free(argv);
-  free(environment);
+  free_vector(argv);
+  free_vector(environment);
   return result;
 }
 
@@ -92,14 +88,14 @@ void end_running_child(void) {
 }
 
 static JSValue replace_process(const Call *call) {
-  char **argv = to_vector(call->text[1], call->length[1]);
-  char **environment = to_vector(call->text[2], call->length[2]);
+  char **argv = to_vector(call->context, call->value[1]);
+  char **environment = to_vector(call->context, call->value[2]);
   /* Should the signals not be restored, starting the target still matters more. */
   restore_signals();
   JSValue result = checked(call, argv && environment ? execve(call->text[0], argv, environment) : -1);
   stop_watching_signals();
-  free(argv);
-  free(environment);
+  free_vector(argv);
+  free_vector(environment);
   return result;
 }
 

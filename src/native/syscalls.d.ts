@@ -1,9 +1,5 @@
 /** What the C host gives the engine. A call that fails returns the negated errno. */
 declare const host: {
-  readonly executed: string;
-  readonly argv: string[];
-  readonly environment: string[];
-
   openToRead(path: string): number;
   /** Creates a new file, or with `append` also opens an old one. */
   openToWrite(path: string, append: boolean): number;
@@ -13,8 +9,8 @@ declare const host: {
   descriptorFlags(descriptor: number): number;
   read(descriptor: number, most: number): string | number;
   write(descriptor: number, bytes: string): number;
-  /** `watched` is a run of words such as `3r` and `4w`. Bit n of the result tells whether the nth is ready. */
-  poll(watched: string, milliseconds: number): number;
+  /** Bit n of the result tells whether the nth descriptor is ready, counting the readers first. */
+  poll(readers: number[], writers: number[], milliseconds: number): number;
   stat(
     pathOrDescriptor: string | number,
   ):
@@ -26,11 +22,11 @@ declare const host: {
   unlink(path: string): number;
   mkdir(path: string): number;
 
-  /** `argv` and `environment` are runs of NUL-terminated strings, and `wiring` one of `from>to,` pairs. */
-  spawn(path: string, argv: string, environment: string, wiring: string): number;
+  /** `wiring` holds pairs: one of our descriptors, and its number in the child. */
+  spawn(path: string, argv: readonly string[], environment: readonly string[], wiring: number[]): number;
   /** The wait status, or EAGAIN while the child runs. */
   reap(pid: number): number;
-  exec(path: string, argv: string, environment: string): number;
+  exec(path: string, argv: readonly string[], environment: readonly string[]): number;
   /** A descriptor for SIGCHLD and for the signals whose bits are set. */
   watchSignals(mask: number): number;
   stopWatchingSignals(): number;
@@ -41,3 +37,6 @@ declare const host: {
   uid(): number;
   now(): number;
 };
+
+/** What the C host calls. The code around it has run during the build, and must not touch the system. */
+declare var main: (executed: string, argv: string[], environment: string[], names: string[]) => void;

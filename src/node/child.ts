@@ -7,8 +7,8 @@ import { signalName, start } from './start.ts';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-export async function spawn(request: ChildRequest): Promise<Child | Errno> {
-  const child = new NodeChild(request.interrupts);
+export async function spawn(request: ChildRequest, interrupts: readonly number[]): Promise<Child | Errno> {
+  const child = new NodeChild(interrupts);
   const errno = await child.start(request).catch(errnoOf);
   if (errno === undefined) return child;
   child.close();

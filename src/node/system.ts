@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Entries } from '../launch/entries.ts';
+import { Environment } from '../launch/environment.ts';
 import { failed } from '../launch/errno.ts';
 import type { Bytes, System } from '../launch/system.ts';
 import { toBytes, toText } from './bytes.ts';
@@ -12,14 +14,14 @@ export const system: System = {
   now: () => Number(process.hrtime.bigint()) / 1e6,
   sleep,
   // execa is slow to load, and many commands start nothing.
-  spawn: async (request) => (await import('./child.ts')).spawn(request),
+  spawn: async (request, interrupts) => (await import('./child.ts')).spawn(request, interrupts),
 };
 
 /** This process's environment, with the original bytes wherever Node has replaced them by U+FFFD. */
-export function ownEnvironment(): Bytes[] {
+export function ownEnvironment(): Environment {
   const originals = new Map(readStrings('environ').map((bytes) => [toText(bytes), bytes]));
   const entries = Object.entries(process.env).map(([name, value]) => `${name}=${value}`);
-  return entries.map((entry) => originals.get(entry) ?? toBytes(entry));
+  return new Environment(new Entries(entries.map((entry) => originals.get(entry) ?? toBytes(entry))));
 }
 
 /** The script's path and its arguments, likewise. */

@@ -2,7 +2,7 @@ import type { Context } from '../context.ts';
 import { describeErrno, EACCES, type Errno, failed, isAbsence } from '../errno.ts';
 import { directoryOf } from '../paths.ts';
 import { distrust } from '../private-files.ts';
-import type { Problem } from '../problem.ts';
+import type { Fault } from '../problem.ts';
 import type { Bytes, FileInfo } from '../system.ts';
 import { decodeText } from './text.ts';
 
@@ -13,22 +13,20 @@ export interface TextFile {
   text: Bytes;
 }
 
-type Objection = Pick<Problem, 'cause' | 'remedy'>;
-
 /** The script or the env file. One that cannot be used is reported; one that is absent is not. */
 export function readTrustedText(context: Context, path: Bytes): TextFile | undefined {
   const file = context.system.files.read(path, FILE_LIMIT);
-  const objection = failed(file) ? whyUnreadable(context, path, file) : whyUnusable(context, file.info);
-  if (objection) context.warn({ file: path, ...objection, starting: 'without it', fatal: true });
-  return objection || failed(file) ? undefined : { path, text: decodeText(file.bytes) };
+  const fault = failed(file) ? whyUnreadable(context, path, file) : whyUnusable(context, file.info);
+  if (fault) context.warn({ file: path, ...fault, starting: 'without it', fatal: true });
+  return fault || failed(file) ? undefined : { path, text: decodeText(file.bytes) };
 }
 
-function whyUnusable({ system }: Context, info: FileInfo): Objection | undefined {
+function whyUnusable({ system }: Context, info: FileInfo): Fault | undefined {
   if (info.kind !== 'file') return { cause: 'not a regular file' };
   return info.size > FILE_LIMIT ? { cause: 'larger than 1 MiB' } : distrust(system, info);
 }
 
-function whyUnreadable(context: Context, path: Bytes, errno: Errno): Objection | undefined {
+function whyUnreadable(context: Context, path: Bytes, errno: Errno): Fault | undefined {
   if (isAbsence(errno)) {
     const destination = context.system.files.readLink(path);
     return failed(destination) ? undefined : { cause: `a link to ${destination}, which does not exist` };

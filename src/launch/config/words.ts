@@ -2,7 +2,7 @@ import type { Bytes } from '../system.ts';
 
 /** Splits at blanks outside quotes, and drops the quotes. A quote that never closes stays in its word. */
 export function splitWords(line: Bytes): Bytes[] {
-  if (!/["'\t]/.test(line)) return line.split(' ').filter(Boolean);
+  if (!line.includes('"') && !line.includes("'") && !line.includes('\t')) return line.split(' ').filter(Boolean);
   const words = line.match(/(?:"[^"]*"|'[^']*'|[^ \t])+/g) ?? [];
   return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'));
 }

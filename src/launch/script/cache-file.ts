@@ -12,8 +12,8 @@ export interface CacheEntry {
   fingerprint: string;
   target: Bytes;
   stored: number;
-  /** The names that were inherited. */
-  names: Bytes[];
+  /** The names that were inherited, with `=` between them. */
+  outline: Bytes;
   /** The names whose inherited values the result depends on, and a digest of those values. */
   inputs: Bytes[];
   inputDigest: string;

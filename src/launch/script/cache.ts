@@ -4,7 +4,9 @@ import type { Changes, Environment } from '../environment.ts';
 import { isReserved, TARGET } from '../own-variables.ts';
 import type { Bytes } from '../system.ts';
 import { type CacheEntry, readEntries, writeEntries } from './cache-file.ts';
-import { runScript, type ScriptJob, type ScriptResult } from './run.ts';
+import type { ScriptJob } from './plan.ts';
+import type { ScriptResult } from './result.ts';
+import { runScript } from './run.ts';
 
 const MOST_ENTRIES = 8;
 
@@ -34,7 +36,6 @@ export async function runWithCache(context: Context, job: ScriptJob, renew: bool
 }
 
 function createEntry({ target }: Context, { configuration, base }: ScriptJob, changes: Changes): CacheEntry {
-  const names = base.names().filter((name) => !isReserved(name));
   // A script uses HOME without naming it, in every `~`.
   const inputs = [
     ...new Set([
@@ -47,7 +48,7 @@ function createEntry({ target }: Context, { configuration, base }: ScriptJob, ch
     fingerprint: configuration.fingerprint(),
     target,
     stored: Date.now(),
-    names,
+    outline: base.outline(),
     inputs,
     inputDigest: digestOf(base, inputs),
     changes: [...changes],
@@ -56,9 +57,12 @@ function createEntry({ target }: Context, { configuration, base }: ScriptJob, ch
 
 function holds(entry: CacheEntry, { target }: Context, { configuration, base }: ScriptJob): boolean {
   if (!configuration.treatsAlike(target, entry.target)) return false;
-  if (!entry.names.every((name) => base.has(name)) || digestOf(base, entry.inputs) !== entry.inputDigest) return false;
+  if (digestOf(base, entry.inputs) !== entry.inputDigest) return false;
+  if (entry.outline === base.outline()) return true;
+  const namesThen = entry.outline.split('=').filter((name) => name !== '');
+  if (!namesThen.every((name) => isReserved(name) || base.has(name))) return false;
   // A name that the files mention may have been absent then, and be here now.
-  const known = new Set([...entry.names, ...entry.inputs]);
+  const known = new Set([...namesThen, ...entry.inputs]);
   return base.names().every((name) => known.has(name) || !isInput(name) || !configuration.mentions(name));
 }
 

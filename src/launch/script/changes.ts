@@ -1,7 +1,6 @@
-import { type Changes, type Environment, isIdentifier, isVariableName } from '../environment.ts';
+import { type Changes, type Environment, filterChanges, isIdentifier, isVariableName } from '../environment.ts';
 import { isReserved } from '../own-variables.ts';
 import type { Bytes } from '../system.ts';
-import type { ExportTable } from './export-table.ts';
 import type { Shell } from './interpreter.ts';
 import type { Printed } from './output.ts';
 import { isShellsDoing } from './shell-habits.ts';
@@ -11,40 +10,32 @@ export interface Evidence {
   script: Bytes;
   base: Environment;
   shell: Shell | undefined;
-  table: ExportTable | undefined;
+  /** How the shell's export table differed from `base` at the end, if it was reported. */
+  table: Changes | undefined;
 }
 
-/** Under `exports`: how the shell's table differs from the environment that it was given. */
-export function exportedChanges(evidence: Evidence, table: ExportTable): Changes {
-  const { base } = evidence;
-  const unset = base.names().filter((name) => !table.has(name) && isIdentifier(name));
-  return askedFor(evidence, base.differences([...table, ...unset.map((name) => [name, null] as const)]));
+/** Under `exports`: the table's differences, less those that the shell made by itself. */
+export function exportedChanges(evidence: Evidence, table: Changes): Changes {
+  return filterChanges(table, (name, value) => isAskedFor(evidence, name, value));
 }
 
 /** Otherwise: the printed records, and what was unset before the whole environment was printed. */
 export function printedChanges(evidence: Evidence, printed: Printed): Changes {
-  const { base, table } = evidence;
-  const changes = new Map(printed.changes);
-  const unprinted = base.names().filter((name) => !printed.names.has(name) && !isReserved(name) && isIdentifier(name));
-  const missing = unprinted.filter((name) => !isHabit(evidence, name, null));
-  if (table && printed.names.size > 0 && missing.every((name) => !table.has(name))) {
-    for (const name of missing) changes.set(name, null);
-  }
-  return askedFor(evidence, changes, printed);
+  const { table } = evidence;
+  const missing = printed.unprinted.filter((name) => isAskedFor(evidence, name, null));
+  const printedAll = table && printed.hasRecords && missing.every((name) => table.get(name) === null);
+  const changes = filterChanges(printed.changes, (name, value) =>
+    value === null ? !isReserved(name) : isAskedFor(evidence, name, value),
+  );
+  for (const name of printedAll ? missing : []) changes.set(name, null);
+  return changes;
 }
 
-function askedFor(evidence: Evidence, changes: Changes, printed?: Printed): Changes {
-  const isAskedFor = ([name, value]: [Bytes, Bytes | null]): boolean => {
-    if (isReserved(name) || !isVariableName(name)) return false;
-    return (value === null && printed?.names.has(name)) || !isHabit(evidence, name, value);
-  };
-  return new Map([...changes].filter(isAskedFor));
-}
-
-function isHabit({ script, base, shell, table }: Evidence, name: Bytes, value: Bytes | null): boolean {
-  if (!shell) return false;
-  const exported = value ?? undefined;
+function isAskedFor({ script, base, shell, table }: Evidence, name: Bytes, value: Bytes | null): boolean {
+  // Some shells drop every name that they cannot hold, so its absence means nothing.
+  if (isReserved(name) || !(value === null ? isIdentifier(name) : isVariableName(name))) return false;
+  if (!shell) return true;
   // A value that the shell does not hold was printed on purpose, unless the shell renews it all the time.
-  if (table && exported !== undefined && table.get(name) !== exported && !base.has(name)) return false;
-  return isShellsDoing(shell, script, { name, inherited: base.get(name), exported });
+  if (table && value !== null && table.get(name) !== value && !base.has(name)) return true;
+  return !isShellsDoing(shell, script, { name, inherited: base.get(name), exported: value ?? undefined });
 }

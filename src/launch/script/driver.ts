@@ -28,10 +28,8 @@ export function driverInputs(shell: Shell | undefined, script: Bytes, exports: b
   if (!shell) return new Map([[0, script.endsWith('\n') ? script : `${script}\n`]]);
   // A last command that succeeds tells a script that ran to its end from one that stopped.
   const body = exports ? `${script}\n\n:\n` : `${withoutLastExec(script)}\n`;
-  return new Map([
-    [0, shell === 'fish' ? fishDriver() : bourneDriver(PRINT_TABLE[shell])],
-    [SCRIPT_DESCRIPTOR, body],
-  ]);
+  const driver = shell === 'fish' ? fishDriver() : bourneDriver(PRINT_TABLE[shell]);
+  return new Map<number, Bytes>().set(0, driver).set(SCRIPT_DESCRIPTOR, body);
 }
 
 /** For a system without /dev/fd, such as a bare chroot: no table, and the script is read in one piece. */

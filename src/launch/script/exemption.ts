@@ -21,10 +21,10 @@ export interface Exemption {
 export function beginExemption(context: Context, scriptPath: Bytes, deadline: number): Exemption {
   const { system } = context;
   const held = system.files.hold(scriptPath);
-  const proof = failed(held) ? ['', '', ''] : [system.pid, held.descriptor, held.id];
+  const proof = failed(held) ? '::' : `${system.pid}:${held.descriptor}:${held.id}`;
   const depth = (readToken(context)?.depth ?? 0) + 1;
   return {
-    token: [FORMAT, Math.ceil(deadline), depth, ...proof].join(':'),
+    token: `${FORMAT}:${Math.ceil(deadline)}:${depth}:${proof}`,
     end: () => (failed(held) ? undefined : held.release()),
   };
 }
@@ -50,7 +50,9 @@ interface Token {
 
 /** Undefined once the load's time limit has passed. */
 function readToken({ system, inherited }: Context): Token | undefined {
-  const [format, deadline, depth, pid, descriptor, id] = inherited.get(LOADING)?.split(':') ?? [];
+  const token = inherited.get(LOADING);
+  if (token === undefined) return undefined;
+  const [format, deadline, depth, pid, descriptor, id] = token.split(':');
   return format === FORMAT && system.now() < Number(deadline) + WIND_DOWN_MS
     ? { depth: Number(depth), pid, descriptor, id }
     : undefined;

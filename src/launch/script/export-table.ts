@@ -1,98 +1,74 @@
-import { encodeUtf8 } from '../config/text.ts';
-import type { Bytes } from '../system.ts';
+import type { Changes, Environment } from '../environment.ts';
+import type { Bytes, Files } from '../system.ts';
+import { followLinks } from '../target/launcher-file.ts';
+import { parseDeclarations } from './declarations.ts';
 import { TABLE_HEADER } from './driver.ts';
 import type { Shell } from './interpreter.ts';
 
-/** What a shell had exported when the script ended. */
-export type ExportTable = ReadonlyMap<Bytes, Bytes>;
-
-/** Undefined if the shell never reported, as after `exec`. */
-export function parseExportTable(shell: Shell, report: Bytes): ExportTable | undefined {
-  if (!report.startsWith(TABLE_HEADER)) return undefined;
-  const body = report.slice(TABLE_HEADER.length);
-  return shell === 'posix' ? parseDeclarations(body) : parseRecords(body);
+/** How a shell writes one unchanged variable. */
+interface Notation {
+  before: Bytes;
+  quote: Bytes;
+  /** A value with this in it could be mistaken for the escaped form of another. */
+  escaped: Bytes;
 }
 
-function parseRecords(text: Bytes): ExportTable {
+const NOTATIONS = {
+  records: { before: '', quote: '', escaped: '\0' },
+  dash: { before: 'export ', quote: "'", escaped: "'" },
+  bash: { before: 'declare -x ', quote: '"', escaped: '\\' },
+  bashAsSh: { before: 'export ', quote: '"', escaped: '\\' },
+} satisfies Record<string, Notation>;
+
+/** Reads what a shell had exported when the script ended. Most of it is foreseen, and needs no parsing. */
+export class TableReader {
+  /** The lines to expect if nothing changes, and their names. */
+  private readonly foreseen = new Map<Bytes, Bytes>();
+  private readonly base: Environment;
+  private readonly shell: Shell;
+
+  constructor(base: Environment, shell: Shell, { before, quote, escaped }: Notation) {
+    this.base = base;
+    this.shell = shell;
+    const { foreseen } = this;
+    const opening = `=${quote}`;
+    base.forEach((entry, name) => {
+      // No line holds a NUL, so such a key is never matched, and its variable is parsed.
+      if (entry.includes(escaped)) foreseen.set(`\0${name}`, name);
+      else foreseen.set(before + name + opening + entry.slice(name.length + 1) + quote, name);
+    });
+  }
+
+  /** How the table differs from the script's own environment. Undefined if the shell never reported, as after `exec`. */
+  read(report: Bytes): Changes | undefined {
+    if (!report.startsWith(TABLE_HEADER)) return undefined;
+    const { foreseen } = this;
+    const separator = this.shell === 'posix' ? '\n' : '\0';
+    const surprises = report
+      .slice(TABLE_HEADER.length)
+      .split(separator)
+      .filter((line) => !foreseen.delete(line));
+    const table: Map<Bytes, Bytes | null> =
+      this.shell === 'posix' ? parseDeclarations(surprises.join('\n')) : parseRecords(surprises);
+    foreseen.forEach((name) => {
+      if (!table.has(name)) table.set(name, null);
+    });
+    return this.base.differences(table);
+  }
+}
+
+/** A guess from the program's names. A wrong one costs time, and nothing else. */
+export function guessNotation(files: Files, shell: Shell, interpreter: Bytes): Notation {
+  if (shell !== 'posix') return NOTATIONS.records;
+  if (interpreter.endsWith('bash')) return NOTATIONS.bash;
+  return followLinks(files, interpreter).endsWith('bash') ? NOTATIONS.bashAsSh : NOTATIONS.dash;
+}
+
+function parseRecords(records: readonly Bytes[]): Map<Bytes, Bytes> {
   const table = new Map<Bytes, Bytes>();
-  for (const record of text.split('\0')) {
+  for (const record of records) {
     const equals = record.indexOf('=');
     if (equals > 0) table.set(record.slice(0, equals), record.slice(equals + 1));
   }
   return table;
-}
-
-/** The output of `export -p`: `export A='b'` from dash and BusyBox, `declare -x A="b"` from bash. */
-function parseDeclarations(text: Bytes): ExportTable {
-  const table = new Map<Bytes, Bytes>();
-  const head = /(?:export|declare)(?: -([A-Za-z-]+))? ([^=\n]+)(=?)/y;
-  for (let at = 0; at < text.length; ) {
-    head.lastIndex = at;
-    const match = head.exec(text);
-    const word = readWord(text, match ? head.lastIndex : at);
-    // Arrays can be marked for export, but never reach an environment.
-    if (match?.[3] && !(match[1] && /a/i.test(match[1]))) table.set(match[2] as Bytes, word.value);
-    at = word.end + 1;
-  }
-  return table;
-}
-
-/** Reads shell quoting up to the first line end outside quotes. */
-function readWord(text: Bytes, start: number): { value: Bytes; end: number } {
-  let value = '';
-  let at = start;
-  while (at < text.length && text[at] !== '\n') {
-    const character = text[at];
-    if (character === "'") {
-      const close = text.indexOf("'", at + 1);
-      const end = close < 0 ? text.length : close;
-      value += text.slice(at + 1, end);
-      at = end + 1;
-    } else if (character === '"') {
-      const end = findUnescaped(text, '"', at + 1);
-      const quoted = text.slice(at + 1, end);
-      value += quoted.includes('\\') ? quoted.replace(/\\([$`"\\])/g, '$1') : quoted;
-      at = end + 1;
-    } else if (character === '$' && text[at + 1] === "'") {
-      const end = findUnescaped(text, "'", at + 2);
-      value += decodeEscapes(text.slice(at + 2, end));
-      at = end + 1;
-    } else {
-      if (character === '\\') at++;
-      value += text.charAt(at++);
-    }
-  }
-  return { value, end: at };
-}
-
-function findUnescaped(text: Bytes, quote: string, from: number): number {
-  for (let at = text.indexOf(quote, from); at >= 0; at = text.indexOf(quote, at + 1)) {
-    let backslashes = 0;
-    while (text[at - 1 - backslashes] === '\\') backslashes++;
-    if (backslashes % 2 === 0) return at;
-  }
-  return text.length;
-}
-
-/** The inside of `$'…'`. */
-function decodeEscapes(text: Bytes): Bytes {
-  const named: Record<string, Bytes> = {
-    a: '\x07',
-    b: '\b',
-    e: '\x1b',
-    E: '\x1b',
-    f: '\f',
-    n: '\n',
-    r: '\r',
-    t: '\t',
-    v: '\v',
-  };
-  return text.replace(
-    /\\(?:([0-7]{1,3})|x([\dA-Fa-f]{1,2})|u([\dA-Fa-f]{4})|([\s\S]))/g,
-    (_, octal?: string, hex?: string, unit?: string, other = '') => {
-      if (unit) return encodeUtf8(String.fromCharCode(Number.parseInt(unit, 16)));
-      if (octal ?? hex) return String.fromCharCode(Number.parseInt(octal ?? hex ?? '', octal ? 8 : 16) & 0xff);
-      return named[other] ?? other;
-    },
-  );
 }

@@ -1,10 +1,16 @@
 import { splitWords } from '../config/words.ts';
-import { baseName } from '../paths.ts';
+import { baseName, withoutVersion } from '../paths.ts';
 import type { Bytes, Files } from '../system.ts';
 import { findProgram, inspectCandidate } from '../target/search.ts';
 
 /** The kinds of shell whose export table we can read. `posix` covers sh, dash, bash and BusyBox ash. */
 export type Shell = 'posix' | 'zsh' | 'fish';
+
+const SHELLS = new Map<Bytes, Shell>([
+  ...['sh', 'dash', 'bash', 'ash', 'ksh', 'mksh'].map((name) => [name, 'posix'] as const),
+  ['zsh', 'zsh'],
+  ['fish', 'fish'],
+]);
 
 export interface Shebang {
   /** The interpreter as the script names it: a path, or a name to look up. */
@@ -17,8 +23,8 @@ export interface Shebang {
 export function parseShebang(script: Bytes): Shebang {
   const end = script.indexOf('\n');
   const words = script.startsWith('#!') ? splitWords(script.slice(2, end < 0 ? undefined : end)) : [];
-  const [command = '/bin/sh', ...args] = withoutPlainEnv(words);
-  return { command, args, shell: shellAmong([command, ...args]) };
+  const program = words.length > 0 ? withoutPlainEnv(words) : ['/bin/sh'];
+  return { command: program[0] as Bytes, args: program.slice(1), shell: shellAmong(program) };
 }
 
 /** The interpreter at its path, or else the program of that name; never a shim. */
@@ -42,9 +48,6 @@ function isProgramWord(word: Bytes): boolean {
 function shellAmong(words: readonly Bytes[]): Shell | undefined {
   const first = baseName(words[0] ?? '');
   const isCarrier = first === 'env' || first.startsWith('busybox');
-  for (const word of isCarrier ? words.slice(1) : [first]) {
-    const name = /^(sh|dash|bash|ash|m?ksh|zsh|fish)([-.\d]*|-static)$/.exec(baseName(word))?.[1];
-    if (name) return name === 'zsh' || name === 'fish' ? name : 'posix';
-  }
-  return undefined;
+  const names = isCarrier ? words.map(baseName) : [first];
+  return names.map((name) => SHELLS.get(withoutVersion(name))).find(Boolean);
 }

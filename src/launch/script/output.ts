@@ -4,33 +4,40 @@ import type { Bytes } from '../system.ts';
 export interface Printed {
   /** The last word on each name, unless that merely repeats the inherited value. */
   changes: Map<Bytes, Bytes | null>;
-  /** Every name that a record gave. */
-  names: Set<Bytes>;
+  /** The inherited names that no record gave. */
+  unprinted: Bytes[];
+  hasRecords: boolean;
   /** The numbers of lines that are no records. */
   strayLines: number[];
   /** Whether one of those is shell code, as `ssh-agent` and `brew shellenv` print it. */
   hasShellCode: boolean;
 }
 
-/** How many lines are read between two looks at the clock. */
-const LINES_PER_LOOK = 4096;
+/** How many records are parsed between two looks at the clock. */
+const RECORDS_PER_LOOK = 1024;
 
 /** Reads a script's `NAME=value` records. */
 export class OutputReader {
-  /** Inherited one-line entries and their names. Most of `printenv`'s output needs no more than this. */
-  private readonly unchanged = new Map<Bytes, Bytes>();
+  /** Inherited entries not printed so far, and their names. Most of `printenv`'s output needs no more than this. */
+  private readonly awaited = new Map<Bytes, Bytes>();
   /** Values with line breaks, as lines. The text alone cannot tell where these end. */
   private readonly multiline = new Map<Bytes, Bytes[][]>();
-  private readonly printed: Printed = { changes: new Map(), names: new Set(), strayLines: [], hasShellCode: false };
+  private readonly printed: Printed = {
+    changes: new Map(),
+    unprinted: [],
+    hasRecords: false,
+    strayLines: [],
+    hasShellCode: false,
+  };
   private readonly base: Environment;
+  private malformedEntries: Set<Bytes> | undefined;
 
-  /** Preparing takes time in proportion to the environment, so do it while the script runs. */
   constructor(base: Environment) {
     this.base = base;
-    base.positions.forEach((position, name) => {
-      const entry = base.entries[position] as Bytes;
+    const { awaited } = this;
+    base.forEach((entry, name) => {
+      awaited.set(entry, name);
       if (entry.includes('\n')) this.expect(name, entry.slice(name.length + 1));
-      else this.unchanged.set(entry, name);
     });
   }
 
@@ -41,32 +48,31 @@ export class OutputReader {
       name,
       known.sort((one, other) => other.length - one.length),
     );
-    this.unchanged.delete(`${name}=${this.base.get(name)}`);
+    // The inherited entry may be this value's first line. No line holds a NUL, so this key never matches.
+    if (this.awaited.delete(`${name}=${this.base.get(name)}`)) this.awaited.set(`\0${name}`, name);
   }
 
   /** Undefined if time ran out. */
   read(output: Bytes, isLate: () => boolean): Printed | undefined {
-    const { unchanged } = this;
-    const { changes, names } = this.printed;
+    const { awaited, printed } = this;
+    const inheritedCount = awaited.size;
     const parts = output.split('\0');
-    let lineNumber = 0;
+    let linesBefore = 0;
+    let records = 0;
     for (let part = 0; part < parts.length; part++) {
       const lines = (parts[part] as Bytes).split('\n');
       const endsInNul = part < parts.length - 1;
-      for (let index = 0; index < lines.length; index++) {
-        if (++lineNumber % LINES_PER_LOOK === 0 && isLate()) return undefined;
-        const name = endsInNul && index < lines.length - 1 ? undefined : unchanged.get(lines[index] as Bytes);
-        if (name === undefined) {
-          const further = this.readRecord(lines, index, endsInNul, lineNumber);
-          index += further;
-          lineNumber += further;
-        } else {
-          names.add(name);
-          changes.delete(name);
-        }
+      const mayContinue = endsInNul && lines.length > 1;
+      for (let index = 0, end = lines.length; index < end; index++) {
+        if (!mayContinue && awaited.delete(lines[index] as Bytes)) continue;
+        if (++records % RECORDS_PER_LOOK === 0 && isLate()) return undefined;
+        index += this.readRecord(lines, index, endsInNul, linesBefore + index + 1);
       }
+      linesBefore += lines.length;
     }
-    return this.printed;
+    awaited.forEach((name) => void printed.unprinted.push(name));
+    printed.hasRecords ||= awaited.size < inheritedCount;
+    return printed;
   }
 
   /** Returns how many lines after this one belong to the record. */
@@ -83,7 +89,7 @@ export class OutputReader {
     if (known) return this.take(name, known);
     if (isVariableName(name))
       return this.take(name, [first, ...(endsInNul ? this.continuation(lines, index + 1) : [])]);
-    if (this.unchanged.has(line)) return this.take(name, [first]);
+    if (this.base.get(name) === first) return this.take(name, [first]);
     if (name.startsWith('BASH_FUNC_') && first.startsWith('() {')) return functionLength(lines, index);
 
     const removed = unsetNames(line);
@@ -101,8 +107,10 @@ export class OutputReader {
   }
 
   private set(name: Bytes, value: Bytes | null): void {
-    this.printed.names.add(name);
-    if (value === (this.base.get(name) ?? null)) this.printed.changes.delete(name);
+    const inherited = this.base.get(name) ?? null;
+    this.printed.hasRecords = true;
+    if (inherited !== null && !this.awaited.delete(`${name}=${inherited}`)) this.awaited.delete(`\0${name}`);
+    if (value === inherited) this.printed.changes.delete(name);
     else this.printed.changes.set(name, value);
   }
 
@@ -122,7 +130,8 @@ export class OutputReader {
 
   /** The caller's environment may hold an entry without a name, which `printenv` repeats. */
   private isMalformedEntry(line: Bytes): boolean {
-    return this.base.positions.size < this.base.entries.length && this.base.entries.includes(line);
+    this.malformedEntries ??= new Set(this.base.entries);
+    return this.malformedEntries.has(line);
   }
 }
 

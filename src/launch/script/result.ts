@@ -1,20 +1,72 @@
 import type { Context } from '../context.ts';
-import { type Changes, fitsKernel, NO_CHANGES } from '../environment.ts';
+import { type Changes, filterChanges, fitsKernel, NO_CHANGES } from '../environment.ts';
 import { listSome } from '../problem.ts';
 import type { Bytes } from '../system.ts';
 import { type Evidence, exportedChanges, printedChanges } from './changes.ts';
-import type { OutputReader, Printed } from './output.ts';
-import type { ScriptResult } from './run.ts';
+import { guessNotation, TableReader } from './export-table.ts';
+import { OutputReader, type Printed } from './output.ts';
+import type { RunPlan, ScriptJob } from './plan.ts';
+
+export interface ScriptResult {
+  /** A script that `failed` may still have changes; one that was `stopped` or is `unusable` has none. */
+  outcome: 'succeeded' | 'failed' | 'stopped' | 'unusable';
+  changes: Changes;
+  /** The lines of output that were skipped. */
+  strayLines?: readonly number[];
+  interruptedBy?: number;
+}
+
+/** Turns what a script left behind into changes, and warns of what is amiss. */
+export class ResultReader {
+  private readonly context: Context;
+  private readonly job: ScriptJob;
+  private readonly plan: RunPlan;
+  private table: TableReader | undefined;
+  private output: OutputReader | undefined;
+
+  constructor(context: Context, job: ScriptJob, plan: RunPlan) {
+    this.context = context;
+    this.job = job;
+    this.plan = plan;
+  }
+
+  /** Takes time in proportion to the environment, so it is called while the script runs. */
+  prepare(): void {
+    const { drivenShell, interpreter, exports } = this.plan;
+    const { base } = this.job;
+    if (drivenShell)
+      this.table = new TableReader(
+        base,
+        drivenShell,
+        guessNotation(this.context.system.files, drivenShell, interpreter),
+      );
+    if (!exports) this.output = new OutputReader(base);
+  }
+
+  /** Undefined if the deadline passed while the output was read. */
+  read(status: number, output: Bytes, report: Bytes): ScriptResult | undefined {
+    const {
+      context,
+      job: { script, base },
+      plan,
+    } = this;
+    const evidence = { script: script.text, base, shell: plan.shebang.shell, table: this.table?.read(report) };
+    const finished = { path: script.path, status, evidence };
+    return this.output
+      ? takePrinted(context, finished, this.output, output, plan.deadline)
+      : takeExports(context, finished);
+  }
+}
 
 /** A script whose interpreter has exited. */
-export interface FinishedScript {
+interface FinishedScript {
   path: Bytes;
   status: number;
   evidence: Evidence;
 }
 
 /** The result under `exports`. */
-export function takeExports(context: Context, { path: file, status, evidence }: FinishedScript): ScriptResult {
+function takeExports(context: Context, { path: file, status, evidence }: FinishedScript): ScriptResult {
   if (!evidence.table) {
     const cause = 'ended in "exec", or under its own EXIT trap, before its exports could be read';
     context.warn({
@@ -37,8 +89,8 @@ export function takeExports(context: Context, { path: file, status, evidence }: 
   return { outcome: status === 0 ? 'succeeded' : 'failed', changes };
 }
 
-/** The result of a script that prints. Undefined if the deadline passed while its output was read. */
-export function takePrinted(
+/** The result of a script that prints. */
+function takePrinted(
   context: Context,
   finished: FinishedScript,
   reader: OutputReader,
@@ -47,7 +99,7 @@ export function takePrinted(
 ): ScriptResult | undefined {
   const { path: file, status, evidence } = finished;
   evidence.table?.forEach((value, name) => {
-    if (value.includes('\n')) reader.expect(name, value);
+    if (value?.includes('\n')) reader.expect(name, value);
   });
   const printed = reader.read(output, () => context.system.now() > deadline);
   if (!printed) return undefined;
@@ -61,7 +113,7 @@ export function takePrinted(
       remedy,
       fatal: true,
     });
-  } else if (printed.names.size === 0 && evidence.table && exportedChanges(evidence, evidence.table).size > 0) {
+  } else if (!printed.hasRecords && evidence.table && exportedChanges(evidence, evidence.table).size > 0) {
     const remedy = 'end it with "printenv", or add the line "# envshim: exports"';
     context.warn({ file, cause: 'exports variables but prints none', starting: 'without them', remedy });
   }
@@ -83,15 +135,13 @@ function warnOfStrayLines(context: Context, file: Bytes, { strayLines, hasShellC
 }
 
 function withoutOversized(context: Context, file: Bytes, changes: Changes): Changes {
-  const oversized = new Set<Bytes>();
-  changes.forEach((value, name) => {
-    if (!fitsKernel(name, value ?? '')) oversized.add(name);
-  });
-  if (oversized.size === 0) return changes;
+  const fitting = filterChanges(changes, (name, value) => fitsKernel(name, value ?? ''));
+  if (fitting.size === changes.size) return changes;
+  const oversized = [...changes.keys()].filter((name) => !fitting.has(name));
   context.warn({
     file,
-    cause: `the kernel's 128 KiB for one variable is too little for ${listSome([...oversized])}`,
+    cause: `the kernel's 128 KiB for one variable is too little for ${listSome(oversized)}`,
     starting: 'with the other changes',
   });
-  return new Map([...changes].filter(([name]) => !oversized.has(name)));
+  return fitting;
 }

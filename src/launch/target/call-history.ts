@@ -3,7 +3,8 @@ import { digest } from '../digest.ts';
 import { type Changes, NO_CHANGES } from '../environment.ts';
 import { failed } from '../errno.ts';
 import { CALLS } from '../own-variables.ts';
-import type { System } from '../system.ts';
+import { withoutVersion } from '../paths.ts';
+import type { Bytes, System } from '../system.ts';
 import type { Call } from './call.ts';
 
 const FORMAT = '1';
@@ -11,6 +12,9 @@ const REMEMBERED_MS = 5000;
 const NEAR_GENERATIONS = 5;
 /** One record per name, because a wrapper's own interpreter may be shimmed too. */
 const MOST_RECORDS = 4;
+const SHELL_NAMES = new Set(
+  'sh ash dash bash rbash zsh fish ksh mksh lksh oksh csh tcsh yash posh osh ysh pwsh xonsh elvish nu'.split(' '),
+);
 
 /** A launch as its descendants find it in the environment. */
 export interface CallRecord {
@@ -27,7 +31,7 @@ export interface CallRecord {
 
 /** People nest shells with the same arguments on purpose. */
 export function isShellName(name: string): boolean {
-  return /^(r?bash|(da|a|z|k|mk|lk|ok|t?c|ya|po|o|y|pw|xon)?sh|fish|elvish|nu|ksh93)([-.\d]*|-static)$/.test(name);
+  return SHELL_NAMES.has(withoutVersion(name));
 }
 
 /** This call as it would be recorded if it were new. Undefined for a shell. */
@@ -36,7 +40,7 @@ export function recordOf({ system }: Context, { name, args }: Call): CallRecord 
   const here = system.files.stat('.');
   return {
     name: digest(name),
-    args: digest([args.length, ...args].join('\0')),
+    args: digest(`${args.length} ${args.join('\0')}`),
     workingDirectory: failed(here) ? '' : here.id,
     pid: system.pid,
     time: Math.floor(system.now()),
@@ -53,11 +57,13 @@ export function findEarlierCall(context: Context, call: CallRecord): CallRecord 
 
 export function rememberCall(context: Context, call: CallRecord | undefined): Changes {
   if (!call) return NO_CHANGES;
-  const records = [call, ...recentCalls(context).filter(({ name }) => name !== call.name)].slice(0, MOST_RECORDS);
-  const texts = records.map(({ name, args, workingDirectory, pid, time, rounds, targets }) =>
-    [FORMAT, name, args, workingDirectory, pid, time, rounds, ...targets].join(':'),
-  );
-  return new Map([[CALLS, texts.join(',')]]);
+  const others = recentCalls(context).filter(({ name }) => name !== call.name);
+  const records = [call].concat(others).slice(0, MOST_RECORDS);
+  return new Map<Bytes, Bytes>().set(CALLS, records.map(formatRecord).join(','));
+}
+
+function formatRecord({ name, args, workingDirectory, pid, time, rounds, targets }: CallRecord): string {
+  return `${FORMAT}:${name}:${args}:${workingDirectory}:${pid}:${time}:${rounds}:${targets.join(':')}`;
 }
 
 function recentCalls({ system, inherited }: Context): CallRecord[] {

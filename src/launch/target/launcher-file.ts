@@ -6,13 +6,16 @@ export const OWN_NAME = 'envshim';
 
 /** Every launcher carries this near its start. Installed shims rely on it, so it never changes. */
 export const LAUNCHER_MARK = '@(#)envshim-launcher';
-export const MARK_WITHIN = 1536;
+export const MARK_WITHIN = 1024;
 
+/** No launcher is smaller, so most scripts and small programs need not be read. The build checks both figures. */
+const SMALLEST_LAUNCHER = 128 * 1024;
 const MOST_LINKS = 40;
 
 /** True for any envshim, of any version and under any name. The Rust one is known by its name alone. */
-export function isEnvshim(files: Files, path: Bytes): boolean {
+export function isEnvshim(files: Files, path: Bytes, size = SMALLEST_LAUNCHER): boolean {
   if (baseName(followLinks(files, path)) === OWN_NAME) return true;
+  if (size < SMALLEST_LAUNCHER) return false;
   const start = files.read(path, MARK_WITHIN);
   return !failed(start) && start.bytes.includes(LAUNCHER_MARK);
 }

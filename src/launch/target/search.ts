@@ -21,8 +21,10 @@ export function pathEntries(path: Bytes | undefined): Bytes[] {
 export function candidatePaths(files: Files, name: Bytes, path: Bytes | undefined, shim?: Bytes): Bytes[] {
   const entries = pathEntries(path);
   const after = shim?.includes('/') ? positionOf(files, directoryOf(shim), entries) + 1 : 0;
-  const directories = new Set([...entries.slice(after), ...entries.slice(0, after), ...STANDARD_DIRECTORIES]);
-  return [...directories].map((directory) => join(directory, name));
+  const paths: Bytes[] = [];
+  const directories = new Set(entries.slice(after).concat(entries.slice(0, after), STANDARD_DIRECTORIES));
+  directories.forEach((directory) => void paths.push(join(directory, name)));
+  return paths;
 }
 
 export function inspectCandidate(files: Files, path: Bytes): Target | Unusable {
@@ -31,7 +33,7 @@ export function inspectCandidate(files: Files, path: Bytes): Target | Unusable {
   if (info.kind === 'directory') return 'a directory';
   if (info.kind !== 'file' || !files.canExecute(path)) return 'not executable';
   // Under its own name an envshim is no shim but the command line, as in `envshim run envshim doctor`.
-  return baseName(path) !== OWN_NAME && isEnvshim(files, path) ? 'an envshim' : { path, id: info.id };
+  return baseName(path) !== OWN_NAME && isEnvshim(files, path, info.size) ? 'an envshim' : { path, id: info.id };
 }
 
 export function firstTarget(
