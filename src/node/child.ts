@@ -3,7 +3,8 @@ import { type Errno, failed } from '../launch/errno.ts';
 import type { Bytes, Child, ChildEvent, ChildRequest } from '../launch/system.ts';
 import { type Output, openInput, openOutputs } from './channels.ts';
 import { attempt, errnoOf } from './files.ts';
-import { signalName, start } from './start.ts';
+import { signalName } from './signals.ts';
+import { start } from './start.ts';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 

@@ -3,7 +3,9 @@ import { type Errno, failed } from '../launch/errno.ts';
 import type { Bytes, Program } from '../launch/system.ts';
 import { toBytes, toText } from './bytes.ts';
 import { attempt, files } from './files.ts';
-import { isAllText, signalName, start, toRecord } from './start.ts';
+import { toRecord } from './records.ts';
+import { endBySignal } from './signals.ts';
+import { isAllText, start } from './start.ts';
 
 const FORWARDED: NodeJS.Signals[] = ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGUSR1', 'SIGUSR2', 'SIGALRM'];
 const ELF_MACHINE = [18, 20] as const;
@@ -19,13 +21,6 @@ export async function exec(program: Program): Promise<Errno> {
     attempt(() => execve(toText(program.path), program.argv.map(toText), toRecord(program.environment)));
   }
   return standInFor(program);
-}
-
-export function endBySignal(signal: number): never {
-  // To add a listener and remove it puts back the default action, also of a signal that Node ignores.
-  attempt(() => process.on(signalName(signal), () => {}).removeAllListeners(signalName(signal)));
-  process.kill(process.pid, signal);
-  process.exit(128 + signal);
 }
 
 /** Runs the program as a child, and passes on signals and the way it ends. */

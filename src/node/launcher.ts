@@ -2,8 +2,9 @@ import { writeSync } from 'node:fs';
 import { launch } from '../launch/launch.ts';
 import type { LauncherSystem } from '../launch/system.ts';
 import { toBuffer } from './bytes.ts';
-import { endBySignal, exec } from './exec.ts';
+import { exec } from './exec.ts';
 import { attempt } from './files.ts';
+import { endBySignal } from './signals.ts';
 import { ownArguments, ownEnvironment, system } from './system.ts';
 
 const launcherSystem: LauncherSystem = {

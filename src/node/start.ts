@@ -2,12 +2,14 @@ import { once } from 'node:events';
 import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
 import { execa, type Options } from 'execa';
+import { nameOf } from '../launch/entries.ts';
 import { isIdentifier } from '../launch/environment.ts';
 import type { Errno } from '../launch/errno.ts';
 import type { Bytes, ChildEvent, Program } from '../launch/system.ts';
 import { isText, shellQuote, toText } from './bytes.ts';
 import { openInput } from './channels.ts';
 import { errnoOf } from './files.ts';
+import { toRecord } from './records.ts';
 
 /** The highest that every sh can close. */
 const TRAMPOLINE_DESCRIPTOR = 9;
@@ -57,23 +59,12 @@ export function isAllText({ path, argv, environment }: Program): boolean {
   return isText([path, ...argv, ...environment].join('\0'));
 }
 
-/** The first of two entries wins, as with `getenv`. */
-export function toRecord(environment: readonly Bytes[]): Record<string, string> {
-  const entries = environment.map(toText).filter((entry) => entry.indexOf('=') > 0);
-  const pairs = entries.map((entry) => [entry.slice(0, entry.indexOf('=')), entry.slice(entry.indexOf('=') + 1)]);
-  return Object.fromEntries([...pairs, ...pairs.toReversed()]);
-}
-
-export function signalName(signal: number): NodeJS.Signals {
-  return Object.entries(constants.signals).find(([, number]) => number === signal)?.[0] as NodeJS.Signals;
-}
-
 const TRAMPOLINE: Program = { path: '/bin/sh', argv: ['sh', `/dev/fd/${TRAMPOLINE_DESCRIPTOR}`], environment: [] };
 
 /** Node can pass on UTF-8 only, so other bytes go through a shell that reads them from a file. */
 function trampolineScript({ path, argv, environment }: Program): Bytes {
-  const named = environment.filter((entry) => entry.indexOf('=') > 0);
-  const fitsShell = (entry: Bytes): boolean => isIdentifier(entry.slice(0, entry.indexOf('=')));
+  const named = environment.filter((entry) => nameOf(entry) !== '');
+  const fitsShell = (entry: Bytes): boolean => isIdentifier(nameOf(entry));
   const others = named.filter((entry) => !fitsShell(entry));
   const command = [...(others.length > 0 ? ['/usr/bin/env', '--', ...others] : []), path, ...argv.slice(1)];
   return [

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Entries } from '../launch/entries.ts';
-import { Environment } from '../launch/environment.ts';
+import type { Environment } from '../launch/environment.ts';
 import { failed } from '../launch/errno.ts';
 import type { Bytes, System } from '../launch/system.ts';
 import { toBytes, toText } from './bytes.ts';
 import { attempt, files } from './files.ts';
+import { fromRecord } from './records.ts';
 
 export const system: System = {
   files,
@@ -20,8 +20,7 @@ export const system: System = {
 /** This process's environment, with the original bytes wherever Node has replaced them by U+FFFD. */
 export function ownEnvironment(): Environment {
   const originals = new Map(readStrings('environ').map((bytes) => [toText(bytes), bytes]));
-  const entries = Object.entries(process.env).map(([name, value]) => `${name}=${value}`);
-  return new Environment(new Entries(entries.map((entry) => originals.get(entry) ?? toBytes(entry))));
+  return fromRecord(process.env, (entry) => originals.get(entry) ?? toBytes(entry));
 }
 
 /** The script's path and its arguments, likewise. */

@@ -14,7 +14,7 @@ export function decodeText(bytes: Bytes): Bytes {
 }
 
 /** Without a mark, UTF-16 shows in the NUL beside the first character, which no other text has. */
-function utf16Order(bytes: Bytes): 'little' | 'big' | undefined {
+export function utf16Order(bytes: Bytes): 'little' | 'big' | undefined {
   if (bytes.startsWith('\xff\xfe') || bytes[1] === '\0') return 'little';
   if (bytes.startsWith('\xfe\xff') || bytes[0] === '\0') return 'big';
   return undefined;

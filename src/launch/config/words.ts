@@ -14,3 +14,8 @@ export function mentions(text: Bytes, name: Bytes): boolean {
   }
   return false;
 }
+
+/** Whether shell code assigns, exports or unsets `name`, outside comments. */
+export function setsByName(script: Bytes, name: Bytes): boolean {
+  return new RegExp(`^[^#\\n]*(\\b${name}=|\\b(export|unset|set)( +[-\\w]+)* +${name}\\b)`, 'm').test(script);
+}

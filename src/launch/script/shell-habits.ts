@@ -1,3 +1,4 @@
+import { setsByName } from '../config/words.ts';
 import type { Bytes } from '../system.ts';
 import type { Shell } from './interpreter.ts';
 
@@ -42,8 +43,4 @@ function isFilledIn(shell: Shell, name: Bytes, value: Bytes): boolean {
   if (name === 'PATH') return shell !== 'zsh' && /^(:?(\/usr(\/local)?)?\/s?bin)+$/.test(value);
   if (name === 'HOME') return shell !== 'posix';
   return name === { posix: '', zsh: 'LOGNAME', fish: 'USER' }[shell];
-}
-
-function setsByName(script: Bytes, name: Bytes): boolean {
-  return new RegExp(`^[^#\\n]*(\\b${name}=|\\b(export|unset|set)( +[-\\w]+)* +${name}\\b)`, 'm').test(script);
 }

@@ -1,0 +1,61 @@
+import { entryAt } from '../node/paths.ts';
+import { shown } from '../node/places.ts';
+import { describeError, Refusal } from '../node/refusal.ts';
+import { type Run, saveContent, savedContent, saveRun } from './history.ts';
+import { directly, type FileOperations, throughSudo } from './operations.ts';
+import type { Plan } from './plan.ts';
+import { draftOf, isDue, perform, reverse, type Step } from './steps.ts';
+
+export type Purpose = Pick<Run, 'command' | 'manifest' | 'edit'>;
+
+/** Records a plan in the history and carries it out. */
+export async function applyPlan(plan: Plan, purpose: Purpose): Promise<void> {
+  const run = { id: plan.id, time: new Date().toISOString(), ...purpose, steps: plan.steps };
+  saveRun({ ...run, state: 'unfinished' });
+  await performAll(
+    plan,
+    () => saveRun({ ...run, state: 'done' }),
+    () => saveRun({ ...run, state: 'rolled back' }),
+  );
+}
+
+/** All steps and then `commit`, or else none of them. */
+export async function performAll(plan: Plan, commit: () => void, afterRollback = (): void => {}): Promise<void> {
+  const begun: Step[] = [];
+  try {
+    plan.contents.forEach(saveContent);
+    for (const step of plan.steps) {
+      // A folder that has come into use, or that the history needed first, stays as it is.
+      if (step.kind === 'folder' && !isDue(step)) continue;
+      if (!isDue(step)) throw new Error(`${shown(step.path)} has changed meanwhile`);
+      begun.push(step);
+      await perform(step, operationsFor(step), savedContent);
+    }
+    commit();
+  } catch (error) {
+    const cause = describeError(error);
+    try {
+      await rollBack(begun);
+      afterRollback();
+    } catch {
+      throw new Refusal(`${cause}; some changes could not be taken back`, 'mend the cause, then run "envshim restore"');
+    }
+    throw new Refusal(`${cause}; every change was taken back`, 'mend the cause, then try again');
+  }
+}
+
+/** Takes away what a killed or failed step was preparing. */
+export async function removeDraft(step: Step): Promise<void> {
+  if (entryAt(draftOf(step.path))) await operationsFor(step).remove(draftOf(step.path));
+}
+
+async function rollBack(steps: readonly Step[]): Promise<void> {
+  for (const step of steps.toReversed().map(reverse)) {
+    await removeDraft(step);
+    if (isDue(step)) await perform(step, operationsFor(step), savedContent);
+  }
+}
+
+function operationsFor({ sudo }: Step): FileOperations {
+  return sudo ? throughSudo : directly;
+}

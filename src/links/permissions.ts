@@ -1,0 +1,74 @@
+import { accessSync, constants, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { readAccounts } from '../launch/accounts.ts';
+import { describeErrno, EACCES } from '../launch/errno.ts';
+import { toText } from '../node/bytes.ts';
+import { attempt, files } from '../node/files.ts';
+import { entryAt, isWithin, linkAt, realPath, realPlace } from '../node/paths.ts';
+import { places, shown } from '../node/places.ts';
+import { Refusal } from '../node/refusal.ts';
+import { system } from '../node/system.ts';
+import type { Step } from './steps.ts';
+
+export function isInHome(path: string): boolean {
+  return isWithin(realPath(places().home), realPlace(path));
+}
+
+export function nearestExisting(path: string): string {
+  return entryAt(path) ? path : nearestExisting(dirname(path));
+}
+
+/** Marks the steps that need root, and returns their folders. Refuses what not even sudo should or could do. */
+export function markSudoSteps(steps: readonly Step[]): string[] {
+  if (system.uid === 0 && entryAt(places().home) && statSync(places().home).uid !== 0) {
+    throw new Refusal(
+      `${places().home} is another account's home`,
+      'run envshim without sudo; it asks when it needs root',
+    );
+  }
+  const needsSudo = new Map<string, boolean>();
+  for (const step of steps) {
+    const folder = nearestExisting(dirname(step.path));
+    if (!needsSudo.has(folder)) needsSudo.set(folder, needsRoot(folder));
+    step.sudo = needsSudo.get(folder) || undefined;
+  }
+  return [...needsSudo].flatMap(([folder, needed]) => (needed ? folder : []));
+}
+
+function needsRoot(folder: string): boolean {
+  const errno = attempt(() => void accessSync(folder, constants.W_OK | constants.X_OK));
+  if (errno === undefined) return false;
+  if (errno === EACCES && !isInHome(folder) && statSync(folder).uid !== system.uid) return true;
+  throw new Refusal(
+    `${shown(folder)} cannot be written: ${describeErrno(errno)}`,
+    'mend its mode, or choose another folder',
+  );
+}
+
+/** The accounts' shells, by real place, with an account's name for each. */
+export function loginShells(): Map<string, string> {
+  const accounts = readAccounts(files).filter(({ shell }) => shell.startsWith('/'));
+  return new Map(accounts.map(({ name, shell }) => [realPlace(toText(shell)), toText(name)]));
+}
+
+/** To remove a shell that /etc/passwd names, or a link on the way to its launcher, would lock an account out. */
+export function protectLoginShells(steps: readonly Step[]): void {
+  const endsAbsent = new Map(
+    steps.map((step) => [step.path, step.kind === 'move' ? step.from === step.path : step.to === null]),
+  );
+  for (const [shell, account] of loginShells()) {
+    const removed = chainOf(shell).find((path) => endsAbsent.get(path));
+    if (removed) {
+      throw new Refusal(
+        `${shown(removed)} serves as the login shell of ${account}, so nothing was changed`,
+        'choose another with chsh first',
+      );
+    }
+  }
+}
+
+function chainOf(path: string, earlier: readonly string[] = []): readonly string[] {
+  const next = linkAt(path);
+  if (next === undefined || earlier.includes(path)) return [...earlier, path];
+  return chainOf(realPlace(next.startsWith('/') ? next : `${dirname(path)}/${next}`), [...earlier, path]);
+}

@@ -1,0 +1,61 @@
+import { entryAt, linkAt, realPath, realPlace } from '../node/paths.ts';
+import type { Run } from './history.ts';
+import { isCopy } from './launcher-copies.ts';
+import { editManifest } from './manifest-edit.ts';
+import { ManifestFile } from './manifest-file.ts';
+import type { Plan } from './plan.ts';
+import { isDue, reverse, type Step } from './steps.ts';
+import { findShims } from './survey.ts';
+
+/**
+ * Plans a run's steps in reverse. The disk decides which of them are due, not the history,
+ * so this serves for a run that was killed, and for a restore that was.
+ */
+export async function planRestore(plan: Plan, run: Run, history: readonly Run[]): Promise<void> {
+  const freed = new Set<string>();
+  for (const step of run.steps.toReversed().map(reverse)) {
+    if (step.kind === 'folder') {
+      plan.steps.push(step);
+    } else if (step.kind === 'move') {
+      if (!entryAt(step.from) || !(freed.has(step.to) || (await plan.makeRoom(step.to)))) continue;
+      plan.steps.push(step);
+      plan.changes.push({ action: 'put back', path: step.to });
+    } else if (step.to === null && isCopy(step.path) && isStillUsed(step.path, plan, history)) {
+      plan.changes.push({ action: 'keep', path: step.path, reason: 'other shims lead to it' });
+    } else if (isDue(step)) {
+      undo(plan, step);
+      if (step.to === null) freed.add(step.path);
+    } else if (!isDue(reverse(step))) {
+      await undoDespiteChanges(plan, run, step);
+    }
+  }
+}
+
+function undo(plan: Plan, step: Step): void {
+  // Its folder may have gone since.
+  if (step.to !== null) plan.locate(step.path);
+  plan.steps.push(step);
+  plan.changes.push({ action: step.to === null ? 'remove' : 'put back', path: step.path });
+}
+
+/** The place holds neither what the run found nor what it left. */
+async function undoDespiteChanges(plan: Plan, { edit, manifest }: Run, step: Step): Promise<void> {
+  if (edit && step.path === manifest && entryAt(manifest)) {
+    const file = new ManifestFile(manifest);
+    plan.write(manifest, editManifest(file, { added: edit.removed, removed: edit.added }), {
+      mode: file.file.stored?.mode ?? 0o644,
+    });
+  } else if (
+    step.kind === 'link' &&
+    step.to !== null &&
+    linkAt(step.path) !== step.to &&
+    (await plan.makeRoom(step.path))
+  ) {
+    undo(plan, { ...step, from: null });
+  }
+}
+
+function isStillUsed(copy: string, plan: Plan, history: readonly Run[]): boolean {
+  const undone = new Set(plan.steps.map(({ path }) => path));
+  return findShims(history).some((shim) => realPath(shim) === copy && !undone.has(realPlace(shim)));
+}

@@ -1,0 +1,117 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { failed } from '../launch/errno.ts';
+import { attempt } from '../node/files.ts';
+import { entryAt, linkAt, realPath, realPlace } from '../node/paths.ts';
+import { shown } from '../node/places.ts';
+import { madeLinks, type Run } from './history.ts';
+import type { ListedLink, ListedShim, Manifest } from './manifest.ts';
+import { loginShells } from './permissions.ts';
+import { isShim, pathDirectories, pickedByPath, targetOf } from './programs.ts';
+import { defaultShimPlace, madeShims } from './shim-place.ts';
+
+export type State = 'ok' | 'missing' | 'wrong' | 'shadowed' | 'without target';
+
+export interface Finding {
+  kind: 'shim' | 'link';
+  path: string;
+  state: State;
+  /** The program that a shim starts, or a link's source. */
+  target: string | null;
+  inManifest: boolean;
+  problem?: string;
+  remedy?: string;
+}
+
+type Verdict = Pick<Finding, 'state' | 'problem' | 'remedy'>;
+
+/** Every shim that exists, whoever made it: on PATH, in the history, in the manifest, or as a login shell. */
+export function findShims(history: readonly Run[], manifest?: Manifest): string[] {
+  const folders = unique(pathDirectories(), realPath);
+  const listed = manifest?.shims.flatMap(({ name, directory }) => (directory ? join(directory, name) : [])) ?? [];
+  return unique(
+    [...folders.flatMap(linksIn), ...madeShims(madeLinks(history)), ...listed, ...loginShells().keys()].filter(isShim),
+    realPlace,
+  );
+}
+
+export function placeOfListed({ name, directory }: ListedShim, history: readonly Run[]): string {
+  return directory ? join(directory, name) : defaultShimPlace(name, madeLinks(history));
+}
+
+export function surveyShims(manifest: Manifest | undefined, history: readonly Run[]): Finding[] {
+  const listed = manifest?.shims.filter(({ applies }) => applies).map((shim) => placeOfListed(shim, history)) ?? [];
+  return unique([...listed, ...findShims(history)], realPlace).map((path) => {
+    const target = targetOf(basename(path), path) ?? null;
+    const inManifest = listed.includes(path);
+    return { kind: 'shim', path, target, inManifest, ...judgeShim(path, target, inManifest) };
+  });
+}
+
+export function surveyLinks({ links }: Manifest): Finding[] {
+  const applying = links.filter(({ applies }) => applies);
+  return applying.map((link) => ({
+    kind: 'link',
+    path: link.path,
+    target: link.source,
+    inManifest: true,
+    ...judgeLink(link),
+  }));
+}
+
+/** Why PATH does not pick a shim of this name, if it does not. */
+export function shadowing(shim: string): Verdict | undefined {
+  const picked = pickedByPath(basename(shim));
+  if ((picked && isShim(picked)) || loginShells().has(realPlace(shim))) return undefined;
+  const folder = shown(dirname(shim));
+  return picked
+    ? {
+        state: 'shadowed',
+        problem: `PATH finds ${shown(picked)} first`,
+        remedy: `put ${folder} before ${shown(dirname(picked))} on PATH`,
+      }
+    : { state: 'shadowed', problem: `${folder} is not on PATH`, remedy: 'add it to PATH' };
+}
+
+function judgeShim(path: string, target: string | null, inManifest: boolean): Verdict {
+  const name = basename(path);
+  const remedy = inManifest ? 'run: envshim sync' : `run: envshim add ${name} --dir ${shown(dirname(path))}`;
+  if (!entryAt(path)) return { state: 'missing', problem: 'the manifest lists it', remedy };
+  if (!isShim(path)) return { state: 'wrong', problem: 'something else is there', remedy };
+  if (!existsSync(path)) return { state: 'wrong', problem: 'its launcher is gone', remedy };
+  if (!target)
+    return {
+      state: 'without target',
+      problem: `no other ${name} is on PATH`,
+      remedy: `install it, or run: envshim remove ${name}`,
+    };
+  return shadowing(path) ?? { state: 'ok' };
+}
+
+function judgeLink({ source, path }: ListedLink): Verdict {
+  if (!existsSync(source))
+    return {
+      state: 'without target',
+      problem: `${shown(source)} does not exist`,
+      remedy: 'create it, or mend the manifest',
+    };
+  if (!entryAt(path)) return { state: 'missing', problem: 'the manifest lists it', remedy: 'run: envshim sync' };
+  if (realPath(path) === realPath(source)) return { state: 'ok' };
+  const destination = linkAt(path);
+  return {
+    state: 'wrong',
+    problem: destination ? `it leads to ${shown(destination)}` : 'something else is there',
+    remedy: 'run: envshim sync',
+  };
+}
+
+function linksIn(folder: string): string[] {
+  const entries = attempt(() => readdirSync(folder, { withFileTypes: true }));
+  return failed(entries) ? [] : entries.filter((entry) => entry.isSymbolicLink()).map(({ name }) => join(folder, name));
+}
+
+/** Keeps the first of each kind. */
+function unique(paths: readonly string[], identify: (path: string) => string): string[] {
+  const seen = new Set<string>();
+  return paths.filter((path) => seen.size < seen.add(identify(path)).size);
+}

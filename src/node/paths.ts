@@ -1,0 +1,37 @@
+import { lstatSync, readFileSync, readlinkSync, realpathSync, type Stats } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { failed } from '../launch/errno.ts';
+import { attempt } from './files.ts';
+
+/** What is at the path itself, with no link followed. */
+export function entryAt(path: string): Stats | undefined {
+  const entry = attempt(() => lstatSync(path));
+  return failed(entry) ? undefined : entry;
+}
+
+export function linkAt(path: string): string | undefined {
+  const destination = attempt(() => readlinkSync(path));
+  return failed(destination) ? undefined : destination;
+}
+
+/** Empty if the file cannot be read. */
+export function textAt(path: string): string {
+  const text = attempt(() => readFileSync(path, 'utf8'));
+  return failed(text) ? '' : text;
+}
+
+/** Resolves links as far as the path exists. */
+export function realPath(path: string): string {
+  const real = attempt(() => realpathSync.native(path));
+  return failed(real) ? realPlace(path) : real;
+}
+
+/** Resolves the links among the path's parents, and leaves its last part alone. */
+export function realPlace(path: string): string {
+  const absolute = resolve(path);
+  return absolute === '/' ? absolute : join(realPath(dirname(absolute)), basename(absolute));
+}
+
+export function isWithin(directory: string, path: string): boolean {
+  return join(path, '/').startsWith(join(directory, '/'));
+}

@@ -1,0 +1,44 @@
+import { isAbsolute, join } from 'node:path';
+import envPaths from 'env-paths';
+import { ENV_FILE_NAME, SCRIPT_NAME } from '../launch/config/configuration.ts';
+import { findDirectories } from '../launch/directories.ts';
+import { abbreviate } from '../launch/paths.ts';
+import { toText } from './bytes.ts';
+import { Refusal } from './refusal.ts';
+import { ownEnvironment, system } from './system.ts';
+
+/** Where the user's files are. */
+export interface Places {
+  home: string;
+  script: string;
+  envFile: string;
+  manifest: string;
+  data: string;
+  state: string;
+}
+
+let known: Places | undefined;
+
+/** The core decides on every directory that a launch uses, so that the two cannot disagree. */
+export function places(): Places {
+  if (known) return known;
+  const found = findDirectories(system, ownEnvironment());
+  if (!found.home || !found.config || !found.state) throw new Refusal('this account has no home directory', 'set HOME');
+  const [home, config, state] = [toText(found.home), toText(found.config), toText(found.state)];
+  // env-paths would take a relative XDG_DATA_HOME, which the specification says to ignore.
+  const { data } = envPaths('envshim', { suffix: '' });
+  known = {
+    home,
+    script: join(config, SCRIPT_NAME),
+    envFile: join(config, ENV_FILE_NAME),
+    manifest: join(config, 'manifest.yaml'),
+    data: isAbsolute(data) ? data : join(home, '.local/share/envshim'),
+    state,
+  };
+  return known;
+}
+
+/** A path as it is shown to the user. */
+export function shown(path: string): string {
+  return abbreviate(path, places().home);
+}

@@ -1,0 +1,59 @@
+import * as fs from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { decodeText, utf16Order } from '../launch/config/text.ts';
+import { FILE_LIMIT } from '../launch/config/text-file.ts';
+import { describeErrno, failed, isAbsence } from '../launch/errno.ts';
+import type { Bytes } from '../launch/system.ts';
+import { followLinks } from '../launch/target/launcher-file.ts';
+import { toBuffer, toBytes, toText } from './bytes.ts';
+import { files } from './files.ts';
+import { realPlace } from './paths.ts';
+import { shown } from './places.ts';
+import { Refusal } from './refusal.ts';
+
+/** A text file that people edit, and that we may have to write back. */
+export interface UserFile {
+  /** Past any links, so that a link into a dotfiles repository stays one. */
+  realPath: string;
+  /** Undefined if the file does not exist yet. */
+  stored: { bytes: Bytes; mode: number } | undefined;
+  text: Bytes;
+}
+
+export function readUserFile(path: string): UserFile {
+  const realPath = realPlace(toText(followLinks(files, toBytes(path))));
+  const file = files.read(toBytes(path), FILE_LIMIT);
+  if (failed(file) && isAbsence(file)) return { realPath, stored: undefined, text: '' };
+  if (failed(file))
+    throw new Refusal(`${shown(path)}: cannot be read: ${describeErrno(file)}`, 'check its owner and mode');
+  if (file.info.kind !== 'file') throw new Refusal(`${shown(path)}: not a regular file`, 'name a text file');
+  if (file.info.size > FILE_LIMIT) throw new Refusal(`${shown(path)}: larger than 1 MiB`, 'shorten it');
+  return { realPath, stored: { bytes: file.bytes, mode: file.info.permissions }, text: decodeText(file.bytes) };
+}
+
+/** New text in the encoding and with the line ends that the file has. */
+export function encodeLike({ stored }: UserFile, text: Bytes): Buffer {
+  const old = stored?.bytes ?? '';
+  const lines = /\r\0?\n/.test(old) ? text.replaceAll('\n', '\r\n') : text;
+  const order = utf16Order(old);
+  if (!order) return toBuffer((old.startsWith(toBytes('\ufeff')) ? toBytes('\ufeff') : '') + lines);
+  const units = Buffer.from(`\ufeff${toText(lines)}`, 'utf16le');
+  return order === 'big' ? units.swap16() : units;
+}
+
+/** Replaces a file in one step, so that a launch at that moment reads the old one or the new one. */
+export function writeAtomically(path: string, content: Uint8Array | string, mode: number): void {
+  fs.mkdirSync(dirname(path), { recursive: true });
+  const draft = join(dirname(path), `.${basename(path)}.${process.pid}`);
+  try {
+    writeDurably(draft, content, mode);
+    fs.renameSync(draft, path);
+  } finally {
+    fs.rmSync(draft, { force: true });
+  }
+}
+
+export function writeDurably(path: string, content: Uint8Array | string, mode: number): void {
+  fs.writeFileSync(path, content, { mode: 0o600, flag: 'wx', flush: true });
+  fs.chmodSync(path, mode);
+}
