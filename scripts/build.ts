@@ -1,6 +1,8 @@
-import { copyFileSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt } from '../src/node/files.ts';
+import { checkLauncher } from './build/check-launcher.ts';
+import { buildDist } from './build/dist.ts';
 import { buildNativeLauncher } from './build/native.ts';
 import { buildNodeLauncher } from './build/node-launcher.ts';
 import { BUILD, ROOT } from './build/places.ts';
@@ -13,13 +15,18 @@ mkdirSync(join(BUILD, 'native'), { recursive: true });
 // A tarball travels to machines whose Node is somewhere else.
 const isForTarball = process.env.npm_command === 'pack' || process.env.npm_command === 'publish';
 await buildNodeLauncher(NODE, isForTarball ? '/usr/bin/env node' : process.execPath);
-const launcher = await buildNativeLauncher(NATIVE).then(() => NATIVE, fallBack);
+await checkLauncher(NODE);
+await buildDist();
+const launcher = await buildNativeLauncher(NATIVE)
+  .then(() => checkLauncher(NATIVE))
+  .then(() => NATIVE, fallBack);
 
 // In one step, because links to the old command may be in use.
 copyFileSync(launcher, `${COMMAND}.new`);
 renameSync(`${COMMAND}.new`, COMMAND);
 
 function fallBack(error: Error & { code?: string }): string {
+  rmSync(NATIVE, { force: true });
   const cause = error.code === 'ENOENT' ? 'no C compiler was found' : `the C build failed:\n${error.message}\n`;
   const notice =
     `envshim: ${cause}; installing the Node launcher, which is slower and unfit for login shells ` +

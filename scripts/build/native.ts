@@ -21,6 +21,7 @@ const COMMON = [
 const OWN_CODE = [...COMMON, '-Wall', '-Wextra', '-Wshadow', '-Werror', '-isystem', ENGINE_SOURCE];
 const LIBRARIES = ['-no-pie', '-lm', '-lpthread'];
 const IMAGE_LABEL_SIZE = 32;
+const SLIM = ['-s', '-Wl,--gc-sections'];
 const SANITIZERS = ['-g', '-fsanitize=address,undefined', '-fno-sanitize-recover=all'];
 
 /** Bundles the core, compiles it to bytecode, and links that with the engine and the C host. */
@@ -41,10 +42,7 @@ export async function buildNativeLauncher(output: string, { sanitize = false } =
     ]);
   const bytecode = await compileCore(engine);
   if (sanitize) await link(SANITIZERS);
-  else
-    await link(['-static', '-Wl,--gc-sections,-z,noseparate-code,-z,norelro']).catch(() =>
-      link(['-s', '-Wl,--gc-sections']),
-    );
+  else await link(['-static', ...SLIM]).catch(() => link(SLIM));
   await fillHeapImage(output);
 }
 
@@ -52,8 +50,9 @@ export async function buildNativeLauncher(output: string, { sanitize = false } =
 async function fillHeapImage(launcher: string): Promise<void> {
   const { stdout: image } = await execa(launcher, { encoding: 'buffer', stripFinalNewline: false });
   const binary = readFileSync(launcher);
-  const label = image.subarray(0, IMAGE_LABEL_SIZE);
-  binary.set(image, binary.indexOf(label));
+  const position = binary.indexOf(image.subarray(0, IMAGE_LABEL_SIZE));
+  if (image.length === 0 || position < 0) throw new Error('the linked launcher has no place for its heap image');
+  binary.set(image, position);
   writeFileSync(launcher, binary);
 }
 

@@ -61,7 +61,7 @@ export class Environment {
 
   names(): Bytes[] {
     const names: Bytes[] = [];
-    this.forEach((_, name) => names.push(name));
+    this.forEach((_, name) => void names.push(name));
     return names;
   }
 

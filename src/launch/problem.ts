@@ -11,7 +11,7 @@ export interface Problem {
   /** How the target starts all the same: the end of "starting sway …". */
   starting?: string;
   remedy?: Bytes;
-  /** The file as a whole did not load. */
+  /** The step as a whole failed, not just a part of it. */
   fatal?: boolean;
 }
 

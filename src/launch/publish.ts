@@ -30,9 +30,13 @@ export async function publishForLaunch(context: Context, loaded: Loaded): Promis
 }
 
 /** What this load changed, and what an earlier one set: a login shell has often loaded before the compositor. */
-export function choosePublication({ inherited }: Context, { changes, environment }: Loaded): Publication {
+export function choosePublication(
+  { inherited }: Context,
+  { changes, environment }: Loaded,
+  more: readonly Bytes[] = [],
+): Publication {
   const publication: Publication = { accepted: [], refused: [] };
-  for (const name of new Set([...changes.keys(), ...sessionNames(inherited).keys()])) {
+  for (const name of new Set([...changes.keys(), ...sessionNames(inherited).keys(), ...more])) {
     const value = environment.get(name);
     if (value !== undefined) publication[systemdAccepts(name, value) ? 'accepted' : 'refused'].push(name);
   }
@@ -54,7 +58,7 @@ export async function publish(
   if (names.length === 0) return undefined;
   const { system } = context;
   const warn = (cause: string, remedy?: string): undefined => {
-    context.warn({ file: HELPER, cause, starting: 'without publishing', ...(remedy && { remedy }) });
+    context.warn({ file: HELPER, cause, starting: 'without publishing', fatal: true, ...(remedy && { remedy }) });
   };
   const path = findProgram(system.files, HELPER, context.inherited.get('PATH'));
   if (!path) return warn('not on PATH', 'install D-Bus');

@@ -6,10 +6,11 @@ import { directly, type FileOperations, throughSudo } from './operations.ts';
 import type { Plan } from './plan.ts';
 import { draftOf, isDue, perform, reverse, type Step } from './steps.ts';
 
-export type Purpose = Pick<Run, 'command' | 'manifest' | 'edit'>;
+type Purpose = Pick<Run, 'command' | 'manifest' | 'edit'>;
 
-/** Records a plan in the history and carries it out. */
-export async function applyPlan(plan: Plan, purpose: Purpose): Promise<void> {
+/** Records a plan in the history and carries it out. Returns the run's number, unless there was nothing to do. */
+export async function applyPlan(plan: Plan, purpose: Purpose): Promise<number | null> {
+  if (plan.steps.length === 0) return null;
   const run = { id: plan.id, time: new Date().toISOString(), ...purpose, steps: plan.steps };
   saveRun({ ...run, state: 'unfinished' });
   await performAll(
@@ -17,10 +18,18 @@ export async function applyPlan(plan: Plan, purpose: Purpose): Promise<void> {
     () => saveRun({ ...run, state: 'done' }),
     () => saveRun({ ...run, state: 'rolled back' }),
   );
+  return run.id;
+}
+
+/** Carries out the plan that undoes `run`. */
+export async function applyRestore(plan: Plan, run: Run): Promise<number> {
+  for (const step of run.steps) await removeDraft(step);
+  await performAll(plan, () => saveRun({ ...run, state: 'restored' }));
+  return run.id;
 }
 
 /** All steps and then `commit`, or else none of them. */
-export async function performAll(plan: Plan, commit: () => void, afterRollback = (): void => {}): Promise<void> {
+async function performAll(plan: Plan, commit: () => void, afterRollback = (): void => {}): Promise<void> {
   const begun: Step[] = [];
   try {
     plan.contents.forEach(saveContent);
@@ -45,7 +54,7 @@ export async function performAll(plan: Plan, commit: () => void, afterRollback =
 }
 
 /** Takes away what a killed or failed step was preparing. */
-export async function removeDraft(step: Step): Promise<void> {
+async function removeDraft(step: Step): Promise<void> {
   if (entryAt(draftOf(step.path))) await operationsFor(step).remove(draftOf(step.path));
 }
 

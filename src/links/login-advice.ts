@@ -1,8 +1,12 @@
 import { basename, dirname, join } from 'node:path';
+import { isShellName } from '../launch/target/call-history.ts';
 import { STANDARD_DIRECTORIES } from '../launch/target/search.ts';
-import { realPlace, textAt } from '../node/paths.ts';
+import { quoteIfNeeded } from '../node/bytes.ts';
+import { realPath, realPlace, textAt } from '../node/paths.ts';
 import { shown } from '../node/places.ts';
-import { type DesktopSession, isDesktopProgram } from './desktop.ts';
+import { type DesktopSession, desktopSessions, displayManager, isDesktopProgram } from './desktop.ts';
+import { loginShells } from './permissions.ts';
+import { isShim, pathDirectories, pickedByPath } from './programs.ts';
 
 /** Why a login would miss a shim, and how to mend that. `add` and `doctor` both say it. */
 export interface Advice {
@@ -12,6 +16,45 @@ export interface Advice {
 
 /** These start the session before any profile has had a say in PATH. */
 const READS_NO_PROFILE = /^(gdm|lightdm)/;
+
+export function adviseOnNewShim(shim: string): Advice[] {
+  const sessions = desktopSessions();
+  return [
+    ...shadowing(shim),
+    ...bypassingSessions(shim, sessions),
+    ...missedByGreeter(shim, sessions, displayManager('/etc')),
+    ...(isShellName(basename(shim)) ? shellAdvice(shim) : []),
+  ];
+}
+
+/** Judges by the order of folders, so that it also serves for a shim that is only planned. */
+export function shadowing(shim: string): Advice[] {
+  const picked = pickedByPath(basename(shim));
+  if ((picked && isShim(picked)) || loginShells().has(realPlace(shim))) return [];
+  const folder = dirname(shim);
+  const folders = pathDirectories().map(realPath);
+  const position = folders.indexOf(realPath(folder));
+  if (position < 0)
+    return [{ problem: `${shown(folder)} is not on PATH`, remedy: 'put it at the front of PATH in your profile' }];
+  if (!picked || position <= folders.indexOf(realPath(dirname(picked)))) return [];
+  return [
+    {
+      problem: `PATH finds ${shown(picked)} first`,
+      remedy: `put ${shown(folder)} before ${shown(dirname(picked))} on PATH`,
+    },
+  ];
+}
+
+function shellAdvice(shim: string): Advice[] {
+  if (loginShells().has(realPlace(shim))) return unlistedShell(shim, '/etc');
+  const path = quoteIfNeeded(shim);
+  return [
+    {
+      problem: 'login, ssh and most terminals start the shell that /etc/passwd names, not this shim; to change that',
+      remedy: `run: echo ${path} | sudo tee -a /etc/shells && chsh -s ${path}`,
+    },
+  ];
+}
 
 export function bypassingSessions(shim: string, sessions: readonly DesktopSession[]): Advice[] {
   const bypassing = sessions.filter(
@@ -35,23 +78,19 @@ export function missedByGreeter(
   return [
     {
       problem: `${manager ?? 'a greeter such as GDM'} does not search ${shown(dirname(shim))} for ${name}`,
-      remedy: `run: envshim add ${name} --dir /usr/local/bin`,
+      remedy: `run: envshim add ${quoteIfNeeded(name)} --dir /usr/local/bin`,
     },
   ];
 }
 
 export function unlistedShell(shim: string, etc: string): Advice[] {
   const shells = join(etc, 'shells');
-  if (
-    textAt(shells)
-      .split('\n')
-      .some((line) => line.startsWith('/') && realPlace(line.trim()) === realPlace(shim))
-  )
-    return [];
+  const listed = textAt(shells).match(/^\/\S+/gm) ?? [];
+  if (listed.some((shell) => realPlace(shell) === realPlace(shim))) return [];
   return [
     {
       problem: `${shells} does not list ${shim}, so some logins refuse it as a shell`,
-      remedy: `run: echo ${shim} | sudo tee -a ${shells}`,
+      remedy: `run: echo ${quoteIfNeeded(shim)} | sudo tee -a ${shells}`,
     },
   ];
 }

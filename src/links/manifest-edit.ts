@@ -6,6 +6,7 @@ import { Refusal } from '../node/refusal.ts';
 import { encodeLike } from '../node/user-file.ts';
 import type { ManifestFile } from './manifest-file.ts';
 import { MANIFEST_VERSION, type ShimData } from './manifest-schema.ts';
+import type { Plan } from './plan.ts';
 
 /** A change to the list of shims. `restore` can reverse it even after the file has changed in other ways. */
 export interface ManifestEdit {
@@ -13,8 +14,14 @@ export interface ManifestEdit {
   removed: ShimData[];
 }
 
+export function planManifestEdit(plan: Plan, manifest: ManifestFile, edit: ManifestEdit): void {
+  if (edit.added.length + edit.removed.length === 0) return;
+  const { realPath, stored } = manifest.file;
+  plan.write(plan.locate(realPath), editManifest(manifest, edit), { mode: stored?.mode ?? 0o644 });
+}
+
 /** The file's new content, with its comments and its encoding kept. */
-export function editManifest(
+function editManifest(
   { path, document: original, data, file, isLegacy }: ManifestFile,
   { added, removed }: ManifestEdit,
 ): Buffer {

@@ -2,7 +2,7 @@ import { hostname } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import { expand } from '../launch/config/expand.ts';
 import { textAt } from '../node/paths.ts';
-import { places } from '../node/places.ts';
+import { places, shown } from '../node/places.ts';
 import { Refusal } from '../node/refusal.ts';
 import { ManifestFile } from './manifest-file.ts';
 
@@ -38,7 +38,7 @@ export function readManifest(chosen: string | undefined, { mustExist = chosen !=
   const file = new ManifestFile(resolve(chosen ?? places().manifest));
   if (mustExist && !file.file.stored) {
     throw new Refusal(
-      `${chosen ?? places().manifest}: no such manifest`,
+      `${shown(file.path)}: no such manifest`,
       'start one with "envshim add NAME", or name one with --manifest',
     );
   }
@@ -56,13 +56,11 @@ export function readManifest(chosen: string | undefined, { mustExist = chosen !=
   });
   const links = (file.data.links ?? []).flatMap(({ source, to, when }, index) => {
     const entry = listed(['links', index], when);
-    return [to]
-      .flat()
-      .map((path) => ({
-        ...entry,
-        source: resolvePath(source, folder, entry),
-        path: resolvePath(path, folder, entry),
-      }));
+    return [to].flat().map((path) => ({
+      ...entry,
+      source: resolvePath(source, folder, entry),
+      path: resolvePath(path, folder, entry),
+    }));
   });
   return { file, folder, shims, links };
 }

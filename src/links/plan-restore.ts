@@ -1,7 +1,7 @@
 import { entryAt, linkAt, realPath, realPlace } from '../node/paths.ts';
 import type { Run } from './history.ts';
 import { isCopy } from './launcher-copies.ts';
-import { editManifest } from './manifest-edit.ts';
+import { planManifestEdit } from './manifest-edit.ts';
 import { ManifestFile } from './manifest-file.ts';
 import type { Plan } from './plan.ts';
 import { isDue, reverse, type Step } from './steps.ts';
@@ -41,10 +41,7 @@ function undo(plan: Plan, step: Step): void {
 /** The place holds neither what the run found nor what it left. */
 async function undoDespiteChanges(plan: Plan, { edit, manifest }: Run, step: Step): Promise<void> {
   if (edit && step.path === manifest && entryAt(manifest)) {
-    const file = new ManifestFile(manifest);
-    plan.write(manifest, editManifest(file, { added: edit.removed, removed: edit.added }), {
-      mode: file.file.stored?.mode ?? 0o644,
-    });
+    planManifestEdit(plan, new ManifestFile(manifest), { added: edit.removed, removed: edit.added });
   } else if (
     step.kind === 'link' &&
     step.to !== null &&

@@ -99,6 +99,12 @@ export class Plan {
     this.changes.push({ action: 'remove', path: place });
   }
 
+  /** Takes effect only if the steps before it leave the folder empty. */
+  removeFolder(place: string): void {
+    const { mode, uid, gid } = statSync(place);
+    this.steps.push({ kind: 'folder', path: place, from: { mode: mode & 0o7777, owner: { uid, gid } }, to: null });
+  }
+
   private locateFolder(folder: string, attributes: Folder): string {
     const known = this.folders.get(folder);
     if (known) return known;

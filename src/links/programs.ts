@@ -4,6 +4,7 @@ import { isEnvshim, OWN_NAME } from '../launch/target/launcher-file.ts';
 import { candidatePaths, firstTarget, pathEntries } from '../launch/target/search.ts';
 import { toBytes, toText } from '../node/bytes.ts';
 import { files } from '../node/files.ts';
+import { entryAt, realPath } from '../node/paths.ts';
 
 /** PATH's entries, less those that depend on the working directory. */
 export function pathDirectories(): string[] {
@@ -12,7 +13,7 @@ export function pathDirectories(): string[] {
 
 /** True for a shim whose launcher is gone, too. */
 export function isShim(path: string): boolean {
-  return basename(path) !== OWN_NAME && isEnvshim(files, toBytes(path));
+  return basename(path) !== OWN_NAME && isEnvshim(files, toBytes(path)) && !entryAt(realPath(path))?.isDirectory();
 }
 
 /** What a shell would start for this name. */

@@ -1,13 +1,15 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { failed } from '../launch/errno.ts';
+import { quoteIfNeeded } from '../node/bytes.ts';
 import { attempt } from '../node/files.ts';
 import { entryAt, linkAt, realPath, realPlace } from '../node/paths.ts';
 import { shown } from '../node/places.ts';
 import { madeLinks, type Run } from './history.ts';
+import { shadowing } from './login-advice.ts';
 import type { ListedLink, ListedShim, Manifest } from './manifest.ts';
 import { loginShells } from './permissions.ts';
-import { isShim, pathDirectories, pickedByPath, targetOf } from './programs.ts';
+import { isShim, pathDirectories, targetOf } from './programs.ts';
 import { defaultShimPlace, madeShims } from './shim-place.ts';
 
 export type State = 'ok' | 'missing' | 'wrong' | 'shadowed' | 'without target';
@@ -59,23 +61,11 @@ export function surveyLinks({ links }: Manifest): Finding[] {
   }));
 }
 
-/** Why PATH does not pick a shim of this name, if it does not. */
-export function shadowing(shim: string): Verdict | undefined {
-  const picked = pickedByPath(basename(shim));
-  if ((picked && isShim(picked)) || loginShells().has(realPlace(shim))) return undefined;
-  const folder = shown(dirname(shim));
-  return picked
-    ? {
-        state: 'shadowed',
-        problem: `PATH finds ${shown(picked)} first`,
-        remedy: `put ${folder} before ${shown(dirname(picked))} on PATH`,
-      }
-    : { state: 'shadowed', problem: `${folder} is not on PATH`, remedy: 'add it to PATH' };
-}
-
 function judgeShim(path: string, target: string | null, inManifest: boolean): Verdict {
   const name = basename(path);
-  const remedy = inManifest ? 'run: envshim sync' : `run: envshim add ${name} --dir ${shown(dirname(path))}`;
+  const remedy = inManifest
+    ? 'run: envshim sync'
+    : `run: envshim add ${quoteIfNeeded(name)} --dir ${quoteIfNeeded(dirname(path))}`;
   if (!entryAt(path)) return { state: 'missing', problem: 'the manifest lists it', remedy };
   if (!isShim(path)) return { state: 'wrong', problem: 'something else is there', remedy };
   if (!existsSync(path)) return { state: 'wrong', problem: 'its launcher is gone', remedy };
@@ -83,9 +73,10 @@ function judgeShim(path: string, target: string | null, inManifest: boolean): Ve
     return {
       state: 'without target',
       problem: `no other ${name} is on PATH`,
-      remedy: `install it, or run: envshim remove ${name}`,
+      remedy: `install it, or run: envshim remove ${quoteIfNeeded(name)}`,
     };
-  return shadowing(path) ?? { state: 'ok' };
+  const [shadow] = shadowing(path);
+  return shadow ? { state: 'shadowed', ...shadow } : { state: 'ok' };
 }
 
 function judgeLink({ source, path }: ListedLink): Verdict {

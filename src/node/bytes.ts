@@ -21,3 +21,8 @@ export function isText(bytes: Bytes): boolean {
 export function shellQuote(word: string): string {
   return `'${word.replaceAll("'", `'\\''`)}'`;
 }
+
+/** For a command that people are to read and copy. */
+export function quoteIfNeeded(word: string): string {
+  return /^[\w/.+:@-]+$/.test(word) ? word : shellQuote(word);
+}

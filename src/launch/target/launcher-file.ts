@@ -9,7 +9,7 @@ export const LAUNCHER_MARK = '@(#)envshim-launcher';
 export const MARK_WITHIN = 1024;
 
 /** No launcher is smaller, so most scripts and small programs need not be read. The build checks both figures. */
-const SMALLEST_LAUNCHER = 128 * 1024;
+export const SMALLEST_LAUNCHER = 128 * 1024;
 const MOST_LINKS = 40;
 
 /** True for any envshim, of any version and under any name. The Rust one is known by its name alone. */

@@ -1,0 +1,59 @@
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+import { execa } from 'execa';
+import { completionScript } from '../../src/cli/completions.ts';
+import { manPage } from './man-page.ts';
+import { BUILD, DIST, ENGINE_SOURCE, ROOT } from './places.ts';
+
+/** Everything in the package but the launcher: the command line, the library, and what describes them. */
+export async function buildDist(): Promise<void> {
+  rmSync(DIST, { recursive: true, force: true });
+  const bundled = await bundle();
+  await writeTypes();
+  const shared = {
+    'envshim.1': manPage(),
+    'envshim.bash': completionScript('bash'),
+    _envshim: completionScript('zsh'),
+    'envshim.fish': completionScript('fish'),
+    'LICENSES.txt': licenceNotices(bundled),
+  };
+  mkdirSync(join(DIST, 'share'));
+  for (const [name, content] of Object.entries(shared)) writeFileSync(join(DIST, 'share', name), content);
+}
+
+/** Node takes longer to find the libraries' many files than to run a command. Returns the files that went in. */
+async function bundle(): Promise<string[]> {
+  const { metafile } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts' },
+    outdir: DIST,
+    banner: { js: 'var require = process.getBuiltinModule;' },
+    bundle: true,
+    splitting: true,
+    minifyWhitespace: true,
+    metafile: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+  });
+  return Object.keys(metafile.inputs);
+}
+
+async function writeTypes(): Promise<void> {
+  const flags = ['--noEmit', 'false', '--noCheck', '--declaration', '--emitDeclarationOnly', '--rootDir', ROOT];
+  await execa(join(ROOT, 'node_modules/.bin/tsc'), [...flags, '--outDir', join(BUILD, 'types')], { cwd: ROOT });
+  copyFileSync(join(BUILD, 'types/src/index.d.ts'), join(DIST, 'index.d.ts'));
+}
+
+function licenceNotices(bundled: readonly string[]): string {
+  const packages = new Set(bundled.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+  const notices = [ENGINE_SOURCE, ...[...packages].sort().map((folder) => join(ROOT, folder))].flatMap((folder) => {
+    const files = readdirSync(folder).filter((name) => /^licen[cs]e/i.test(name));
+    return files.map(
+      (name) =>
+        `== ${folder.replace(/.*(node_modules|vendor)\//, '')} ==\n\n${readFileSync(join(folder, name), 'utf8')}`,
+    );
+  });
+  return notices.join('\n');
+}

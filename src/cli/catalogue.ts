@@ -1,0 +1,181 @@
+// Every command and flag, stated once for the parser, the help, the completions and the man page.
+
+export const FORMATS = ['sh', 'fish', 'json', 'dotenv', 'systemd'] as const;
+export const SHELLS = ['bash', 'zsh', 'fish'] as const;
+const POLICIES = ['abort', 'skip', 'backup'] as const;
+
+/** What a handler gets. */
+export interface Options {
+  operands: string[];
+  all?: boolean;
+  dir?: string;
+  dryRun?: boolean;
+  format?: (typeof FORMATS)[number];
+  json?: boolean;
+  list?: boolean;
+  manifest?: string;
+  onConflict?: (typeof POLICIES)[number];
+  prune?: boolean;
+  reveal?: boolean;
+  target?: string;
+}
+
+/** What a word stands for, which decides how it is completed. */
+export type Value = 'program' | 'file' | 'folder' | 'text' | readonly string[];
+
+export interface Flag {
+  summary: string;
+  /** Absent for a switch. */
+  takes?: Value;
+}
+
+export interface Command {
+  group: 'The environment' | 'The links';
+  summary: string;
+  details: string;
+  operands?: { usage: string; are: Value; least?: number; most?: number };
+  flags: readonly FlagName[];
+  examples: readonly string[];
+}
+
+const flags = {
+  all: { summary: 'Every shim, and the launcher copies too' },
+  dir: { summary: 'The folder to put the shims in', takes: 'folder' },
+  'dry-run': { summary: 'Say what would be done, and change nothing' },
+  format: { summary: 'How to write the changes (default sh)', takes: FORMATS },
+  json: { summary: 'Report as JSON' },
+  list: { summary: 'Show the history' },
+  manifest: { summary: 'Use this manifest, not the one beside the script', takes: 'file' },
+  'on-conflict': { summary: 'What to do with a file in the way (default: ask, or else abort)', takes: POLICIES },
+  prune: { summary: 'Also remove the links that this manifest no longer lists' },
+  reveal: { summary: 'Show values that look secret' },
+  target: { summary: 'Load as for this program', takes: 'program' },
+} satisfies Record<string, Flag>;
+
+const commands = {
+  init: {
+    group: 'The environment',
+    summary: 'Write a starter script',
+    details: 'Writes a commented script to ~/.config/envshim/script. One that is there already stays as it is.',
+    flags: ['dry-run'],
+    examples: ['init'],
+  },
+  edit: {
+    group: 'The environment',
+    summary: 'Edit the script, and save it only if it loads',
+    details:
+      'Opens a draft of the script in $VISUAL or $EDITOR and tries it. It is saved if it loads with no warning, or if you insist. A rejected draft is kept.',
+    flags: ['dry-run'],
+    examples: ['edit'],
+  },
+  import: {
+    group: 'The environment',
+    summary: 'Bring variables from other files into the env file',
+    details:
+      'Reads environment.d, .pam_environment, /etc/environment and .env files, each by its own rules. Without a file it takes your own ~/.pam_environment and environment.d. Later files win, what the env file sets already is kept, and the originals stay.',
+    operands: { usage: '[FILE...]', are: 'file' },
+    flags: ['dry-run', 'json'],
+    examples: ['import --dry-run', 'import /etc/environment ~/.env'],
+  },
+  explain: {
+    group: 'The environment',
+    summary: 'Tell what a launch would do',
+    details:
+      'Runs the script and shows how the target is found, each change and the file that makes it, the ignored lines and the time of each step. The target is not started.',
+    operands: { usage: '[NAME]', are: 'program', most: 1 },
+    flags: ['reveal', 'json'],
+    examples: ['explain sway', 'explain --reveal'],
+  },
+  print: {
+    group: 'The environment',
+    summary: 'Print the changes for a shell or another reader',
+    details: 'Prints the changes that a launch would make. One that the format cannot hold is reported and left out.',
+    flags: ['target', 'format', 'json'],
+    examples: ['print --format fish | source', 'print --format dotenv --target node > .env'],
+  },
+  run: {
+    group: 'The environment',
+    summary: 'Start a program with the variables, without a link',
+    details: 'For Exec= lines and service units. It needs no Node, skips shims of CMD, and renews the cache.',
+    operands: { usage: '[--] CMD [ARG...]', are: 'program' },
+    flags: [],
+    examples: ['run /usr/bin/Hyprland', 'run -- printenv EDITOR'],
+  },
+  publish: {
+    group: 'The environment',
+    summary: 'Hand the variables to D-Bus and systemd now',
+    details:
+      'Services that start afterwards get the variables. What was published before and is now gone is unset in systemd.',
+    flags: ['target', 'dry-run', 'json'],
+    examples: ['publish', 'publish --target sway --dry-run'],
+  },
+  doctor: {
+    group: 'The environment',
+    summary: 'Check the whole setup',
+    details: 'Runs named checks, each ok, warn or fail, with a remedy. The exit status is 1 if one fails.',
+    flags: ['json'],
+    examples: ['doctor'],
+  },
+  completion: {
+    group: 'The environment',
+    summary: 'Print a completion script',
+    details: 'Prints a completion script for the named shell, or else for $SHELL.',
+    operands: { usage: '[bash|zsh|fish]', are: SHELLS, most: 1 },
+    flags: [],
+    examples: ['completion fish > ~/.config/fish/completions/envshim.fish'],
+  },
+  add: {
+    group: 'The links',
+    summary: 'Create shims and record them in the manifest',
+    details:
+      "Without --dir, a shim goes in a folder that comes before its target on PATH, and a desktop's in /usr/local/bin. Where that needs root, envshim asks and then uses sudo.",
+    operands: { usage: 'NAME...', are: 'program', least: 1 },
+    flags: ['dir', 'manifest', 'on-conflict', 'dry-run', 'json'],
+    examples: ['add sway', 'add bash zsh --dir ~/.local/bin'],
+  },
+  remove: {
+    group: 'The links',
+    summary: 'Remove shims and their manifest entries',
+    details: 'Removes shims, hand-made ones too, and nothing else. Run it with --all before you uninstall envshim.',
+    operands: { usage: '[NAME...]', are: 'program' },
+    flags: ['all', 'manifest', 'dry-run', 'json'],
+    examples: ['remove sway', 'remove --all'],
+  },
+  status: {
+    group: 'The links',
+    summary: 'List every shim and link with its state',
+    details: 'Each is ok, missing, wrong, shadowed or without target. The exit status is 1 unless all are ok.',
+    flags: ['manifest', 'json'],
+    examples: ['status'],
+  },
+  sync: {
+    group: 'The links',
+    summary: 'Make this machine match the manifest',
+    details:
+      'Creates the shims and links that the manifest lists, runs its hooks, and refreshes the launcher copies after an upgrade.',
+    flags: ['manifest', 'prune', 'on-conflict', 'dry-run', 'json'],
+    examples: ['sync --manifest ~/dotfiles/manifest.yaml', 'sync --prune --dry-run'],
+  },
+  restore: {
+    group: 'The links',
+    summary: 'Undo an add, remove or sync',
+    details:
+      'Undoes the last run, or the one with this number, and puts its backups back. It also serves after a run was killed.',
+    operands: { usage: '[ID]', are: 'text', most: 1 },
+    flags: ['list', 'on-conflict', 'dry-run', 'json'],
+    examples: ['restore', 'restore --list'],
+  },
+} satisfies Record<string, Command>;
+
+export type FlagName = keyof typeof flags;
+export type CommandName = keyof typeof commands;
+
+export const FLAGS: Record<FlagName, Flag> = flags;
+export const COMMANDS: readonly (Command & { name: CommandName })[] = Object.entries(commands).map(
+  ([name, command]) => ({ name: name as CommandName, ...command }),
+);
+
+/** Such as `add NAME...`. */
+export function synopsis({ name, operands }: (typeof COMMANDS)[number]): string {
+  return operands ? `${name} ${operands.usage}` : name;
+}

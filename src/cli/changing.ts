@@ -1,0 +1,51 @@
+import { nextRunId, type Run, readHistory } from '../links/history.ts';
+import { withLock } from '../links/lock.ts';
+import { markSudoSteps, protectLoginShells } from '../links/permissions.ts';
+import { type Change, Plan } from '../links/plan.ts';
+import { shown } from '../node/places.ts';
+import type { Options } from './catalogue.ts';
+import { colours, printable, say, sayJson } from './output.ts';
+import { askForSudo, conflictResolver } from './prompts.ts';
+
+export interface Outcome {
+  /** The run's number in the history; null if there was nothing to record. */
+  id: number | null;
+  dryRun: boolean;
+  changes: Change[];
+  /** The folders that only root can write to. */
+  sudo: string[];
+}
+
+/** Plans first and applies second. A dry run is the same, less the last step. */
+export function changeFiles<Planned>(
+  { dryRun = false, onConflict }: Options,
+  makePlan: (plan: Plan, history: readonly Run[]) => Promise<Planned> | Planned,
+  apply: (plan: Plan, planned: Planned) => Promise<number | null>,
+): Promise<{ outcome: Outcome; planned: Planned }> {
+  return withLock(async () => {
+    const plan = new Plan(nextRunId(), conflictResolver(onConflict));
+    const planned = await makePlan(plan, readHistory());
+    protectLoginShells(plan.steps);
+    const sudo = markSudoSteps(plan.steps);
+    if (!dryRun) await askForSudo(sudo);
+    const id = dryRun ? null : await apply(plan, planned);
+    return { outcome: { id, dryRun, changes: plan.changes, sudo }, planned };
+  });
+}
+
+export function reportOutcome(outcome: Outcome, { json }: Options, moreJson: object = {}): void {
+  if (json) {
+    sayJson({ ...outcome, ...moreJson });
+    return;
+  }
+  const { changes, dryRun, sudo } = outcome;
+  say(changes.length > 0 ? changes.map(describeChange).join('\n') : 'There is nothing to do.');
+  if (dryRun && sudo.length > 0) say(`This needs sudo for ${printable(sudo.join(' and '))}.`);
+  if (dryRun) say('This was a dry run; nothing was changed.');
+}
+
+function describeChange({ action, path, to, reason }: Change): string {
+  const paint = { keep: colours.dim, skip: colours.yellow, remove: colours.red }[action as string] ?? colours.green;
+  const text = `${shown(path)}${to ? ` -> ${shown(to)}` : ''}${reason ? ` (${reason})` : ''}`;
+  return `${paint(action.padEnd(9))}${printable(text)}`;
+}

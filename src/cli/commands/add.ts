@@ -1,0 +1,53 @@
+import { basename } from 'node:path';
+import { applyPlan } from '../../links/apply.ts';
+import { nodeLauncherInterpreter } from '../../links/launcher-copies.ts';
+import { adviseOnNewShim } from '../../links/login-advice.ts';
+import { readManifest } from '../../links/manifest.ts';
+import { planAdd } from '../../links/plan-add.ts';
+import { quoteIfNeeded } from '../../node/bytes.ts';
+import { entryAt } from '../../node/paths.ts';
+import { places } from '../../node/places.ts';
+import type { Options } from '../catalogue.ts';
+import { changeFiles, reportOutcome } from '../changing.ts';
+import { givenPath, programNames } from '../operands.ts';
+import { colours, printable, row, say } from '../output.ts';
+
+export default async function add(options: Options): Promise<number> {
+  const names = programNames(options.operands);
+  const { outcome, planned } = await changeFiles(
+    options,
+    async (plan, history) => {
+      const manifest = readManifest(givenPath(options.manifest), { mustExist: false });
+      const added = await planAdd(plan, { names, directory: givenPath(options.dir) }, manifest, history);
+      return { ...added, manifest: manifest.file.file.realPath };
+    },
+    (plan, { edit, manifest }) => applyPlan(plan, { command: `add ${names.join(' ')}`, manifest, edit }),
+  );
+
+  const advice = planned.shims.flatMap(adviseOnNewShim);
+  if (nodeLauncherInterpreter()) {
+    advice.push({
+      problem: 'with the Node launcher, a shim depends on this Node',
+      remedy: 'install a C compiler, then install envshim again',
+    });
+  }
+  if (!entryAt(places().script) && !entryAt(places().envFile))
+    advice.push({ problem: 'there is no script yet', remedy: 'run: envshim init' });
+  reportOutcome(outcome, options, { advice });
+  if (options.json) return 0;
+  for (const { problem, remedy } of advice) say('', row(colours.yellow('warning'), 9, problem, remedy));
+  if (planned.shims.length > 0 && !outcome.dryRun) sayWayOut(planned.shims, outcome.sudo.length > 0);
+  return 0;
+}
+
+function sayWayOut(shims: readonly string[], needsRoot: boolean): void {
+  const [first = ''] = shims;
+  const words = (list: readonly string[]): string => printable(list.map(quoteIfNeeded).join(' '));
+  say(
+    '',
+    'Should a login fail, switch to a text console (Ctrl+Alt+F3) and run one of:',
+    `  ENVSHIM_DISABLE=1 ${words([basename(first)])}`,
+    `  envshim remove ${words(shims.map((shim) => basename(shim)))}`,
+    `  ${needsRoot ? 'sudo ' : ''}rm ${words(shims)}`,
+  );
+}

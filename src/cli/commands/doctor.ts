@@ -1,0 +1,77 @@
+import { readHistory } from '../../links/history.ts';
+import { findCopies } from '../../links/launcher-copies.ts';
+import { readManifest } from '../../links/manifest.ts';
+import { surveyLinks, surveyShims } from '../../links/survey.ts';
+import { describeError } from '../../node/refusal.ts';
+import type { Options } from '../catalogue.ts';
+import type { Check, Facts, Result } from '../doctor/check.ts';
+import { checkConfiguration, checkLoadTime, checkLog, checkSession } from '../doctor/loading-checks.ts';
+import { checkDesktop, checkLauncher, checkLoginShells, checkManifest, checkShims } from '../doctor/shim-checks.ts';
+import { checkProfiles, checkRepeats, checkValues } from '../doctor/value-checks.ts';
+import { contextFor, loadTimed } from '../loading.ts';
+import { colours, row, say, sayJson } from '../output.ts';
+
+const CHECKS: Record<string, Check> = {
+  launcher: checkLauncher,
+  script: checkConfiguration,
+  time: checkLoadTime,
+  values: checkValues,
+  repeats: checkRepeats,
+  session: checkSession,
+  shims: checkShims,
+  manifest: checkManifest,
+  desktop: checkDesktop,
+  shells: checkLoginShells,
+  profiles: checkProfiles,
+  log: checkLog,
+};
+
+const PAINTS = { ok: colours.green, warn: colours.yellow, fail: colours.red };
+
+export default async function doctor({ json }: Options): Promise<number> {
+  const checks = await examine('/etc');
+  const ok = checks.every(({ status }) => status !== 'fail');
+  if (json) sayJson({ ok, checks });
+  else
+    say(
+      ...checks.map(({ name, status, message, remedy }) =>
+        row(`${PAINTS[status](status.padEnd(6))}${name}`, 16, message, remedy),
+      ),
+    );
+  return ok ? 0 : 1;
+}
+
+export async function examine(etc: string): Promise<(Result & { name: string })[]> {
+  const facts = await gatherFacts(etc);
+  const results: (Result & { name: string })[] = [];
+  for (const [name, check] of Object.entries(CHECKS)) {
+    try {
+      results.push(...(await check(facts)).map((result) => ({ name, ...result })));
+    } catch (error) {
+      results.push({ name, status: 'warn', message: `could not be checked: ${describeError(error)}` });
+    }
+  }
+  return results;
+}
+
+async function gatherFacts(etc: string): Promise<Facts> {
+  const context = contextFor();
+  const loaded = await loadTimed(context);
+  const unreadable: string[] = [];
+  const tryTo = <Value>(read: () => Value): Value | undefined => {
+    try {
+      return read();
+    } catch (error) {
+      unreadable.push(describeError(error));
+      return undefined;
+    }
+  };
+  const manifest = tryTo(() => readManifest(undefined));
+  const history = tryTo(readHistory) ?? [];
+  const shims = surveyShims(manifest, history);
+  const copies = findCopies(
+    shims.map(({ path }) => path),
+    history,
+  );
+  return { context, loaded, shims, links: manifest ? surveyLinks(manifest) : [], copies, unreadable, etc };
+}

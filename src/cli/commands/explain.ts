@@ -1,0 +1,74 @@
+import { basename, dirname } from 'node:path';
+import { shown } from '../../node/places.ts';
+import type { Options } from '../catalogue.ts';
+import { type Explanation, explainLaunch, type Search, type Variable } from '../explanation.ts';
+import { compareLists, isList } from '../lists.ts';
+import { colours, printable, row, say, sayJson } from '../output.ts';
+
+const MARKS = { added: colours.green('+'), changed: colours.yellow('~'), removed: colours.red('-') };
+
+export default async function explain({ operands: [name], reveal, json }: Options): Promise<number> {
+  const explanation = await explainLaunch(name, reveal ?? false);
+  if (json) sayJson(explanation);
+  else
+    say(
+      sections(explanation)
+        .map(([title, ...lines]) => [colours.bold(title), ...lines].join('\n'))
+        .join('\n\n'),
+    );
+  return explanation.search?.target === null || explanation.warnings.some(({ fatal }) => fatal) ? 1 : 0;
+}
+
+function sections({ search, skipped, variables, warnings, steps }: Explanation): string[][] {
+  const files = [...new Set(variables.map(sourceOf))];
+  const notes = [
+    skipped && `A launch from here would not run the script: ${skipped}.`,
+    variables.some(({ masked }) => masked) && 'Values that look secret are masked; --reveal shows them.',
+  ];
+  return [
+    search ? [`Finding ${printable(search.name)}`, ...searchLines(search)] : [],
+    ...files.map((file) => [
+      `From ${printable(file)}`,
+      ...variables.filter((each) => sourceOf(each) === file).flatMap(variableLines),
+    ]),
+    variables.length === 0 ? ['Variables', '  Nothing changes in this environment.'] : [],
+    ['Problems and ignored lines', ...warnings.map(({ message }) => row(colours.yellow('  !'), 4, message))],
+    ['Time', ...steps.map(({ step, milliseconds }) => row(`${milliseconds.toFixed(1).padStart(8)} ms`, 13, step))],
+    ['Notes', ...notes.flatMap((note) => (note ? row('', 2, note) : []))],
+  ].filter((section) => section.length > 1);
+}
+
+function sourceOf({ files }: Variable): string {
+  return files.map((file, index) => (index === 0 ? shown(file) : `then ${basename(file)}`)).join(', ');
+}
+
+function searchLines({ name, shim, target, candidates }: Search): string[] {
+  const line = (label: string, text: string): string => row(`  ${label}`, 11, text);
+  const absent = candidates.filter(({ verdict }) => verdict === 'missing').map(({ path }) => shown(dirname(path)));
+  const present = candidates.filter(({ path, verdict }) => verdict !== 'missing' && path !== shim);
+  return [
+    line('shim', shim ? shown(shim) : `none comes first on PATH, so only "envshim run ${name}" gets this`),
+    ...present.map(({ path, verdict }) =>
+      verdict === 'taken' ? line(colours.green('taken'), shown(path)) : line('skipped', `${shown(path)} (${verdict})`),
+    ),
+    ...(absent.length > 0 ? [line('not in', absent.join(' '))] : []),
+    ...(target ? [] : [line(colours.red('failed'), `there is no ${name} to start`)]),
+  ];
+}
+
+function variableLines({ name, change, before, value, masked }: Variable): string[] {
+  const head = `  ${MARKS[change]} ${name}`;
+  if (value === null) return [head];
+  if (masked || !isList(name))
+    return [
+      `${head}=${printable(value)}`,
+      ...(before === null ? [] : [colours.dim(`      was ${printable(before) || 'empty'}`)]),
+    ];
+  const paints = { '+': colours.green, '-': colours.red, ' ': colours.dim };
+  return [
+    head,
+    ...compareLists(before, value).map(({ mark, entry }) =>
+      paints[mark](`      ${mark} ${printable(entry) || '(empty)'}`),
+    ),
+  ];
+}

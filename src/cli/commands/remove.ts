@@ -1,0 +1,31 @@
+import { applyPlan } from '../../links/apply.ts';
+import { readManifest } from '../../links/manifest.ts';
+import { planRemove } from '../../links/plan-remove.ts';
+import { WrongUsage } from '../../node/refusal.ts';
+import type { Options } from '../catalogue.ts';
+import { changeFiles, reportOutcome } from '../changing.ts';
+import { givenPath, programNames } from '../operands.ts';
+import { say } from '../output.ts';
+
+export default async function remove(options: Options): Promise<number> {
+  const { all = false } = options;
+  const names = programNames(options.operands);
+  if (names.length === 0 && !all) throw new WrongUsage('remove needs NAME... or --all', 'see "envshim remove --help"');
+
+  const { outcome } = await changeFiles(
+    options,
+    (plan, history) => {
+      const manifest = readManifest(givenPath(options.manifest));
+      return {
+        edit: planRemove(plan, { names, copiesToo: all }, manifest, history),
+        manifest: manifest.file.file.realPath,
+      };
+    },
+    (plan, planned) =>
+      applyPlan(plan, { command: ['remove', ...names, ...(all ? ['--all'] : [])].join(' '), ...planned }),
+  );
+  reportOutcome(outcome, options);
+  if (names.length === 0 && !outcome.dryRun && !options.json)
+    say('', 'Your script stays. To finish, run: npm uninstall -g envshim');
+  return 0;
+}

@@ -1,0 +1,48 @@
+import { applyRestore } from '../../links/apply.ts';
+import { isInEffect, type Run, readHistory } from '../../links/history.ts';
+import { planRestore } from '../../links/plan-restore.ts';
+import { Refusal, WrongUsage } from '../../node/refusal.ts';
+import type { Options } from '../catalogue.ts';
+import { changeFiles, reportOutcome } from '../changing.ts';
+import { printable, say, sayJson } from '../output.ts';
+
+export default async function restore(options: Options): Promise<number> {
+  const [id] = options.operands;
+  if (id !== undefined && (options.list || !/^\d+$/.test(id))) {
+    throw new WrongUsage(
+      options.list ? '--list takes no ID' : `"${id}" is not the number of a run`,
+      'see "envshim restore --help"',
+    );
+  }
+  if (options.list) return list(options);
+
+  const { outcome, planned: run } = await changeFiles(
+    options,
+    async (plan, history) => {
+      const chosen = chooseRun(history, id);
+      await planRestore(plan, chosen, history);
+      return chosen;
+    },
+    applyRestore,
+  );
+  reportOutcome(outcome, options);
+  if (!outcome.dryRun && !options.json) say(`Run ${run.id} (${printable(run.command)}) is undone.`);
+  return 0;
+}
+
+function chooseRun(history: readonly Run[], id: string | undefined): Run {
+  const run = id === undefined ? history.findLast(isInEffect) : history.find((each) => each.id === Number(id));
+  const remedy = '"envshim restore --list" shows the history';
+  if (!run) throw new Refusal(id === undefined ? 'there is nothing to undo' : `there is no run ${id}`, remedy);
+  if (!isInEffect(run)) throw new Refusal(`run ${run.id} is ${run.state} already`, remedy);
+  return run;
+}
+
+function list({ json }: Options): number {
+  const runs = readHistory().map(({ id, time, command, manifest, state }) => ({ id, time, command, manifest, state }));
+  const line = ({ id, time, state, command }: (typeof runs)[number]): string =>
+    `${String(id).padStart(3)}  ${new Date(time).toLocaleString('sv').slice(0, 16)}  ${state.padEnd(11)}  ${printable(command)}`;
+  if (json) sayJson({ runs });
+  else say(runs.length > 0 ? runs.map(line).join('\n') : 'The history is empty.');
+  return 0;
+}

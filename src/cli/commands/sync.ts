@@ -1,0 +1,32 @@
+import { applyPlan } from '../../links/apply.ts';
+import { runHook } from '../../links/hooks.ts';
+import { type Manifest, readManifest } from '../../links/manifest.ts';
+import { planPrune, planSync } from '../../links/plan-sync.ts';
+import type { Options } from '../catalogue.ts';
+import { changeFiles, reportOutcome } from '../changing.ts';
+import { givenPath } from '../operands.ts';
+import { complain } from '../output.ts';
+
+export default async function sync(options: Options): Promise<number> {
+  const read = (): Manifest => readManifest(givenPath(options.manifest), { mustExist: true });
+  const hookOutput = options.json ? 'stderr' : 'stdout';
+  // Hooks run outside the lock, since they may call envshim.
+  if (!options.dryRun) await runHook(read(), 'before', hookOutput);
+
+  const { outcome, planned } = await changeFiles(
+    options,
+    async (plan, history) => {
+      const manifest = read();
+      if (options.prune) planPrune(plan, manifest, history);
+      return { manifest, notInstalled: await planSync(plan, manifest, history) };
+    },
+    (plan, { manifest }) =>
+      applyPlan(plan, { command: options.prune ? 'sync --prune' : 'sync', manifest: manifest.file.file.realPath }),
+  );
+  reportOutcome(outcome, options);
+  for (const name of planned.notInstalled)
+    complain(`${name} got no shim, because it is not on PATH (install it, or limit its entry with "when")`);
+
+  if (!options.dryRun) await runHook(planned.manifest, 'after', hookOutput);
+  return planned.notInstalled.length > 0 ? 1 : 0;
+}

@@ -1,0 +1,38 @@
+import type { Loaded } from '../../launch/load.ts';
+import type { Advice } from '../../links/login-advice.ts';
+import type { Finding } from '../../links/survey.ts';
+import type { RecordingContext } from '../../node/context.ts';
+
+/** What the checks look at. */
+export interface Facts {
+  context: RecordingContext;
+  loaded: Loaded;
+  shims: Finding[];
+  links: Finding[];
+  copies: string[];
+  /** Why the manifest or the history could not be read. */
+  unreadable: string[];
+  /** The system's configuration folder. */
+  etc: string;
+}
+
+export interface Result {
+  status: 'ok' | 'warn' | 'fail';
+  message: string;
+  remedy?: string;
+}
+
+export type Check = (facts: Facts) => Result[] | Promise<Result[]>;
+
+export function ok(message: string): Result[] {
+  return [{ status: 'ok', message }];
+}
+
+export function warn(message: string, remedy: string): Result[] {
+  return [{ status: 'warn', message, remedy }];
+}
+
+/** A warning for each piece of advice, or else the good news. */
+export function warnOr(advice: readonly Advice[], goodNews: string): Result[] {
+  return advice.length > 0 ? advice.flatMap(({ problem, remedy }) => warn(problem, remedy)) : ok(goodNews);
+}

@@ -1,0 +1,58 @@
+import { join } from 'node:path';
+import { describeProblem } from '../../launch/problem.ts';
+import { readProblemLog } from '../../launch/problem-log.ts';
+import { ancestorLoad } from '../../launch/session.ts';
+import { toText } from '../../node/bytes.ts';
+import { places, shown } from '../../node/places.ts';
+import { count } from '../output.ts';
+import { type Facts, ok, type Result, warn } from './check.ts';
+
+const NOTICEABLE_MS = 300;
+const LATEST_PROBLEMS = 5;
+
+export function checkConfiguration({ context, loaded: { configuration, changes } }: Facts): Result[] {
+  const { script, envFile } = configuration;
+  const problems = context.warnings.map(({ file, line, cause, fatal, remedy }): Result => {
+    const message = toText(describeProblem({ file, cause, ...(line && { line }) }, context));
+    return {
+      status: fatal ? 'fail' : 'warn',
+      message,
+      remedy: toText(remedy ?? 'mend the file, then run: envshim explain'),
+    };
+  });
+  if (problems.length > 0) return problems;
+  const paths = [envFile, script].flatMap((file) => (file ? shown(toText(file.path)) : []));
+  if (paths.length === 0) return warn(`there is no ${shown(places().script)}`, 'run: envshim init');
+  return ok(`loaded ${paths.join(' and ')}, with ${count(changes.size, 'change')} here`);
+}
+
+export function checkLoadTime({ context, loaded }: Facts): Result[] {
+  const milliseconds = Math.round(context.steps.reduce((sum, step) => sum + step.milliseconds, 0));
+  const message = `loading took ${milliseconds} ms`;
+  const isSlow = milliseconds > NOTICEABLE_MS && loaded.configuration.settings.cache === undefined;
+  return isSlow ? warn(message, 'add the line "# envshim: cache=1h" to the script') : ok(message);
+}
+
+export function checkSession({ context: { inherited }, loaded }: Facts): Result[] {
+  const ancestor = ancestorLoad(inherited);
+  if (!ancestor)
+    return warn('this session did not come through a shim', 'add one for your desktop or shell, and log in again');
+  const through = `this session came through ${ancestor.target ? `the shim for ${toText(ancestor.target)}` : 'envshim'}`;
+  if (ancestor.fingerprint === loaded.configuration.fingerprint())
+    return ok(`${through}, and the script is as it was then`);
+  return warn(
+    `${through}, and the script or a file beside it has changed since`,
+    'log in again, or update this shell with: eval "$(envshim print)"',
+  );
+}
+
+export function checkLog({ context }: Facts): Result[] {
+  const latest = readProblemLog(context).slice(-LATEST_PROBLEMS);
+  if (latest.length === 0) return ok('no launch has reported a problem');
+  const remedy = `once that is mended, delete ${shown(join(places().state, 'problems.log*'))}`;
+  return latest.map(({ time, message }, index) => ({
+    status: 'warn',
+    message: `${time.slice(0, 19)}Z ${toText(message)}`,
+    ...(index === latest.length - 1 && { remedy }),
+  }));
+}

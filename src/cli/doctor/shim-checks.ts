@@ -1,0 +1,70 @@
+import { basename } from 'node:path';
+import { desktopSessions, displayManager } from '../../links/desktop.ts';
+import { isOutdated, nodeLauncherInterpreter } from '../../links/launcher-copies.ts';
+import { bypassingSessions, missedByGreeter, unlistedShell } from '../../links/login-advice.ts';
+import { loginShells } from '../../links/permissions.ts';
+import type { Finding } from '../../links/survey.ts';
+import { realPlace } from '../../node/paths.ts';
+import { shown } from '../../node/places.ts';
+import { count } from '../output.ts';
+import { type Facts, ok, type Result, warn, warnOr } from './check.ts';
+
+export function checkLauncher({ copies }: Facts): Result[] {
+  const kind = nodeLauncherInterpreter()
+    ? warn(
+        'the Node launcher is in use, which is slow and unfit for login shells',
+        'install a C compiler, then install envshim again',
+      )
+    : ok('the native launcher is in use');
+  return [
+    ...kind,
+    ...copies.filter(isOutdated).flatMap((copy) => warn(`${shown(copy)} is an outdated copy`, 'run: envshim sync')),
+  ];
+}
+
+export function checkShims({ shims }: Facts): Result[] {
+  if (shims.length === 0) return warn('there are no shims', 'run: envshim add NAME');
+  return shims.flatMap((shim) =>
+    shim.state === 'ok' ? ok(`${shown(shim.path)} starts ${shown(shim.target ?? '')}`) : describe(shim, 'fail'),
+  );
+}
+
+export function checkManifest({ links, unreadable }: Facts): Result[] {
+  const problems = [
+    ...unreadable.map((message): Result => ({ status: 'fail', message })),
+    ...links.filter(({ state }) => state !== 'ok').map((link) => describe(link, 'warn')),
+  ];
+  return problems.length > 0
+    ? problems
+    : ok(links.length > 0 ? `${count(links.length, 'link')} in place` : 'no links are listed');
+}
+
+export function checkDesktop({ shims, etc }: Facts): Result[] {
+  const sessions = desktopSessions();
+  const manager = displayManager(etc);
+  const paths = shims.map(({ path }) => path);
+  const missed = (path: string): ReturnType<typeof missedByGreeter> =>
+    manager ? missedByGreeter(path, sessions, manager) : [];
+  // Of several shims with one name, one that a login finds is enough.
+  const unlessAnother = (advise: typeof missed): ReturnType<typeof missed> =>
+    paths.flatMap((path) =>
+      paths.some((other) => basename(other) === basename(path) && advise(other).length === 0) ? [] : advise(path),
+    );
+  return warnOr(
+    [...unlessAnother((path) => bypassingSessions(path, sessions)), ...unlessAnother(missed)],
+    'no session file or display manager bypasses a shim',
+  );
+}
+
+export function checkLoginShells({ shims, etc }: Facts): Result[] {
+  const shells = shims.filter(({ path }) => loginShells().has(realPlace(path)));
+  const advice = shells.flatMap(({ path }) => unlistedShell(path, etc));
+  return warnOr(
+    advice,
+    shells.length > 0 ? 'each shimmed login shell is a listed one' : 'no account has a shim as its shell',
+  );
+}
+
+function describe({ path, state, problem, remedy }: Finding, status: Result['status']): Result {
+  return { status, message: `${shown(path)} is ${state}: ${problem}`, ...(remedy && { remedy }) };
+}

@@ -1,0 +1,107 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { mentions, setsByName } from '../../launch/config/words.ts';
+import { isIdentifier } from '../../launch/environment.ts';
+import { listSome } from '../../launch/problem.ts';
+import { sessionNames } from '../../launch/session.ts';
+import type { Advice } from '../../links/login-advice.ts';
+import { toText } from '../../node/bytes.ts';
+import { textAt } from '../../node/paths.ts';
+import { places, shown } from '../../node/places.ts';
+import { isList, newlyRepeated } from '../lists.ts';
+import { contextFor, hasFailed, loadAfresh } from '../loading.ts';
+import { type Facts, ok, type Result, warnOr } from './check.ts';
+
+const SYSTEM_PROFILES = ['profile', 'bash.bashrc', 'zsh/zshenv', 'zsh/zprofile', 'zsh/zshrc'];
+const OWN_PROFILES = [
+  '.profile',
+  '.bash_profile',
+  '.bash_login',
+  '.bashrc',
+  '.zshenv',
+  '.zprofile',
+  '.zshrc',
+  '.config/fish/config.fish',
+];
+
+export function checkValues(facts: Facts): Result[] {
+  const { environment, fromEnvFile } = facts.loaded;
+  const advice = namesSet(facts).flatMap((name): Advice[] => {
+    const value = environment.get(name) ?? '';
+    if (value === 'not a tty')
+      return [
+        {
+          problem: `${name} is "not a tty", because the script has no terminal`,
+          remedy: "set it in your shell's rc file",
+        },
+      ];
+    if (!/^("[^"]*"|'[^']*')$/.test(value)) return [];
+    return [
+      { problem: `the value of ${name} includes the quotes around it`, remedy: `print ${name}=value without them` },
+    ];
+  });
+  const unset = (fromEnvFile?.unsetReferences ?? []).map(({ line, name }) => ({
+    problem: `${shown(places().envFile)}:${line}: ${name} is not set`,
+    remedy: `set it above that line, or write \${${name}:-default}`,
+  }));
+  return warnOr([...advice, ...unset], 'no value looks like a slip');
+}
+
+/** Loads a second time, as a shim inside a shimmed session would. */
+export async function checkRepeats({ context, loaded }: Facts): Promise<Result[]> {
+  if (loaded.configuration.settings.once) return ok('with "once", a nested launch repeats nothing');
+  const lists = [...loaded.changes].flatMap(([name, value]) =>
+    value?.includes(':') || (value && isList(name)) ? name : [],
+  );
+  if (lists.length === 0 || hasFailed(context)) return ok('no list is changed');
+  const { environment: again } = await loadAfresh(contextFor('', loaded.environment));
+  const growing = lists.filter(
+    (name) => newlyRepeated(loaded.environment.get(name) ?? '', again.get(name) ?? '').length > 0,
+  );
+  const advice = {
+    problem: `a second load repeats entries of ${listSome(growing)}`,
+    remedy: 'add the line "# envshim: once" to the script',
+  };
+  return warnOr(growing.length > 0 ? [advice] : [], 'a second load repeats no entry');
+}
+
+/** Shells read these after envshim has loaded. A line that builds on the old value does no harm. */
+export function checkProfiles(facts: Facts): Result[] {
+  const script = toText(facts.loaded.configuration.script?.text ?? '').replace(/^[ \t]*#.*$/gm, '');
+  const names = namesSet(facts).filter(isIdentifier);
+  const isSourced = (path: string): boolean =>
+    script.includes(path.startsWith(facts.etc) ? path : `/${basename(path)}`);
+  const advice = profiles(facts.etc)
+    .filter((path) => !isSourced(path))
+    .flatMap((path) => {
+      const lines = textAt(path).split('\n');
+      return names.flatMap((name) => {
+        const index = lines.findIndex((line) => mentions(line, name) && overwrites(line, name));
+        const remedy = path.startsWith(facts.etc)
+          ? 'in a login shell, set it once more from ~/.profile, or remove that line'
+          : 'remove that line';
+        return index < 0 ? [] : { problem: `${shown(path)}:${index + 1} sets ${name} again after envshim`, remedy };
+      });
+    });
+  return warnOr(advice, 'no profile overwrites these variables');
+}
+
+function overwrites(line: string, name: string): boolean {
+  const onlyExports = /^\s*export( +\w+)+\s*$/.test(line);
+  return setsByName(line, name) && !onlyExports && !new RegExp(`\\$\\{?${name}\\b`).test(line);
+}
+
+function profiles(etc: string): string[] {
+  const folder = join(etc, 'profile.d');
+  const pieces = existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('.sh')) : [];
+  return [
+    ...SYSTEM_PROFILES.map((name) => join(etc, name)),
+    ...pieces.map((name) => join(folder, name)),
+    ...OWN_PROFILES.map((name) => join(places().home, name)),
+  ];
+}
+
+/** Inside a shimmed session, most values are no change any more. */
+function namesSet({ context, loaded }: Facts): string[] {
+  return [...new Set([...loaded.changes.keys(), ...sessionNames(context.inherited).keys()])];
+}

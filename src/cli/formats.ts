@@ -1,0 +1,76 @@
+import { type Changes, isIdentifier } from '../launch/environment.ts';
+import { systemdAccepts } from '../launch/publish.ts';
+import type { Bytes } from '../launch/system.ts';
+import { isText, shellQuote, toBytes, toText } from '../node/bytes.ts';
+import type { Options } from './catalogue.ts';
+
+export type Format = NonNullable<Options['format']>;
+
+/** What a format has no way to say. */
+interface Unfit {
+  cannotHold: string;
+}
+
+type Writer = (name: Bytes, value: Bytes | null) => Bytes | Unfit;
+
+const ODD_NAME = { cannotHold: 'such a name' };
+const REMOVAL = { cannotHold: 'a removal' };
+const NOT_TEXT = { cannotHold: 'a value that is not UTF-8' };
+const FISH_READ_ONLY =
+  /^(FISH_VERSION|fish_(kill_signal|killring|pid)|history|hostname|pipestatus|status(_generation)?|umask|version)$/;
+
+/** Writes changes so that the format's real reader gets the same values, and leaves out what it would not. */
+export async function formatChanges(
+  changes: Changes,
+  format: Format,
+): Promise<{ text: Bytes; leftOut: (Unfit & { name: Bytes })[] }> {
+  const write = format === 'dotenv' ? await dotenvWriter() : { sh, fish, json, systemd }[format];
+  const lines: Bytes[] = [];
+  const leftOut: (Unfit & { name: Bytes })[] = [];
+  for (const name of [...changes.keys()].sort()) {
+    const line = write(name, changes.get(name) ?? null);
+    if (typeof line === 'string') lines.push(line);
+    else leftOut.push({ name, ...line });
+  }
+  if (format !== 'json') return { text: lines.map((line) => `${line}\n`).join(''), leftOut };
+  return { text: lines.length > 0 ? `{\n  ${lines.join(',\n  ')}\n}\n` : '{}\n', leftOut };
+}
+
+function sh(name: Bytes, value: Bytes | null): Bytes | Unfit {
+  if (!isIdentifier(name)) return ODD_NAME;
+  return value === null ? `unset ${name}` : `export ${name}=${shellQuote(value)}`;
+}
+
+function fish(name: Bytes, value: Bytes | null): Bytes | Unfit {
+  if (!isIdentifier(name) || FISH_READ_ONLY.test(name)) return ODD_NAME;
+  if (value === null) return `set -e ${name};`;
+  // fish would turn it into a dot.
+  if (/^(CD)?PATH$/.test(name) && value.split(':').includes('')) return { cannotHold: 'an empty entry in this list' };
+  return `set -gx ${name} '${value.replace(/['\\]/g, '\\$&')}';`;
+}
+
+function json(name: Bytes, value: Bytes | null): Bytes | Unfit {
+  return isText(value ?? '') ? `"${name}": ${toBytes(JSON.stringify(value && toText(value)))}` : NOT_TEXT;
+}
+
+function systemd(name: Bytes, value: Bytes | null): Bytes | Unfit {
+  if (!isIdentifier(name)) return ODD_NAME;
+  if (!value) return value === null ? REMOVAL : { cannotHold: 'an empty value' };
+  if (!systemdAccepts(name, value)) return isText(value) ? { cannotHold: 'control characters' } : NOT_TEXT;
+  return `${name}="${value.replace(/["\\]/g, '\\$&').replaceAll('$', '$$$$')}"`;
+}
+
+/** The format has no escapes to speak of, so its reader decides which quotes will do. */
+async function dotenvWriter(): Promise<Writer> {
+  const { parse } = await import('dotenv');
+  // A value that ends in a backslash can run on into the quotes of later lines.
+  const laterLines = `\n0='#'\n1="#"\n2=\`#\`\n`;
+  return (name, value) => {
+    if (value === null) return REMOVAL;
+    if (!isText(value)) return NOT_TEXT;
+    const spellings = [`'${value}'`, `"${value.replaceAll('\r', '\\r')}"`, `\`${value}\``, value];
+    const readsBack = (line: Bytes): boolean =>
+      [line, line + laterLines].every((text) => parse(toText(text))[name] === toText(value));
+    return spellings.map((spelling) => `${name}=${spelling}`).find(readsBack) ?? { cannotHold: 'this mix of quotes' };
+  };
+}

@@ -1,0 +1,97 @@
+import { type Assignment, parseEnvSyntax } from '../../launch/config/env-syntax.ts';
+import { expand } from '../../launch/config/expand.ts';
+import type { Bytes } from '../../launch/system.ts';
+import { toBytes } from '../../node/bytes.ts';
+import { shown } from '../../node/places.ts';
+import { printable } from '../output.ts';
+import type { Source } from './sources.ts';
+import { referencedNames, spell } from './template.ts';
+
+/** What became of one line of a source. */
+export interface Verdict {
+  file: string;
+  line: number;
+  name: string | null;
+  result: 'imported' | 'present' | 'overridden' | 'conflict' | 'skipped';
+  reason?: string;
+}
+
+interface Candidate {
+  verdict: Verdict;
+  name: Bytes;
+  spelled: Bytes;
+  uses: Bytes[];
+}
+
+/** Works out the lines to append to the env file, whose own entries always stay. */
+export function merge(envText: Bytes, sources: readonly Source[]): { addition: Bytes; verdicts: Verdict[] } {
+  const verdicts: Verdict[] = [];
+  const candidates: Candidate[] = [];
+  for (const { path: file, statements } of sources) {
+    for (const statement of statements) {
+      const { line } = statement;
+      if ('skipped' in statement) {
+        verdicts.push({ file, line, name: null, result: 'skipped', reason: statement.skipped });
+        continue;
+      }
+      const { name, value } = statement;
+      const verdict: Verdict = { file, line, name, result: 'imported' };
+      verdicts.push(verdict);
+      candidates.push({ verdict, name, spelled: spell(value), uses: referencedNames(value) });
+    }
+  }
+  markOverridden(candidates);
+  markExisting(candidates, assignmentsIn(envText));
+  return { addition: render(candidates.filter(({ verdict }) => verdict.result === 'imported')), verdicts };
+}
+
+export function assignmentsIn(text: Bytes): Assignment[] {
+  return parseEnvSyntax(text).filter((statement) => 'name' in statement);
+}
+
+/** An assignment counts if it is the name's last, or if a later one builds on it, as `PATH=…:$PATH` does. */
+function markOverridden(candidates: readonly Candidate[]): void {
+  const winners = new Map<Bytes, Candidate>();
+  for (const candidate of candidates.toReversed()) {
+    const winner = winners.get(candidate.name);
+    if (winner) {
+      const reason = `${shown(winner.verdict.file)}:${winner.verdict.line} comes later`;
+      Object.assign(candidate.verdict, { result: 'overridden', reason });
+      continue;
+    }
+    winners.set(candidate.name, candidate);
+    for (const name of candidate.uses) winners.delete(name);
+  }
+}
+
+function markExisting(candidates: readonly Candidate[], existing: readonly Assignment[]): void {
+  const lines = new Map(existing.map(({ name, line }) => [name, line]));
+  const meanings = new Set(existing.map(meaningOf));
+  for (const { verdict, name, spelled } of candidates) {
+    if (verdict.result !== 'imported' || !lines.has(name)) continue;
+    if (assignmentsIn(`${name}=${spelled}`).some((same) => meanings.has(meaningOf(same)))) verdict.result = 'present';
+    else
+      Object.assign(verdict, {
+        result: 'conflict',
+        reason: `line ${lines.get(name)} of the env file has another value, which stays`,
+      });
+  }
+}
+
+/** Equal for two spellings of one assignment, such as `A=~/x` and `A="${HOME}/x"`. */
+function meaningOf(assignment: Assignment): string {
+  const withAllSet = expand(assignment, { home: '\0HOME\0', lookUp: (name) => `\0${name}\0` });
+  const withNoneSet = expand(assignment, {
+    home: '\0HOME\0',
+    lookUp: (name) => (name === 'HOME' ? '\0HOME\0' : undefined),
+  });
+  return JSON.stringify([assignment.name, withAllSet?.value, withNoneSet?.value]);
+}
+
+function render(candidates: readonly Candidate[]): Bytes {
+  const lines = candidates.map(({ verdict: { file }, name, spelled }, index) => {
+    const heading = file === candidates[index - 1]?.verdict.file ? '' : `\n# From ${toBytes(printable(shown(file)))}\n`;
+    return `${heading}${name}=${spelled}\n`;
+  });
+  return lines.join('');
+}

@@ -1,0 +1,57 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import { isReserved } from '../../launch/own-variables.ts';
+import type { Bytes } from '../../launch/system.ts';
+import { places, shown } from '../../node/places.ts';
+import { Refusal } from '../../node/refusal.ts';
+import { readUserFile } from '../../node/user-file.ts';
+import { readDotEnv } from './dot-env.ts';
+import { readEnvironmentD } from './environment-d.ts';
+import { readEtcEnvironment, readPamEnvironment } from './pam.ts';
+import type { Statement } from './template.ts';
+
+export interface Source {
+  path: string;
+  statements: Statement[];
+}
+
+/** Reads the named files and environment.d folders, or else the user's own, in the order that a login does. */
+export function readSources(named: readonly string[]): Source[] {
+  const paths = named.length > 0 ? named.map((path) => resolve(path)) : ownPlaces().filter(existsSync);
+  return [...new Set(paths.flatMap(filesAt))].map((path) => {
+    const { stored, text } = readUserFile(path);
+    if (!stored) throw new Refusal(`${shown(path)}: no such file`, 'check the path');
+    if (text.includes('\0')) throw new Refusal(`${shown(path)}: not a text file`, 'check the path');
+    return { path, statements: readerFor(path)(text).map(withoutReserved) };
+  });
+}
+
+function ownPlaces(): string[] {
+  const { home } = places();
+  const { XDG_CONFIG_HOME = '' } = process.env;
+  const config = isAbsolute(XDG_CONFIG_HOME) ? XDG_CONFIG_HOME : join(home, '.config');
+  return [join(home, '.pam_environment'), join(config, 'environment.d')];
+}
+
+/** A link to /dev/null is how a file is switched off there. */
+function filesAt(path: string): string[] {
+  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [path];
+  const names = readdirSync(path).filter((name) => name.endsWith('.conf') && !name.startsWith('.'));
+  return names
+    .sort()
+    .map((name) => join(path, name))
+    .filter((file) => statSync(file, { throwIfNoEntry: false })?.isFile());
+}
+
+function readerFor(path: string): (text: Bytes) => Statement[] {
+  const name = basename(path);
+  if (/pam_env/.test(name)) return readPamEnvironment;
+  if (name.endsWith('.conf') || basename(dirname(path)) === 'environment.d') return readEnvironmentD;
+  return name === 'environment' ? readEtcEnvironment : readDotEnv;
+}
+
+function withoutReserved(statement: Statement): Statement {
+  return 'name' in statement && isReserved(statement.name)
+    ? { line: statement.line, skipped: `envshim never sets ${statement.name}` }
+    : statement;
+}

@@ -1,0 +1,37 @@
+import type { Bytes } from '../../launch/system.ts';
+
+/** A value as any of the formats can mean it: text, and references that a launch fills in. */
+export type Template = (Bytes | Reference)[];
+
+export interface Reference {
+  name: Bytes;
+  branch?: { operator: ':-' | ':+'; other: Template };
+}
+
+/** What a reader makes of one statement. */
+export type Statement = { line: number } & ({ name: Bytes; value: Template } | { skipped: string });
+
+export function referencedNames(template: Template): Bytes[] {
+  return template.flatMap((part) =>
+    typeof part === 'string' ? [] : [part.name, ...referencedNames(part.branch?.other ?? [])],
+  );
+}
+
+/** The value in the env file's syntax, as plainly as it can be written. */
+export function spell(template: Template): Bytes {
+  const text = template.every((part) => typeof part === 'string') ? template.join('') : undefined;
+  if (text !== undefined && /[$\\"]|^~/.test(text) && !/['\n\r]/.test(text)) return `'${text}'`;
+  const spelled = spellParts(template, false);
+  return /^[\w/.,:@%+=${}-]*$/.test(spelled) ? spelled : `"${spelled}"`;
+}
+
+function spellParts(template: Template, isNested: boolean): Bytes {
+  const parts = template.map((part) => {
+    if (typeof part !== 'string')
+      return `\${${part.name}${part.branch ? part.branch.operator + spellParts(part.branch.other, true) : ''}}`;
+    const escaped = part.replace(isNested ? /[\\"$}]/g : /[\\"$]/g, '\\$&');
+    return escaped.replaceAll('\n', '\\n').replaceAll('\r', '\\r');
+  });
+  // The env file would take a leading "~/" for the home. This reference is always empty, and keeps it from leading.
+  return parts.join('').replace(/^(?=~\/)/, '${HOME:+}');
+}

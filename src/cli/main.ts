@@ -1,0 +1,49 @@
+import { PARKED_NODE_OPTIONS } from '../launch/own-variables.ts';
+import { describeError, Refusal } from '../node/refusal.ts';
+import type { CommandName, Options } from './catalogue.ts';
+import { complain } from './output.ts';
+import { parseArguments } from './parse.ts';
+
+/** A command returns its exit status. Each is loaded only when it is called, with the libraries it needs. */
+const HANDLERS: Record<CommandName, () => Promise<{ default(options: Options): Promise<number> | number }>> = {
+  init: () => import('./commands/init.ts'),
+  run: () => import('./commands/run.ts'),
+  print: () => import('./commands/print.ts'),
+  explain: () => import('./commands/explain.ts'),
+  edit: () => import('./commands/edit.ts'),
+  import: () => import('./commands/import.ts'),
+  publish: () => import('./commands/publish.ts'),
+  doctor: () => import('./commands/doctor.ts'),
+  completion: () => import('./commands/completion.ts'),
+  add: () => import('./commands/add.ts'),
+  remove: () => import('./commands/remove.ts'),
+  status: () => import('./commands/status.ts'),
+  sync: () => import('./commands/sync.ts'),
+  restore: () => import('./commands/restore.ts'),
+};
+
+unparkNodeOptions();
+process.stdout.on('error', noteLostOutput);
+process.stderr.on('error', () => {});
+try {
+  const request = parseArguments(process.argv.slice(2));
+  const status = request ? await (await HANDLERS[request.command]()).default(request.options) : 0;
+  process.exitCode ||= status;
+} catch (error) {
+  complain(describeError(error));
+  process.exitCode = error instanceof Refusal ? error.exitStatus : 1;
+}
+
+/** Node has started, so the caller's environment can be whole again. */
+function unparkNodeOptions(): void {
+  const parked = process.env[PARKED_NODE_OPTIONS];
+  if (parked !== undefined) process.env.NODE_OPTIONS = parked;
+  delete process.env[PARKED_NODE_OPTIONS];
+}
+
+/** A reader that has seen enough, as `head` does, is no problem; a full disk is. */
+function noteLostOutput(error: NodeJS.ErrnoException): void {
+  if (error.code === 'EPIPE' || process.exitCode === 1) return;
+  complain(`cannot write the output: ${describeError(error)}`);
+  process.exitCode = 1;
+}

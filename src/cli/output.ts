@@ -1,0 +1,56 @@
+import picocolors from 'picocolors';
+
+const onTerminal = process.stdout.isTTY === true;
+
+export const colours = picocolors.createColors(onTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb');
+
+export function say(...lines: string[]): void {
+  if (lines.length > 0) process.stdout.write(`${lines.join('\n')}\n`);
+}
+
+export function sayJson(value: unknown): void {
+  say(JSON.stringify(value, undefined, 2));
+}
+
+export function complain(message: string): void {
+  process.stderr.write(`${fold(`envshim: ${printable(message)}`, 2, process.stderr)}\n`);
+}
+
+/** Keeps a name or a value from breaking the line or steering the terminal. */
+export function printable(text: string): string {
+  const named: Record<string, string> = { '\n': '\\n', '\t': '\\t', '\r': '\\r' };
+  return text.replace(
+    /\p{Cc}/gu,
+    (control) => named[control] ?? `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
+}
+
+/** Lines of a report: `text` behind `label`, which takes `width` columns, and then each note on a line of its own. */
+export function row(label: string, width: number, text: string, ...notes: (string | undefined)[]): string {
+  const [first = '', ...others] = [text, ...notes.filter((note) => note !== undefined)].map((line) => {
+    const indented = ' '.repeat(width) + printable(line);
+    // What is to be copied into a shell or a file has to stay on one line.
+    return /^(run|change its line to): /.test(line) ? indented : fold(indented, width, process.stdout);
+  });
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: colour codes take no room
+  const used = label.replace(/\x1b\[\d+m/g, '').length;
+  return [label + first.slice(Math.min(used, width)), ...others].join('\n');
+}
+
+export function count(amount: number, noun: string): string {
+  return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
+}
+
+/** On a terminal, breaks a long line between words. In a pipe it stays whole, for grep. */
+function fold(line: string, indent: number, { isTTY, columns }: NodeJS.WriteStream): string {
+  const width = columns || 80;
+  if (!isTTY || line.length <= width) return line;
+  const lines: string[] = [];
+  let current = '';
+  for (const word of line.match(/ *[^ ]+/g) ?? []) {
+    const fits = current.length + word.length <= width || current === '';
+    if (!fits) lines.push(current);
+    current = fits ? current + word : ' '.repeat(indent) + word.trimStart();
+  }
+  return [...lines, current].join('\n');
+}

@@ -1,0 +1,84 @@
+import yargs, { type Argv } from 'yargs';
+import metadata from '../../package.json' with { type: 'json' };
+import { WrongUsage } from '../node/refusal.ts';
+import { COMMANDS, type CommandName, FLAGS, type Options, synopsis } from './catalogue.ts';
+
+type Listed = (typeof COMMANDS)[number];
+
+const WIDTH = 80;
+
+/** Undefined if the help or the version was asked for, and has been printed. */
+export function parseArguments(words: string[]): { command: CommandName; options: Options } | undefined {
+  const command = COMMANDS.find(({ name }) => name === words[0]);
+  const refuse = (cause: string): never => {
+    throw new WrongUsage(cause, `see "envshim ${command ? `${command.name} ` : ''}--help"`);
+  };
+  const parser = yargs(command ? words.slice(1) : words)
+    .scriptName('envshim')
+    .parserConfiguration({
+      'parse-positional-numbers': false,
+      'duplicate-arguments-array': false,
+      'dot-notation': false,
+      'boolean-negation': false,
+    })
+    .detectLocale(false)
+    .updateStrings({ 'Unknown argument: %s': { one: 'unknown flag: %s', other: 'unknown flags: %s' } as never })
+    .strictOptions()
+    .exitProcess(false)
+    .wrap(WIDTH)
+    .alias('help', 'h')
+    .fail((message) =>
+      refuse(message.replace(/^Invalid values:\s+Argument: (\S+), Given: (.*), Choices:/, '--$1 cannot be $2, only')),
+    );
+
+  const parsed = (command ? describeCommand(parser, command) : describeAll(parser)).parseSync();
+  if (parsed.help || parsed.version || (!command && words.at(-1) === 'help')) return undefined;
+  const operands = parsed._.map(String);
+  if (!command) return refuse(operands[0] === undefined ? 'name a command' : `unknown command "${operands[0]}"`);
+  const mistake = mistakeIn(operands, command) ?? emptyFlag(parsed, command);
+  return mistake ? refuse(mistake) : { command: command.name, options: { ...parsed, operands } };
+}
+
+function describeAll(parser: Argv): Argv {
+  const groups = [...new Set(COMMANDS.map(({ group }) => group))].map((title) => {
+    const members = COMMANDS.filter(({ group }) => group === title);
+    return [`${title}:`, ...members.map((each) => `  ${synopsis(each).padEnd(28)}${each.summary}`)].join('\n');
+  });
+  const purpose = 'One script sets the environment of every program that starts through a shim.';
+  return parser
+    .version(metadata.version)
+    .usage(['Usage: envshim COMMAND', purpose, ...groups].join('\n\n'))
+    .epilogue('Examples:\n  envshim init\n  envshim add sway\n  envshim explain --help');
+}
+
+function describeCommand(parser: Argv, command: Listed): Argv {
+  for (const name of command.flags) {
+    const { summary, takes } = FLAGS[name];
+    parser.option(name, {
+      describe: summary,
+      type: takes ? 'string' : 'boolean',
+      ...(takes && { requiresArg: true }),
+      ...(typeof takes === 'object' && { choices: takes }),
+    });
+  }
+  return parser
+    .version(false)
+    .usage(`Usage: envshim ${synopsis(command)}\n\n${command.details}`)
+    .epilogue(['Examples:', ...command.examples.map((example) => `  envshim ${example}`)].join('\n'));
+}
+
+function mistakeIn(given: readonly string[], { name, operands }: Listed): string | undefined {
+  const extra = given[operands ? (operands.most ?? given.length) : 0];
+  if (extra !== undefined) return `"${extra}" is one argument too many`;
+  if (!operands) return undefined;
+  if (given.length < (operands.least ?? 0)) return `${name} needs ${operands.usage}`;
+  const { are } = operands;
+  const wrong = given.find((word) => word === '' || (typeof are === 'object' && !are.includes(word)));
+  return wrong === undefined ? undefined : `"${wrong}" does not fit ${operands.usage}`;
+}
+
+/** An unset shell variable must not turn `--dir "$DIR"` into the working directory. */
+function emptyFlag(parsed: Record<string, unknown>, { flags }: Listed): string | undefined {
+  const empty = flags.find((name) => name !== 'target' && parsed[name] === '');
+  return empty && `--${empty} needs a value`;
+}

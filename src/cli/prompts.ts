@@ -1,0 +1,45 @@
+import type { ConflictPolicy, ConflictResolver } from '../links/plan.ts';
+import { shown } from '../node/places.ts';
+import { Refusal } from '../node/refusal.ts';
+import { printable } from './output.ts';
+
+/** Questions go to stderr, so that the results can still be piped. */
+export function canAsk(): boolean {
+  return process.stdin.isTTY === true && process.stderr.isTTY === true;
+}
+
+/** `choices` maps each answer to its label. Ctrl-C gives undefined. */
+export async function choose<Answer extends string>(
+  question: string,
+  choices: Record<Answer, string>,
+): Promise<Answer | undefined> {
+  const { select } = await import('@clack/prompts');
+  const options = Object.entries<string>(choices).map(([value, label]) => ({ value, label }));
+  const answer = await select({ message: printable(question), options, output: process.stderr });
+  return typeof answer === 'string' ? (answer as Answer) : undefined;
+}
+
+export function conflictResolver(chosen: ConflictPolicy | undefined): ConflictResolver {
+  let standing = chosen ?? (canAsk() ? undefined : 'abort');
+  return async (path) => {
+    if (standing) return standing;
+    const answer = await choose(`${shown(path)} is in the way`, {
+      backup: 'Back it up and replace it',
+      skip: 'Skip it',
+      'backup all': 'Back up all such files',
+      'skip all': 'Skip all such files',
+      abort: 'Stop, and change nothing',
+    });
+    const [policy, all] = (answer ?? 'abort').split(' ') as [ConflictPolicy, string?];
+    if (all) standing = policy;
+    return policy;
+  };
+}
+
+export async function askForSudo(folders: readonly string[]): Promise<void> {
+  if (folders.length === 0) return;
+  const need = `only root can write to ${folders.join(' and ')}`;
+  if (!canAsk()) throw new Refusal(need, 'run this on a terminal, where envshim can ask to use sudo');
+  const answer = await choose(`O${need.slice(1)}`, { yes: 'Use sudo for those files', no: 'Stop, and change nothing' });
+  if (answer !== 'yes') throw new Refusal(`${need}, so nothing was changed`, 'allow sudo, or choose another folder');
+}

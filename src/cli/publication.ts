@@ -1,0 +1,73 @@
+import { join } from 'node:path';
+import { Configuration } from '../launch/config/configuration.ts';
+import { setsByName } from '../launch/config/words.ts';
+import { type Environment, isIdentifier } from '../launch/environment.ts';
+import { isReserved } from '../launch/own-variables.ts';
+import { choosePublication, type Publication } from '../launch/publish.ts';
+import { ancestorLoad, sessionNames } from '../launch/session.ts';
+import type { RecordingContext } from '../node/context.ts';
+import { textAt } from '../node/paths.ts';
+import { places } from '../node/places.ts';
+import { writeAtomically } from '../node/user-file.ts';
+import { contextFor, loadAfresh } from './loading.ts';
+
+const FORMAT = 'v1';
+
+export interface PlannedPublication extends Publication {
+  context: RecordingContext;
+  environment: Environment;
+  /** To be unset in systemd. */
+  gone: string[];
+}
+
+/** `earlier` are the names that the last `envshim publish` handed over. */
+export async function planPublication(
+  target: string | undefined,
+  earlier: readonly string[],
+): Promise<PlannedPublication> {
+  const caller = contextFor(target);
+  const configuration = new Configuration(caller);
+  const leftovers = findLeftovers(caller.inherited, configuration);
+  const context = contextFor(target, caller.inherited.with(new Map(leftovers.map((name) => [name, null]))));
+  const loaded = await loadAfresh(context);
+
+  // A value that the caller has already is no change, but the services may lack it.
+  const mayMatch = ancestorLoad(context.inherited) ? context.inherited.names() : earlier;
+  const { accepted, refused } = choosePublication(
+    context,
+    loaded,
+    mayMatch.filter((name) => isSetBy(configuration, name)),
+  );
+  const removed = [...loaded.changes].flatMap(([name, value]) => (value === null ? name : []));
+  const gone = [...new Set([...earlier, ...leftovers, ...removed])].filter(
+    (name) => isIdentifier(name) && !accepted.includes(name),
+  );
+  return { context, environment: loaded.environment, accepted: accepted.sort(), refused, gone: gone.sort() };
+}
+
+/** What this session got from an older version of the files, which no longer speak of it. */
+function findLeftovers(inherited: Environment, configuration: Configuration): string[] {
+  if (ancestorLoad(inherited)?.fingerprint === configuration.fingerprint()) return [];
+  const code = configuration.texts.join('\n').replace(/^[ \t]*#.*$/gm, '');
+  const words = new Set(code.split(/\W+/));
+  return [...sessionNames(inherited)].flatMap(([name, how]) => (how === 'added' && !words.has(name) ? name : []));
+}
+
+function isSetBy({ texts }: Configuration, name: string): boolean {
+  return (
+    isIdentifier(name) && !isReserved(name) && texts.some((text) => text?.includes(name) && setsByName(text, name))
+  );
+}
+
+function recordPath(): string {
+  return join(places().state, 'published');
+}
+
+export function readPublished(): string[] {
+  const [format, ...names] = textAt(recordPath()).split('\n');
+  return format === FORMAT ? names.filter(isIdentifier) : [];
+}
+
+export function savePublished(names: readonly string[]): void {
+  writeAtomically(recordPath(), `${[FORMAT, ...names].join('\n')}\n`, 0o600);
+}

@@ -1,0 +1,38 @@
+import { basename, dirname, join } from 'node:path';
+import { realPath, realPlace } from '../node/paths.ts';
+import { Refusal } from '../node/refusal.ts';
+import type { Run } from './history.ts';
+import { findCopies } from './launcher-copies.ts';
+import type { Manifest } from './manifest.ts';
+import { type ManifestEdit, planManifestEdit } from './manifest-edit.ts';
+import type { Plan } from './plan.ts';
+import { isShim, pathDirectories } from './programs.ts';
+import { findShims } from './survey.ts';
+
+/** Plans to remove the named shims, or all if there is no name. Entries for other machines stay in the manifest. */
+export function planRemove(
+  plan: Plan,
+  { names, copiesToo }: { names: readonly string[]; copiesToo: boolean },
+  manifest: Manifest,
+  history: readonly Run[],
+): ManifestEdit {
+  const isMeant = (name: string): boolean => names.length === 0 || names.includes(name);
+  // A shim may be a copy of the launcher, which a search for links does not find.
+  const named = pathDirectories().flatMap((folder) => names.map((name) => join(folder, name)));
+  const shims = [...new Set([...findShims(history, manifest), ...named.filter(isShim)].map(realPlace))];
+  const entries = manifest.shims.filter(({ name, applies }) => applies && isMeant(name));
+  const known = new Set([...shims.map((shim) => basename(shim)), ...entries.map(({ name }) => name)]);
+  const unknown = names.find((name) => !known.has(name));
+  if (unknown) throw new Refusal(`there is no shim named ${unknown}`, '"envshim status" lists them');
+
+  for (const shim of shims) if (isMeant(basename(shim))) plan.remove(shim);
+  const stillUsed = new Set(shims.filter((shim) => !isMeant(basename(shim))).map(realPath));
+  for (const copy of copiesToo ? findCopies(shims, history) : []) {
+    if (stillUsed.has(copy)) continue;
+    plan.remove(copy);
+    plan.removeFolder(dirname(copy));
+  }
+  const edit = { added: [], removed: entries.flatMap(({ index }) => manifest.file.data.shims?.[index] ?? []) };
+  planManifestEdit(plan, manifest.file, edit);
+  return edit;
+}
