@@ -84,7 +84,7 @@ function fish(): string[] {
         ...(operands && action(operands.are) ? [`${inside} ${action(operands.are)}`] : []),
         ...flags.map((flag) => {
           const { summary: purpose, takes } = FLAGS[flag];
-          return `${inside} -l ${flag} -d ${shellQuote(purpose)}${takes ? ` -r -f ${action(takes)}` : ''}`;
+          return `${inside} -l ${flag} -d ${shellQuote(purpose)}${takes ? ` ${takes === 'file' ? '-r' : '-x'} ${action(takes)}` : ''}`;
         }),
       ];
     }),

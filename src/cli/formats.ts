@@ -1,3 +1,4 @@
+import { parse } from 'dotenv';
 import { type Changes, isIdentifier } from '../launch/environment.ts';
 import { systemdAccepts } from '../launch/publish.ts';
 import type { Bytes } from '../launch/system.ts';
@@ -11,8 +12,6 @@ interface Unfit {
   cannotHold: string;
 }
 
-type Writer = (name: Bytes, value: Bytes | null) => Bytes | Unfit;
-
 const ODD_NAME = { cannotHold: 'such a name' };
 const REMOVAL = { cannotHold: 'a removal' };
 const NOT_TEXT = { cannotHold: 'a value that is not UTF-8' };
@@ -20,11 +19,8 @@ const FISH_READ_ONLY =
   /^(FISH_VERSION|fish_(kill_signal|killring|pid)|history|hostname|pipestatus|status(_generation)?|umask|version)$/;
 
 /** Writes changes so that the format's real reader gets the same values, and leaves out what it would not. */
-export async function formatChanges(
-  changes: Changes,
-  format: Format,
-): Promise<{ text: Bytes; leftOut: (Unfit & { name: Bytes })[] }> {
-  const write = format === 'dotenv' ? await dotenvWriter() : { sh, fish, json, systemd }[format];
+export function formatChanges(changes: Changes, format: Format): { text: Bytes; leftOut: (Unfit & { name: Bytes })[] } {
+  const write = { sh, fish, json, dotenv, systemd }[format];
   const lines: Bytes[] = [];
   const leftOut: (Unfit & { name: Bytes })[] = [];
   for (const name of [...changes.keys()].sort()) {
@@ -61,16 +57,13 @@ function systemd(name: Bytes, value: Bytes | null): Bytes | Unfit {
 }
 
 /** The format has no escapes to speak of, so its reader decides which quotes will do. */
-async function dotenvWriter(): Promise<Writer> {
-  const { parse } = await import('dotenv');
+function dotenv(name: Bytes, value: Bytes | null): Bytes | Unfit {
+  if (value === null) return REMOVAL;
+  if (!isText(value)) return NOT_TEXT;
   // A value that ends in a backslash can run on into the quotes of later lines.
   const laterLines = `\n0='#'\n1="#"\n2=\`#\`\n`;
-  return (name, value) => {
-    if (value === null) return REMOVAL;
-    if (!isText(value)) return NOT_TEXT;
-    const spellings = [`'${value}'`, `"${value.replaceAll('\r', '\\r')}"`, `\`${value}\``, value];
-    const readsBack = (line: Bytes): boolean =>
-      [line, line + laterLines].every((text) => parse(toText(text))[name] === toText(value));
-    return spellings.map((spelling) => `${name}=${spelling}`).find(readsBack) ?? { cannotHold: 'this mix of quotes' };
-  };
+  const readsBack = (line: Bytes): boolean =>
+    [line, line + laterLines].every((text) => parse(toText(text))[name] === toText(value));
+  const spellings = [`'${value}'`, `"${value.replaceAll('\r', '\\r')}"`, `\`${value}\``, value];
+  return spellings.map((spelling) => `${name}=${spelling}`).find(readsBack) ?? { cannotHold: 'this mix of quotes' };
 }

@@ -9,6 +9,7 @@ const WIDTH = 80;
 
 /** Undefined if the help or the version was asked for, and has been printed. */
 export function parseArguments(words: string[]): { command: CommandName; options: Options } | undefined {
+  if (words[0] === 'help') return parseArguments([...words.slice(1, 2), '--help']);
   const command = COMMANDS.find(({ name }) => name === words[0]);
   const refuse = (cause: string): never => {
     throw new WrongUsage(cause, `see "envshim ${command ? `${command.name} ` : ''}--help"`);
@@ -25,14 +26,16 @@ export function parseArguments(words: string[]): { command: CommandName; options
     .updateStrings({ 'Unknown argument: %s': { one: 'unknown flag: %s', other: 'unknown flags: %s' } as never })
     .strictOptions()
     .exitProcess(false)
-    .wrap(WIDTH)
-    .alias('help', 'h')
+    // yargs's own help would also answer to a program that is named "help".
+    .help(false)
+    .option('help', { alias: 'h', type: 'boolean', describe: 'Show help' })
     .fail((message) =>
       refuse(message.replace(/^Invalid values:\s+Argument: (\S+), Given: (.*), Choices:/, '--$1 cannot be $2, only')),
     );
 
   const parsed = (command ? describeCommand(parser, command) : describeAll(parser)).parseSync();
-  if (parsed.help || parsed.version || (!command && words.at(-1) === 'help')) return undefined;
+  if (parsed.help) parser.showHelp('log');
+  if (parsed.help || parsed.version) return undefined;
   const operands = parsed._.map(String);
   if (!command) return refuse(operands[0] === undefined ? 'name a command' : `unknown command "${operands[0]}"`);
   const mistake = mistakeIn(operands, command) ?? emptyFlag(parsed, command);
@@ -46,6 +49,7 @@ function describeAll(parser: Argv): Argv {
   });
   const purpose = 'One script sets the environment of every program that starts through a shim.';
   return parser
+    .wrap(null)
     .version(metadata.version)
     .usage(['Usage: envshim COMMAND', purpose, ...groups].join('\n\n'))
     .epilogue('Examples:\n  envshim init\n  envshim add sway\n  envshim explain --help');
@@ -62,6 +66,7 @@ function describeCommand(parser: Argv, command: Listed): Argv {
     });
   }
   return parser
+    .wrap(WIDTH)
     .version(false)
     .usage(`Usage: envshim ${synopsis(command)}\n\n${command.details}`)
     .epilogue(['Examples:', ...command.examples.map((example) => `  envshim ${example}`)].join('\n'));

@@ -30,7 +30,9 @@ async function loadOrInherit(context: LaunchContext, call: Call): Promise<Enviro
     if (!reason) return await loadAndPublish(context, call);
     context.trace(`not loading: ${reason}`);
   } catch (error) {
-    const cause = `internal error (${error instanceof Error ? error.message : 'out of memory'})`;
+    // Out of memory, the engine cannot even make a proper error.
+    const isProper = error instanceof Error && error.name !== 'InternalError';
+    const cause = isProper ? `internal error (${error.message})` : 'out of memory';
     context.warn({ file: context.directories.config ?? OWN_NAME, cause, starting: 'with the inherited environment' });
   }
   return context.inherited;

@@ -29,7 +29,7 @@ export interface HeldFile {
 /** No call waits for a pipe or a device, and whatever a call creates is private to the user. */
 export interface Files {
   stat(path: Bytes): FileInfo | Errno;
-  canExecute(path: Bytes): boolean;
+  checkExecutable(path: Bytes): Errno | undefined;
   readLink(path: Bytes): Bytes | Errno;
   read(path: Bytes, limit: number): FileContent | Errno;
   /** Keeps a file open until it is released or the process is replaced. */

@@ -4,7 +4,7 @@ import type { Bytes, FileContent, FileInfo, Files } from '../launch/system.ts';
 
 export const files: Files = {
   stat,
-  canExecute: (path) => host.checkExecutable(path) === 0,
+  checkExecutable: (path) => errorOf(host.checkExecutable(path)),
   readLink: (path) => host.readLink(path),
 
   read(path, limit) {

@@ -56,7 +56,7 @@ function isSureToStart(program: Program): boolean {
 function isNativeProgram(path: Bytes): boolean {
   const head = startOf(path);
   const loader = /\0(\/[!-~]*\/ld-[!-~]+)\0/.exec(head)?.[1];
-  if (!files.canExecute(path) || (loader && !files.canExecute(loader))) return false;
+  if (files.checkExecutable(path) || (loader && files.checkExecutable(loader))) return false;
   return (
     head.startsWith('\x7fELF') &&
     head.slice(...ELF_MACHINE) === startOf(toBytes(process.execPath)).slice(...ELF_MACHINE)

@@ -9,7 +9,7 @@ const CAUTIOUS = O_NONBLOCK | O_NOCTTY;
 
 export const files: Files = {
   stat: (path) => attempt(() => infoOf(fs.statSync(toBuffer(path), { bigint: true }))),
-  canExecute: (path) => attempt(() => fs.accessSync(toBuffer(path), X_OK)) === undefined,
+  checkExecutable: (path) => attempt(() => void fs.accessSync(toBuffer(path), X_OK)),
   readLink: (path) => attempt(() => fs.readlinkSync(toBuffer(path), 'latin1')),
   read: (path, limit) => withFile(path, O_RDONLY, (descriptor) => readOpened(descriptor, limit)),
 

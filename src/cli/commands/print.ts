@@ -11,7 +11,7 @@ export default async function print({ target, json, format = json ? 'json' : 'sh
   if (json && format !== 'json') throw new WrongUsage(`--json contradicts --format ${format}`, 'give one of them');
   const context = contextFor(target);
   const changes = reasonNotToLoad(context) ? NO_CHANGES : (await loadAfresh(context)).changes;
-  const { text, leftOut } = await formatChanges(changes, format);
+  const { text, leftOut } = formatChanges(changes, format);
 
   process.stdout.write(toBuffer(text));
   passOnWarnings(context);

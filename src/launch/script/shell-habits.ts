@@ -1,3 +1,4 @@
+import { encodeUtf8 } from '../config/text.ts';
 import { setsByName } from '../config/words.ts';
 import type { Bytes } from '../system.ts';
 import type { Shell } from './interpreter.ts';
@@ -27,15 +28,19 @@ function fitsHabit(shell: Shell, { name, inherited, exported }: Observation): bo
   if (shell === 'fish' && name === 'LC_CTYPE') return /^((C|en_US|en_GB|de_DE)\.)?(UTF-8|utf8)$/.test(exported ?? '');
   if (inherited === undefined) return isFilledIn(shell, name, exported ?? '');
   if (exported === undefined && (name === 'PS1' || name === 'PS2')) return true;
-  if (shell === 'fish' && name.endsWith('PATH'))
-    return (
-      exported ===
-      inherited
+  if (shell === 'fish' && isReformattedByFish(name, inherited, exported)) return true;
+  return TAKEN_OVER[shell].test(name);
+}
+
+/** fish puts a dot for an empty PATH entry, and without a locale it takes inherited bytes for Latin-1. */
+function isReformattedByFish(name: Bytes, inherited: Bytes, exported: Bytes | undefined): boolean {
+  const dotted = name.endsWith('PATH')
+    ? inherited
         .split(':')
         .map((entry) => entry || '.')
         .join(':')
-    );
-  return TAKEN_OVER[shell].test(name);
+    : inherited;
+  return [inherited, dotted].some((value) => exported === value || exported === encodeUtf8(value));
 }
 
 /** Names that a shell supplies when they are missing. */

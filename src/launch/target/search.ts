@@ -1,9 +1,12 @@
-import { failed } from '../errno.ts';
+import { digest } from '../digest.ts';
+import { EACCES, failed, isAbsence } from '../errno.ts';
 import { baseName, directoryOf, join } from '../paths.ts';
 import type { Bytes, Files } from '../system.ts';
 import { isEnvshim, OWN_NAME } from './launcher-file.ts';
 
 export const STANDARD_DIRECTORIES = ['/usr/local/bin', '/usr/bin', '/bin', '/usr/local/sbin', '/usr/sbin', '/sbin'];
+
+const ANY_EXECUTE_BIT = 0o111;
 
 export interface Target {
   path: Bytes;
@@ -27,13 +30,20 @@ export function candidatePaths(files: Files, name: Bytes, path: Bytes | undefine
   return paths;
 }
 
+/** It takes `stat` and `access`. If one of them fails for a reason that says nothing of the file, the other decides. */
 export function inspectCandidate(files: Files, path: Bytes): Target | Unusable {
   const info = files.stat(path);
-  if (failed(info)) return 'missing';
+  if (failed(info))
+    return isAbsence(info) || files.checkExecutable(path) ? 'missing' : unlessEnvshim(files, path, digest(path));
   if (info.kind === 'directory') return 'a directory';
-  if (info.kind !== 'file' || !files.canExecute(path)) return 'not executable';
-  // Under its own name an envshim is no shim but the command line, as in `envshim run envshim doctor`.
-  return baseName(path) !== OWN_NAME && isEnvshim(files, path, info.size) ? 'an envshim' : { path, id: info.id };
+  const refusal = info.kind === 'file' ? files.checkExecutable(path) : EACCES;
+  if (refusal === EACCES || (refusal && !(info.permissions & ANY_EXECUTE_BIT))) return 'not executable';
+  return unlessEnvshim(files, path, info.id, info.size);
+}
+
+/** Under its own name an envshim is no shim but the command line, as in `envshim run envshim doctor`. */
+function unlessEnvshim(files: Files, path: Bytes, id: string, size?: number): Target | Unusable {
+  return baseName(path) !== OWN_NAME && isEnvshim(files, path, size) ? 'an envshim' : { path, id };
 }
 
 export function firstTarget(

@@ -1,0 +1,109 @@
+import assert from 'node:assert/strict';
+import { rmSync } from 'node:fs';
+import { ROOT } from '../support/machine.ts';
+import { PRIVATE_MOUNTS, passwdWith, withMounts } from '../support/namespace.ts';
+import { onNativeLauncher, scenario } from '../support/sandbox.ts';
+
+function examine(box, env = {}, wrap = (argv) => argv) {
+  const argv = [process.execPath, '--import', 'tsx', 'test/support/examine.ts', box.path('../etc')];
+  return box.run(wrap(argv), { env, cwd: ROOT }).exits(0).json;
+}
+
+function assertFinds(checks, name, status, pattern) {
+  const lines = checks.map((check) => `${check.name} ${check.status} ${check.message} ${check.remedy}`);
+  assert.ok(
+    lines.some((line) => line.startsWith(`${name} ${status} `) && pattern.test(line)),
+    lines.join('\n'),
+  );
+}
+
+onNativeLauncher('a healthy session has no finding', (box) => {
+  box.script('# envshim: exports once cache=1h\nexport PATH=$PATH:/opt/bin');
+  const checks = examine(box, box.launch().variables);
+  assert.deepEqual(
+    checks.filter(({ status }) => status !== 'ok'),
+    [],
+  );
+  assertFinds(checks, 'session', 'ok', /through the shim for app/);
+  box
+    .cli('doctor')
+    .exits(0)
+    .says(/^ok +launcher +the native launcher/, /loading took \d+ ms/);
+});
+
+scenario('a script that does not load fails', (box) => {
+  box.script('', '#!/no/such/shell');
+  const { ok, checks } = box.cli('doctor', '--json').exits(1).json;
+  assert.equal(ok, false);
+  assertFinds(checks, 'script', 'fail', /no\/such\/shell.*mend the first line/);
+});
+
+scenario('a shim that is missing, shadowed or without target fails, and so does a bad manifest', (box) => {
+  box.write(`${box.config}/manifest.yaml`, 'version: 1\nshims: [{name: cat, dir: ~/shims}]');
+  box.shim('absent');
+  const { checks } = box.cli('doctor', '--json', { PATH: `${box.real}:${box.env.PATH}` }).exits(1).json;
+  for (const finding of [/cat is missing.*envshim sync/, /app is shadowed/, /absent is without target/])
+    assertFinds(checks, 'shims', 'fail', finding);
+  box.write(`${box.config}/manifest.yaml`, 'version: 1\nshim: []');
+  assertFinds(examine(box), 'manifest', 'fail', /manifest.yaml:2: unknown key "shim"/);
+});
+
+scenario('slips in values are found', (box) => {
+  box.envFile('A=1\nB=$TYPO/x');
+  box.script(`echo 'Q="quoted"'; echo GPG_TTY=$(tty); echo PATH=/opt/bin:$PATH; sleep 0.4`);
+  const checks = examine(box);
+  for (const finding of [/Q includes the quotes/, /GPG_TTY is "not a tty"/, /env:2: TYPO is not set/])
+    assertFinds(checks, 'values', 'warn', finding);
+  assertFinds(checks, 'repeats', 'warn', /entries of PATH.*once/);
+  assertFinds(checks, 'time', 'warn', /cache=/);
+});
+
+scenario('a stale session, an outdated copy and logged problems are found', (box) => {
+  box.script('echo A=1; false');
+  const session = box.launch().variables;
+  box.script('echo A=2');
+  box.write('.local/share/envshim/envshim', 'an older launcher');
+  const checks = examine(box, session);
+  assertFinds(checks, 'session', 'warn', /has changed since/);
+  assertFinds(checks, 'launcher', 'warn', /outdated copy run: envshim sync/);
+  assertFinds(checks, 'log', 'warn', /exited with status 1/);
+  assertFinds(examine(box), 'session', 'warn', /did not come through a shim/);
+});
+
+scenario('the Node launcher is named', (box) => box.cli('doctor').says(/^warn +launcher +the Node launcher/), {
+  launcher: 'node',
+});
+
+scenario('ways past the shim at login are found', (box) => {
+  box.write('../share/wayland-sessions/app.desktop', '[Desktop Entry]\nExec=/usr/bin/app --flag\n');
+  box.link('../etc/systemd/system/display-manager.service', '/lib/systemd/system/gdm3.service');
+  const checks = examine(box);
+  assertFinds(checks, 'desktop', 'warn', new RegExp(`app.desktop .* Exec=${box.shims}/app --flag`));
+  assertFinds(checks, 'desktop', 'warn', /gdm3 does not search ~\/shims/);
+  rmSync(box.path('../etc'), { recursive: true });
+  box.write('../etc/X11/default-display-manager', '/usr/bin/sddm\n');
+  assert.equal(examine(box).filter(({ name }) => name === 'desktop').length, 1);
+});
+
+scenario('a profile that overwrites a variable is found, but not one that builds on it', (box) => {
+  box.envFile('PATH=$PATH:/opt/bin\nEDITOR=vi');
+  box.write('../etc/profile', '# EDITOR=ed\nPATH="/usr/bin"\nexport PATH\n');
+  box.write('.bashrc', 'PATH=~/bin:$PATH\nexport EDITOR=nano\n');
+  const found = examine(box).filter(({ name }) => name === 'profiles');
+  assert.deepEqual(
+    found.map(({ message }) => message.replace(box.root, '')),
+    ['/etc/profile:2 sets PATH again after envshim', '~/.bashrc:2 sets EDITOR again after envshim'],
+  );
+});
+
+scenario(
+  'a shimmed login shell has to be in /etc/shells',
+  (box) => {
+    const shell = box.shim('bash');
+    const asAccount = (argv) => withMounts({ '/etc/passwd': passwdWith(box, shell) }, argv);
+    assertFinds(examine(box, {}, asAccount), 'shells', 'warn', /does not list .*shims\/bash/);
+    box.write('../etc/shells', `/bin/sh\n${shell}\n`);
+    assertFinds(examine(box, {}, asAccount), 'shells', 'ok', /listed/);
+  },
+  { requires: PRIVATE_MOUNTS },
+);

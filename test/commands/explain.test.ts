@@ -1,0 +1,56 @@
+import assert from 'node:assert/strict';
+import { AWKWARD, printing } from '../support/samples.ts';
+import { onNativeLauncher, scenario } from '../support/sandbox.ts';
+
+onNativeLauncher('explain and a real launch agree', (box) => {
+  box.envFile('FIRST=~/x\nPATH=/opt/bin:$PATH');
+  printing(box, AWKWARD, 'echo unset OLD; echo PATH=$PATH:/last; echo FOR=$ENVSHIM_TARGET; echo stray');
+  const { search, variables, warnings } = box.cli('explain', 'app', '--json', '--reveal', { OLD: '1' }).exits(0).json;
+  const told = { ...box.env, OLD: '1' };
+  for (const { name, value } of variables) value === null ? delete told[name] : Object.assign(told, { [name]: value });
+
+  const launch = box.launch({ OLD: '1' });
+  assert.deepEqual(
+    Object.fromEntries(Object.entries(launch.variables).filter(([name]) => !name.startsWith('ENVSHIM_'))),
+    told,
+  );
+  assert.equal(launch.err, `envshim: ${warnings[0].message.replace('going on', 'starting app')}\n`);
+  assert.equal(search.target, box.run(['app', '/proc/self/cmdline']).out.split('\0')[0]);
+});
+
+scenario('explain names each candidate, each file and each PATH entry, and starts nothing', (box) => {
+  box.program('tool', 'touch ~/started');
+  box.shim('tool');
+  box.write('plain/tool', '');
+  box.envFile('PATH=/opt/bin:$PATH');
+  box.script('echo EDITOR=vi; echo unset OLD');
+  box
+    .cli('explain', 'tool', { OLD: '1', EDITOR: 'ed', PATH: `${box.path('plain')}:${box.env.PATH}` })
+    .exits(0)
+    .says(/shim +~\/shims\/tool/, /taken .*real\/tool/, /plain\/tool \(not executable\)/, /ms {2}ran the script/)
+    .says(/envshim\/env\n {2}~ PATH\n +\+ \/opt\/bin\n/, /envshim\/script\n {2}~ EDITOR=vi\n +was ed\n {2}- OLD/);
+  assert.ok(!box.exists('started'));
+});
+
+scenario('secrets are masked, old values and passwords in URLs too', (box) => {
+  box.script('echo API_TOKEN=hunter2; echo DB=pg://me:hunter2@host/db; echo SSH_AUTH_SOCK=/run/agent');
+  for (const flags of [[], ['--json']]) {
+    const { out } = box.cli('explain', ...flags, { API_TOKEN: 'hunter1' }).says(/pg:\/\/me:\*+@host/, /\/run\/agent/);
+    assert.doesNotMatch(out, /hunter/);
+  }
+  box.cli('explain', '--reveal').says(/API_TOKEN=hunter2/);
+});
+
+scenario('explain says why nothing would happen', (box) => {
+  box.script('# envshim: once\necho A=1');
+  box
+    .cli('explain', 'absent')
+    .exits(1)
+    .says(/there is no absent to start/);
+  box
+    .cli('explain', 'cat')
+    .exits(0)
+    .says(/none comes first on PATH/);
+  box.cli('explain', { ENVSHIM_DISABLE: '1' }).says(/ENVSHIM_DISABLE is set/);
+  box.cli('explain', box.launch().variables).says(/the script says "once"/);
+});

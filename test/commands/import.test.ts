@@ -1,0 +1,90 @@
+import assert from 'node:assert/strict';
+import { statSync } from 'node:fs';
+import { savedForms } from '../support/samples.ts';
+import { scenario } from '../support/sandbox.ts';
+import { GENERATOR, readWithSystemd } from '../support/systemd.ts';
+
+const AWKWARD_FILES = {
+  'quotes and comments': `A="two  words"\nB='$HOME'\nC=late # kept\nD="a" 'b' c "d"\n; note\n  E = spaced  \nF="open\nG=1`,
+  backslashes: 'A=a\\ b\\$HOME\\\\\nB="\\n\\"\\$HOME\\\\"\nC=one\\\ntwo\nD=end\\ \n# comment \\\nE=hidden\nF=1',
+  dollars: 'A=$$HOME\nB=$1x\nC=a$\nD=${HOME\nE=${HOME:x}\nF=${NONE:-${HOME}/{x}}y\nG=${HOME:+~/z}\nH=$-$%',
+  'refused lines': 'export A=1\nB=\nC=""\n1D=1\nE.F=1\njust words\nG=~/x',
+  'building on itself': 'A=1\nA=$A:2\nB=$A\nA=3\nC=x\nC=y\nPATH=/opt/bin:$PATH',
+};
+
+for (const [kind, text] of Object.entries(AWKWARD_FILES)) {
+  scenario(
+    `environment.d with ${kind} gives what systemd's reader gives`,
+    (box) => {
+      box.write('.config/environment.d/zz.conf', text);
+      const systemd = readWithSystemd(box);
+      box.cli('import').exits(0);
+      box
+        .launch()
+        .quiet()
+        .has(Object.fromEntries([...'ABCDEFGH'].map((name) => [name, systemd[name]])));
+    },
+    { requires: [GENERATOR] },
+  );
+}
+
+scenario("pam_env's two formats are read by their own rules", (box) => {
+  box.write('etc/environment', 'export A="one two"\nB="cut#here"\nC=$HOME\nD=one\\\ntwo\n');
+  box.write(
+    '.pam_environment',
+    'E DEFAULT=@{HOME}/e\nF DEFAULT="a b" OVERRIDE=${X}${Y}\nG DEFAULT=$HOME\\${X}\nH=plain\nI\n',
+  );
+  box
+    .cli('import', 'etc/environment', '.pam_environment')
+    .exits(0)
+    .says(/line 5: it unsets I/);
+  box
+    .launch()
+    .quiet()
+    .has({ A: 'one two', B: 'cut', C: '$HOME', D: 'onetwo', E: `${box.home}/e`, F: 'a b', G: '$HOME${X}', H: 'plain' });
+  box.launch({ Y: 'y' }).has({ F: 'y' });
+  box.launch({ X: 'x', Y: 'y' }).has({ F: 'xy' });
+});
+
+scenario('a .env file is read as dotenv reads it, however it was saved, and references stay', (box) => {
+  const text = 'A=voilà#comment\nB=\'$HOME\'\nC="x\\n${X:-none}"\nD=~/d\nE: colon\n';
+  for (const content of Object.values(savedForms(text))) {
+    box.envFile('');
+    box.cli('import', box.write('.env', content)).exits(0);
+    box.launch({ X: 'later' }).quiet().has({ A: 'voilà', B: '$HOME', C: 'x\nlater', D: '~/d', E: 'colon' });
+  }
+});
+
+scenario('later sources win, the env file is kept, and a second import changes nothing', (box) => {
+  box.link(`${box.config}/env`, box.write('dotfiles/env', '# mine\r\nKEPT=mine\r\nSAME=~/x', 0o640));
+  box.write('.pam_environment', 'A=early\nSAME DEFAULT=@{HOME}/x');
+  box.write('.config/environment.d/a.conf', 'A=late\nKEPT=theirs\nL=$L:x');
+  const { lines, removable } = box.cli('import', '--json').exits(0).json;
+  assert.deepEqual(
+    lines.map(({ result }) => result),
+    ['overridden', 'present', 'imported', 'conflict', 'imported'],
+  );
+  assert.deepEqual(removable, [box.path('.pam_environment')]);
+  const expected =
+    '# mine\r\nKEPT=mine\r\nSAME=~/x\r\n\r\n# From ~/.config/environment.d/a.conf\r\nA=late\r\nL=${L}:x\r\n';
+  assert.equal(box.read('dotfiles/env'), expected);
+  box
+    .cli('import')
+    .exits(0)
+    .says(/is unchanged/, /conflict +KEPT/);
+  assert.equal(box.read('dotfiles/env'), expected);
+  assert.equal(statSync(box.path('dotfiles/env')).mode & 0o777, 0o640);
+});
+
+scenario('a dry run and a missing file change nothing', (box) => {
+  box.write('.env', 'A=1');
+  box
+    .cli('import', '.env', '--dry-run')
+    .exits(0)
+    .says(/Would add 1 line/);
+  box
+    .cli('import', '.env', 'absent')
+    .exits(1)
+    .warns(/absent: no such file/);
+  assert.ok(!box.exists(`${box.config}/env`));
+});

@@ -1,0 +1,102 @@
+import assert from 'node:assert/strict';
+import { rmSync } from 'node:fs';
+import { COMMANDS } from '../../src/cli/catalogue.ts';
+import { onBothLaunchers, onNativeLauncher, scenario } from '../support/sandbox.ts';
+import { Terminal } from '../support/terminal.ts';
+
+onBothLaunchers('--help lists every command, and --version is the package’s', (box) => {
+  box
+    .cli('--help')
+    .exits(0)
+    .says(...COMMANDS.map(({ name }) => new RegExp(`^  ${name} `, 'm')));
+  assert.equal(box.cli('--version').out.trim(), JSON.parse(box.read('../package/package.json')).version);
+});
+
+scenario('each command has help with examples, within 80 columns', (box) => {
+  for (const { name } of COMMANDS) {
+    const { out } = box
+      .cli(name, '--help')
+      .exits(0)
+      .says(new RegExp(`Examples:\n  envshim ${name}`));
+    assert.deepEqual(
+      out.split('\n').filter((line) => line.length > 80),
+      [],
+    );
+  }
+});
+
+scenario('wrong usage exits 2 with one message and no output', (box) => {
+  const mistakes = [
+    [[], /name a command/],
+    [['frobnicate'], /unknown command "frobnicate"/],
+    [['status', '--jsno'], /unknown flag: jsno/],
+    [['print', '--format', 'xml'], /--format cannot be "xml"/],
+    [['print', '--format'], /format/],
+    [['add'], /add needs NAME/],
+    [['add', '/bin/sh'], /is a path/],
+    [['add', 'app', '--dir', ''], /--dir needs a value/],
+    [['explain', 'one', 'two'], /too many/],
+    [['completion', 'csh'], /csh/],
+    [['remove'], /--all/],
+    [['run'], /needs a program/],
+    [['restore', 'last'], /not the number/],
+  ];
+  for (const [args, message] of mistakes)
+    assert.equal(
+      box
+        .cli(...args)
+        .exits(2)
+        .warns(message).out,
+      '',
+    );
+});
+
+scenario('a program may be named help', (box) => {
+  box.program('help', '');
+  box
+    .cli('explain', 'help')
+    .exits(0)
+    .says(/taken .*real\/help/);
+});
+
+scenario('init writes a script that loads, and never overwrites', (box) => {
+  rmSync(box.config, { recursive: true });
+  box.cli('init', '--dry-run').exits(0);
+  assert.ok(!box.exists(box.config));
+  box
+    .cli('init')
+    .exits(0)
+    .says(/envshim add sway/);
+  box.write(`${box.config}/script`, `${box.read(`${box.config}/script`)}export A=1\n`);
+  box
+    .cli('init')
+    .exits(0)
+    .says(/stays as it is/);
+  box.launch().quiet().has({ A: '1' });
+});
+
+onNativeLauncher('commands work with node shimmed and with a bad NODE_OPTIONS, which the script still sees', (box) => {
+  box.shim('node');
+  box.script('echo >> ~/runs; echo "SEEN=$NODE_OPTIONS"');
+  assert.deepEqual(box.cli('print', '--json', { NODE_OPTIONS: '--nonsense' }).exits(0).json, { SEEN: '--nonsense' });
+  assert.equal(box.runs, 1);
+});
+
+scenario('colour appears only on a terminal, and never with NO_COLOR', async (box) => {
+  const onTerminal = async (env) => {
+    const terminal = new Terminal(box, 'envshim status', env);
+    await terminal.status;
+    return terminal.screen;
+  };
+  assert.ok((await onTerminal({})).includes('\x1b['));
+  assert.ok(!(await onTerminal({ NO_COLOR: '1' })).includes('\x1b['));
+  assert.ok(!box.cli('status', { FORCE_COLOR: '1' }).out.includes('\x1b['));
+});
+
+scenario('output that cannot be written is a problem', (box) => {
+  box.script('echo A=1');
+  box
+    .bash('envshim print >/dev/full')
+    .exits(1)
+    .warns(/the disk is full/);
+});

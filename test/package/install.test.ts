@@ -1,0 +1,118 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { ROOT } from '../support/machine.ts';
+import { onNativeLauncher, scenario } from '../support/sandbox.ts';
+
+/** npm keeps the machine's own settings and cache, but installs into the sandbox. */
+function npm(box, args, { cwd = box.root, env = {} } = {}) {
+  const own = Object.entries(process.env).filter(
+    ([name]) => !/^npm_(package|lifecycle|command|config_(local_|global_)?prefix)/.test(name),
+  );
+  const settings = {
+    npm_config_prefix: box.path('../prefix'),
+    npm_config_prefer_offline: 'true',
+    npm_config_audit: 'false',
+  };
+  return box.run(['npm', ...args], { cwd, env: { ...Object.fromEntries(own), ...settings, ...env }, timeout: 600_000 });
+}
+
+function copyCheckout(box) {
+  const checkout = box.path('../checkout');
+  cpSync(ROOT, checkout, {
+    recursive: true,
+    filter: (path) => !/^\/(node_modules|build|dist|\.git|bin\/envshim)$/.test(path.slice(ROOT.length)),
+  });
+  return checkout;
+}
+
+function installFromGit(box, env = {}) {
+  const cwd = copyCheckout(box);
+  const git = (...args) =>
+    execFileSync('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.org', ...args], {
+      cwd,
+      env: box.env,
+      stdio: 'ignore',
+    });
+  git('init');
+  git('add', '.');
+  git('commit', '-m', 'test');
+  const result = npm(box, ['install', '-g', '--foreground-scripts', `git+file://${cwd}`], { env }).exits(0);
+  rmSync(cwd, { recursive: true });
+  return result;
+}
+
+/** A hand-made link to the installed command launches, with no Node on PATH. Returns the launcher's first bytes. */
+function assertInstalled(box) {
+  const command = box.path('../prefix/bin/envshim');
+  box.script('echo A=1');
+  const link = box.link('hand-made/app', command);
+  box
+    .run([link, '/proc/self/environ'], { env: { PATH: box.real } })
+    .quiet()
+    .has({ A: '1' });
+  box
+    .run([command, '--help'])
+    .exits(0)
+    .says(/explain/);
+  return readFileSync(command, 'latin1').slice(0, 4);
+}
+
+onNativeLauncher(
+  'the tarball installs with scripts off, has the library, and is refused on another processor',
+  (box) => {
+    const cwd = copyCheckout(box);
+    symlinkSync(`${ROOT}/node_modules`, `${cwd}/node_modules`);
+    for (const name of readdirSync(`${ROOT}/build`).filter((each) => each.startsWith('engine-')))
+      cpSync(`${ROOT}/build/${name}`, `${cwd}/build/${name}`, { recursive: true });
+    const tarball = box.path(
+      `../${npm(box, ['pack', '--silent', '--pack-destination', box.root], { cwd }).exits(0).out.trim()}`,
+    );
+    assert.equal(box.read(`${cwd}/package.json`), box.read(`${ROOT}/package.json`));
+    rmSync(cwd, { recursive: true });
+
+    npm(box, ['install', '-g', '--ignore-scripts', tarball]).exits(0);
+    assert.equal(assertInstalled(box), '\x7fELF');
+    const installed = box.path('../prefix/lib/node_modules/envshim');
+    assert.deepEqual(JSON.parse(box.read(`${installed}/package.json`)).cpu, [process.arch]);
+    for (const file of ['envshim.1', 'envshim.bash', 'LICENSES.txt'])
+      assert.ok(existsSync(`${installed}/dist/share/${file}`));
+
+    box.link('project/node_modules/envshim', installed);
+    const use = `import { loadEnvironment } from 'envshim';
+    const { env, warnings } = await loadEnvironment({ target: 'editor' });
+    console.log(JSON.stringify([env.A, env.HOME, warnings.length]));`;
+    box.script('echo A=$ENVSHIM_TARGET; echo stray');
+    assert.deepEqual(box.run(['node', box.write('project/use.mjs', use)]).quiet().json, ['editor', box.home, 1]);
+    const typeCheck = (source) =>
+      box.run([
+        `${ROOT}/node_modules/.bin/tsc`,
+        '--noEmit',
+        '--strict',
+        '--module',
+        'nodenext',
+        box.write('project/use.mts', source),
+      ]).status;
+    assert.equal(typeCheck(use), 0);
+    assert.notEqual(typeCheck(use.replace('target', 'tagret')), 0);
+  },
+);
+
+onNativeLauncher(
+  'an install from git builds the native launcher',
+  (box) => {
+    installFromGit(box);
+    assert.equal(assertInstalled(box), '\x7fELF');
+  },
+  { requires: ['git'] },
+);
+
+scenario(
+  'without a C compiler, the install says so and the Node launcher serves',
+  (box) => {
+    const { out, err } = installFromGit(box, { CC: 'no-such-compiler' });
+    assert.match(out + err, /no C compiler was found; installing the Node launcher/);
+    assert.match(assertInstalled(box), /^#!/);
+  },
+  { requires: ['git'] },
+);

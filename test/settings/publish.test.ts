@@ -1,0 +1,37 @@
+import assert from 'node:assert/strict';
+import { onPrivateBus } from '../support/bus.ts';
+import { onBothLaunchers } from '../support/sandbox.ts';
+
+const HELPER = 'dbus-update-activation-environment';
+const SCRIPT = String.raw`# envshim: once publish=app
+printf 'A=two words\nRAW=\377\na.b=1\n'`;
+
+onBothLaunchers(
+  'a service that the bus starts sees the value, but not what systemd would refuse',
+  (box) => {
+    box.script(SCRIPT);
+    onPrivateBus(box, 'app /dev/null; service').has({ A: 'two words', RAW: undefined, 'a.b': undefined });
+  },
+  { requires: ['dbus-run-session'] },
+);
+
+onBothLaunchers('only listed targets publish, also inside a session, and by name alone', (box) => {
+  box.script(SCRIPT);
+  box.program(HELPER, 'echo "$* / $A" >> ~/calls');
+  const session = box.run([box.shim('cat'), '/proc/self/environ']).variables;
+  assert.ok(!box.exists('calls'));
+  box.launch(session).quiet();
+  assert.equal(box.read('calls'), '--systemd A / two words\n');
+});
+
+onBothLaunchers('a failing or hanging helper costs a warning', (box) => {
+  box.script(SCRIPT);
+  for (const [body, warning] of [
+    ['echo $A >&2; exit 71', /cannot reach the session bus/],
+    ['exit 1', /status 1/],
+    ['sleep 60', /no answer within 2s/],
+  ]) {
+    box.program(HELPER, body);
+    assert.doesNotMatch(box.launch().has({ A: 'two words' }).warns(warning).err, /two words/);
+  }
+});

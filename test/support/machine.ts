@@ -1,0 +1,35 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import which from 'which';
+
+export const ROOT = join(import.meta.dirname, '../..');
+
+export const LAUNCHERS = {
+  native: process.env.NATIVE_LAUNCHER ?? join(ROOT, 'build/native/envshim'),
+  node: join(ROOT, 'build/node/envshim'),
+};
+
+/** Only the system's own folders, so that a developer's shims and version managers stay out of the tests. */
+export function program(name) {
+  return which.sync(name, { path: '/usr/bin:/bin:/usr/sbin:/sbin', nothrow: true });
+}
+
+export const isRoot = process.getuid() === 0;
+
+const CONDITIONS = {
+  root: () => isRoot,
+  'a mount namespace': () => spawnSync('unshare', ['-m', 'true']).status === 0,
+  'the native launcher': () => existsSync(LAUNCHERS.native),
+  'the sanitizers': () =>
+    spawnSync('cc', ['-fsanitize=address,undefined', '-xc', '-', '-o', '/dev/null'], { input: 'int main(){}' })
+      .status === 0,
+  strace: () => spawnSync('strace', ['-o', '/dev/null', 'true']).status === 0,
+};
+
+/** Options for a test, which skip it with the reason if the machine lacks something. CI allows no skips. */
+export function needs(...requirements) {
+  const lacking = requirements.filter((each) => !(CONDITIONS[each]?.() ?? program(each)));
+  if (lacking.length > 0 && process.env.SKIP_NOTHING) throw new Error(`this machine lacks ${lacking.join(', ')}`);
+  return lacking.length > 0 ? { skip: `needs ${lacking.join(', ')}` } : {};
+}

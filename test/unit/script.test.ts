@@ -1,0 +1,62 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { formatDuration, parseDuration } from '../../src/launch/config/duration.ts';
+import { parseSettings } from '../../src/launch/config/settings.ts';
+import { parseShebang } from '../../src/launch/script/interpreter.ts';
+import { OutputReader } from '../../src/launch/script/output.ts';
+import { fromRecord } from '../../src/node/records.ts';
+
+const read = (output, inherited = {}) => new OutputReader(fromRecord(inherited)).read(output, () => false);
+const changes = (...args) => Object.fromEntries(read(...args).changes);
+
+test('records end in a newline or a NUL, and both kinds mix', () => {
+  assert.deepEqual(changes('A=1\nB=two\nlines\0C==\nunset D\n', { D: '1' }), {
+    A: '1',
+    B: 'two\nlines',
+    C: '=',
+    D: null,
+  });
+});
+
+test('an inherited value with line breaks is known again', () => {
+  assert.deepEqual(changes('A=x\nB=y\nC=1\n', { A: 'x\nB=y' }), { C: '1' });
+});
+
+test('stray lines are numbered', () => {
+  assert.deepEqual(read('hello\n\n# fine\nA=1\n1B=2\n').strayLines, [1, 5]);
+});
+
+test('reading gives up when time has run out', () => {
+  assert.equal(
+    new OutputReader(fromRecord({})).read('A=1\n'.repeat(5000), () => true),
+    undefined,
+  );
+});
+
+test('the first line names the interpreter', () => {
+  assert.deepEqual(parseShebang('echo'), { command: '/bin/sh', args: [], shell: 'posix' });
+  assert.deepEqual(parseShebang('#!/usr/bin/env -S bash -eu\n'), { command: 'bash', args: ['-eu'], shell: 'posix' });
+  assert.deepEqual(parseShebang('#! /usr/bin/python3'), { command: '/usr/bin/python3', args: [], shell: undefined });
+});
+
+test('settings add up over lines, and a wrong one is reported with its line', () => {
+  const text =
+    '# envshim: once timeout=1.5s watch="a b"\n## envshim: exports\n#envshim: cache=soon publish=sway,niri watch=c';
+  const { settings, problems } = parseSettings({ path: 'script', text });
+  assert.deepEqual(settings, {
+    exports: false,
+    once: true,
+    timeout: 1500,
+    watch: ['a b', 'c'],
+    publish: ['sway', 'niri'],
+  });
+  assert.deepEqual(
+    problems.map(({ line, cause }) => [line, cause]),
+    [[3, '"cache=soon" is no valid setting']],
+  );
+});
+
+test('durations are written as they are read', () => {
+  for (const text of ['500ms', '2s', '5m', '1h', '7d']) assert.equal(formatDuration(parseDuration(text)), text);
+  for (const text of ['', '5', '0s', '-1s', '1w']) assert.equal(parseDuration(text), undefined);
+});
