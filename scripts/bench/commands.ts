@@ -15,7 +15,7 @@ export function compareCommands(): void {
     argv: [ENVSHIM, ...args],
     env,
   }));
-  printTable('Command', race([{ name: '`node -e 0`', argv: [process.execPath, '-e', '0'], env }, ...commands], 6));
+  printTable('Command', race([{ name: '`node -e 0`', argv: [process.execPath, '-e', '0'], env }, ...commands], 30, 1));
   printTable('`envshim sync`', race([syncOf(200), syncOf(2000)], 7, 1));
 }
 

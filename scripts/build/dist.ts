@@ -1,8 +1,8 @@
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { build } from 'esbuild';
 import { execa } from 'execa';
 import { completionScript } from '../../src/cli/completions.ts';
+import { bundle } from './bundles.ts';
 import { manPage } from './man-page.ts';
 import { BUILD, DIST, ENGINE_SOURCE, ROOT } from './places.ts';
 
@@ -20,24 +20,6 @@ export async function buildDist(): Promise<void> {
   };
   mkdirSync(join(DIST, 'share'));
   for (const [name, content] of Object.entries(shared)) writeFileSync(join(DIST, 'share', name), content);
-}
-
-/** Node takes longer to find the libraries' many files than to run a command. Returns the files that went in. */
-async function bundle(): Promise<string[]> {
-  const { metafile } = await build({
-    absWorkingDir: ROOT,
-    entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts' },
-    outdir: DIST,
-    banner: { js: 'var require = process.getBuiltinModule;' },
-    bundle: true,
-    splitting: true,
-    minifyWhitespace: true,
-    metafile: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-  });
-  return Object.keys(metafile.inputs);
 }
 
 async function writeTypes(): Promise<void> {

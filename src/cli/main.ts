@@ -22,16 +22,23 @@ const HANDLERS: Record<CommandName, () => Promise<{ default(options: Options): P
   restore: () => import('./commands/restore.ts'),
 };
 
+// No stack trace is ever shown, and to collect one for each failed file call takes time.
+Error.stackTraceLimit = 0;
 unparkNodeOptions();
 process.stdout.on('error', noteLostOutput);
 process.stderr.on('error', () => {});
-try {
-  const request = parseArguments(process.argv.slice(2));
-  const status = request ? await (await HANDLERS[request.command]()).default(request.options) : 0;
+void main().then((status) => {
   process.exitCode ||= status;
-} catch (error) {
-  complain(describeError(error));
-  process.exitCode = error instanceof Refusal ? error.exitStatus : 1;
+});
+
+async function main(): Promise<number> {
+  try {
+    const request = parseArguments(process.argv.slice(2));
+    return request ? await (await HANDLERS[request.command]()).default(request.options) : 0;
+  } catch (error) {
+    complain(describeError(error));
+    return error instanceof Refusal ? error.exitStatus : 1;
+  }
 }
 
 /** Node has started, so the caller's environment can be whole again. */

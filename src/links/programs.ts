@@ -1,10 +1,10 @@
 import { basename, isAbsolute } from 'node:path';
 import which from 'which';
+import { failed } from '../launch/errno.ts';
 import { isEnvshim, OWN_NAME } from '../launch/target/launcher-file.ts';
 import { candidatePaths, firstTarget, pathEntries } from '../launch/target/search.ts';
 import { toBytes, toText } from '../node/bytes.ts';
 import { files } from '../node/files.ts';
-import { entryAt, realPath } from '../node/paths.ts';
 
 /** PATH's entries, less those that depend on the working directory. */
 export function pathDirectories(): string[] {
@@ -13,7 +13,9 @@ export function pathDirectories(): string[] {
 
 /** True for a shim whose launcher is gone, too. */
 export function isShim(path: string): boolean {
-  return basename(path) !== OWN_NAME && isEnvshim(files, toBytes(path)) && !entryAt(realPath(path))?.isDirectory();
+  const info = files.stat(toBytes(path));
+  if (basename(path) === OWN_NAME || (!failed(info) && info.kind !== 'file')) return false;
+  return isEnvshim(files, toBytes(path), failed(info) ? 0 : info.size);
 }
 
 /** What a shell would start for this name. */

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { failed } from '../launch/errno.ts';
+import { OWN_NAME } from '../launch/target/launcher-file.ts';
 import { quoteIfNeeded } from '../node/bytes.ts';
 import { attempt } from '../node/files.ts';
 import { entryAt, linkAt, realPath, realPlace } from '../node/paths.ts';
@@ -32,7 +33,12 @@ export function findShims(history: readonly Run[], manifest?: Manifest): string[
   const folders = unique(pathDirectories(), realPath);
   const listed = manifest?.shims.flatMap(({ name, directory }) => (directory ? join(directory, name) : [])) ?? [];
   return unique(
-    [...folders.flatMap(linksIn), ...madeShims(madeLinks(history)), ...listed, ...loginShells().keys()].filter(isShim),
+    [
+      ...folders.flatMap(linksIn).filter(mayLeadToLauncher),
+      ...madeShims(madeLinks(history)),
+      ...listed,
+      ...loginShells().keys(),
+    ].filter(isShim),
     realPlace,
   );
 }
@@ -99,6 +105,12 @@ function judgeLink({ source, path }: ListedLink): Verdict {
 function linksIn(folder: string): string[] {
   const entries = attempt(() => readdirSync(folder, { withFileTypes: true }));
   return failed(entries) ? [] : entries.filter((entry) => entry.isSymbolicLink()).map(({ name }) => join(folder, name));
+}
+
+/** Spares a look inside each of the hundreds of linked programs on PATH. */
+function mayLeadToLauncher(link: string): boolean {
+  const real = realPath(link);
+  return basename(real) === OWN_NAME || !existsSync(real);
 }
 
 /** Keeps the first of each kind. */

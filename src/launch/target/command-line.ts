@@ -8,7 +8,7 @@ import { followLinks } from './launcher-file.ts';
 import { findProgram } from './search.ts';
 
 /** Beside the launcher in the package. */
-const ENTRY = 'envshim-cli.js';
+const ENTRY = 'envshim-cli.cjs';
 
 /** Hands every command but `run` to Node: the real one, so that a shimmed `node` loads nothing. */
 export async function startCommandLine(

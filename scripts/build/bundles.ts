@@ -1,0 +1,47 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
+import { type BuildOptions, build } from 'esbuild';
+import { DIST, ROOT } from './places.ts';
+
+/** One function, which bin/envshim-cli.cjs calls. A module is still evaluated only when a command imports it. */
+const COMMAND_LINE: BuildOptions = {
+  entryPoints: { cli: 'src/cli/main.ts' },
+  format: 'cjs',
+  banner: { js: `(function (require, dist) { 'use strict'; const url = require('node:url').pathToFileURL(dist).href;` },
+  footer: { js: '})' },
+  define: { 'import.meta.dirname': 'dist', 'import.meta.url': 'url' },
+  alias: { 'string-width': './scripts/build/ascii-width.ts' },
+};
+
+const LIBRARY: BuildOptions = {
+  entryPoints: ['src/index.ts'],
+  format: 'esm',
+  banner: { js: 'var require = process.getBuiltinModule;' },
+};
+
+/** Node takes longer to find the libraries' many files than to run a command. Returns the files that went in. */
+export async function bundle(): Promise<string[]> {
+  const common = {
+    absWorkingDir: ROOT,
+    outdir: DIST,
+    bundle: true,
+    minify: true,
+    platform: 'node',
+    target: 'node20',
+  } as const;
+  const results = await Promise.all(
+    [COMMAND_LINE, LIBRARY].map((options) => build({ ...common, ...options, metafile: true })),
+  );
+  compileAhead();
+  return results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+}
+
+/** V8 would leave each function for its first call, and takes the result back only under its usual flags. */
+function compileAhead(): void {
+  setFlagsFromString('--no-lazy');
+  const script = new Script(readFileSync(join(DIST, 'cli.js'), 'utf8'));
+  setFlagsFromString('--lazy');
+  writeFileSync(join(DIST, `cli-${process.version}-${process.arch}.cache`), script.createCachedData());
+}
