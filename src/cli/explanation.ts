@@ -8,7 +8,7 @@ import { isShim, pickedByPath } from '../links/programs.ts';
 import { toBytes, toText } from '../node/bytes.ts';
 import type { RecordingContext, Step } from '../node/context.ts';
 import { contextFor, loadTimed } from './loading.ts';
-import { mask } from './secrets.ts';
+import { mask, maskLine } from './secrets.ts';
 
 /** One launch as data. This is what `explain --json` prints. */
 export interface Explanation {
@@ -16,6 +16,8 @@ export interface Explanation {
   /** Why a launch from here would not run the script, if it would not. */
   skipped: string | null;
   variables: Variable[];
+  /** Lines of the script's output. */
+  ignoredLines: { line: number; text: string }[];
   warnings: { file: string; line: number | null; message: string; fatal: boolean }[];
   steps: Step[];
 }
@@ -47,6 +49,7 @@ export async function explainLaunch(name: string | undefined, reveal: boolean): 
     search,
     skipped: reason ?? (isRepeat ? 'this session has loaded the same files, and the script says "once"' : null),
     variables: loaded ? describeVariables(context, loaded, reveal) : [],
+    ignoredLines: loaded ? describeIgnoredLines(loaded, reveal) : [],
     warnings: context.warnings.map(({ file, line, message, fatal }) => ({
       file: toText(file),
       line: line ?? null,
@@ -94,4 +97,10 @@ function describeVariables({ inherited }: RecordingContext, loaded: Loaded, reve
       masked: before !== (oldText ?? null) || value !== (newText ?? null),
     };
   });
+}
+
+function describeIgnoredLines({ fromScript }: Loaded, reveal: boolean): Explanation['ignoredLines'] {
+  const { output = '', strayLines = [] } = fromScript?.printed ?? {};
+  const lines = toText(output).replaceAll('\0', '\n').split('\n');
+  return strayLines.map((line) => ({ line, text: reveal ? (lines[line - 1] ?? '') : maskLine(lines[line - 1] ?? '') }));
 }

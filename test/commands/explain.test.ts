@@ -33,9 +33,13 @@ scenario('explain names each candidate, each file and each PATH entry, and start
 });
 
 scenario('secrets are masked, old values and passwords in URLs too', (box) => {
-  box.script('echo API_TOKEN=hunter2; echo DB=pg://me:hunter2@host/db; echo SSH_AUTH_SOCK=/run/agent');
+  box.script(
+    'echo API_TOKEN=hunter2; echo DB=pg://me:hunter2@host/db; echo SSH_AUTH_SOCK=/run/agent; echo export MY_KEY=hunter3',
+  );
   for (const flags of [[], ['--json']]) {
-    const { out } = box.cli('explain', ...flags, { API_TOKEN: 'hunter1' }).says(/pg:\/\/me:\*+@host/, /\/run\/agent/);
+    const { out } = box
+      .cli('explain', ...flags, { API_TOKEN: 'hunter1' })
+      .says(/pg:\/\/me:\*+@host/, /\/run\/agent/, /export MY_KEY=\*/);
     assert.doesNotMatch(out, /hunter/);
   }
   box.cli('explain', '--reveal').says(/API_TOKEN=hunter2/);

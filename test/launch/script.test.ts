@@ -31,6 +31,11 @@ onBothLaunchers(
   { requires: ['fish', 'python3'] },
 );
 
+onBothLaunchers("what a script's own EXIT trap prints still counts", (box) => {
+  box.script('trap "sleep 0.05; echo A=last" EXIT; export B="x\nC=y"; printenv');
+  box.launch().quiet().has({ A: 'last', B: 'x\nC=y', C: undefined });
+});
+
 onBothLaunchers('the last record wins, and absence removes nothing', (box) => {
   box.script(String.raw`printf 'A=1\n\n# note\n\033[0mA="2" # x\nunset B\nPWD=/\n'`);
   box.launch({ B: '1', C: '1' }).quiet().has({ A: '"2" # x', B: undefined, C: '1', PWD: undefined });

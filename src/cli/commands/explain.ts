@@ -1,10 +1,12 @@
 import { basename, dirname } from 'node:path';
+import { shorten } from '../../launch/problem.ts';
 import { shown } from '../../node/places.ts';
 import type { Options } from '../catalogue.ts';
 import { type Explanation, explainLaunch, type Search, type Variable } from '../explanation.ts';
 import { compareLists, isList } from '../lists.ts';
 import { colours, printable, row, say, sayJson } from '../output.ts';
 
+const MOST_IGNORED_LINES = 20;
 const MARKS = { added: colours.green('+'), changed: colours.yellow('~'), removed: colours.red('-') };
 
 export default async function explain({ operands: [name], reveal, json }: Options): Promise<number> {
@@ -19,7 +21,7 @@ export default async function explain({ operands: [name], reveal, json }: Option
   return explanation.search?.target === null || explanation.warnings.some(({ fatal }) => fatal) ? 1 : 0;
 }
 
-function sections({ search, skipped, variables, warnings, steps }: Explanation): string[][] {
+function sections({ search, skipped, variables, ignoredLines, warnings, steps }: Explanation): string[][] {
   const files = [...new Set(variables.map(sourceOf))];
   const notes = [
     skipped && `A launch from here would not run the script: ${skipped}.`,
@@ -32,7 +34,13 @@ function sections({ search, skipped, variables, warnings, steps }: Explanation):
       ...variables.filter((each) => sourceOf(each) === file).flatMap(variableLines),
     ]),
     variables.length === 0 ? ['Variables', '  Nothing changes in this environment.'] : [],
-    ['Problems and ignored lines', ...warnings.map(({ message }) => row(colours.yellow('  !'), 4, message))],
+    [
+      'Ignored output',
+      ...ignoredLines
+        .slice(0, MOST_IGNORED_LINES)
+        .map(({ line, text }) => row(`${line}`.padStart(5), 7, shorten(text))),
+    ],
+    ['Problems', ...warnings.map(({ message }) => row(colours.yellow('  !'), 4, message))],
     ['Time', ...steps.map(({ step, milliseconds }) => row(`${milliseconds.toFixed(1).padStart(8)} ms`, 13, step))],
     ['Notes', ...notes.flatMap((note) => (note ? row('', 2, note) : []))],
   ].filter((section) => section.length > 1);

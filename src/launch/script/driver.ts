@@ -5,19 +5,19 @@ import type { Shell } from './interpreter.ts';
 const SCRIPT_DESCRIPTOR = 10;
 export const TABLE_DESCRIPTOR = 11;
 
-/** Starts every table, to tell an empty one from none. */
-export const TABLE_HEADER = 'exported\n';
+/** Ends every table, to tell a whole one from a part or from none. */
+export const TABLE_END = 'exported\n';
 
 const SCRIPT_PATH = `/dev/fd/${SCRIPT_DESCRIPTOR}`;
 const TABLE_PATH = `/dev/fd/${TABLE_DESCRIPTOR}`;
 
 /** Built-ins alone, which cost no process and work whatever has become of PATH. */
 const PRINT_TABLE: Record<Shell, string> = {
-  posix: 'echo exported; export -p',
+  posix: 'export -p; echo exported',
   zsh:
-    '() { emulate -LR zsh; builtin print exported; for 1 in ${(k)parameters[(R)(scalar|integer|float)*-export*]}; ' +
-    'do builtin print -rN -- "$1=${${(P)1}%%${(#):-0}*}"; done }',
-  fish: 'echo exported; for envshim_name in (set -xn); printf "%s=%s\\0" $envshim_name "$$envshim_name"; end',
+    '() { emulate -LR zsh; for 1 in ${(k)parameters[(R)(scalar|integer|float)*-export*]}; ' +
+    'do builtin print -rN -- "$1=${${(P)1}%%${(#):-0}*}"; done; builtin print exported }',
+  fish: 'for envshim_name in (set -xn); printf "%s=%s\\0" $envshim_name "$$envshim_name"; end; echo exported',
 };
 
 /**

@@ -2,7 +2,7 @@ import type { Changes, Environment } from '../environment.ts';
 import type { Bytes, Files } from '../system.ts';
 import { followLinks } from '../target/launcher-file.ts';
 import { parseDeclarations } from './declarations.ts';
-import { TABLE_HEADER } from './driver.ts';
+import { TABLE_END } from './driver.ts';
 import type { Shell } from './interpreter.ts';
 
 /** How a shell writes one unchanged variable. */
@@ -41,11 +41,11 @@ export class TableReader {
 
   /** How the table differs from the script's own environment. Undefined if the shell never reported, as after `exec`. */
   read(report: Bytes): Changes | undefined {
-    if (!report.startsWith(TABLE_HEADER)) return undefined;
+    if (!report.endsWith(TABLE_END)) return undefined;
     const { foreseen } = this;
     const separator = this.shell === 'posix' ? '\n' : '\0';
     const surprises = report
-      .slice(TABLE_HEADER.length)
+      .slice(0, -TABLE_END.length)
       .split(separator)
       .filter((line) => !foreseen.delete(line));
     const table: Map<Bytes, Bytes | null> =

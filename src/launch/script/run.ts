@@ -1,4 +1,4 @@
-import { type ChildResult, runChild } from '../child.ts';
+import { type ChildResult, runChild, type Supervision } from '../child.ts';
 import { formatDuration } from '../config/duration.ts';
 import type { Context } from '../context.ts';
 import { type Changes, NO_CHANGES } from '../environment.ts';
@@ -9,7 +9,8 @@ import type { Bytes, ChildEvent } from '../system.ts';
 import { driverInputs, plainInputs, TABLE_DESCRIPTOR } from './driver.ts';
 import { beginExemption } from './exemption.ts';
 import { planRun, type RunPlan, type ScriptJob } from './plan.ts';
-import { ResultReader, type ScriptResult } from './result.ts';
+import type { ScriptResult } from './result.ts';
+import { ResultReader } from './result-reader.ts';
 
 const OUTPUT_LIMIT = 4 * 1024 * 1024;
 const WITHOUT_TABLE = new Map([[1, OUTPUT_LIMIT]]);
@@ -28,9 +29,12 @@ export async function runScript(context: Context, job: ScriptJob, standIn?: Chan
   const plan = planRun(context, job);
   if ('cause' in plan) return giveUp('unusable', plan);
   const reader = new ResultReader(context, job, plan);
-  const run = await runInterpreter(context, job, plan, () => {
-    reader.prepare();
-    job.configuration.fingerprint();
+  const run = await runInterpreter(context, job, plan, {
+    meanwhile() {
+      reader.prepare();
+      job.configuration.fingerprint();
+    },
+    peek: (output) => reader.readAhead(output(1), output(TABLE_DESCRIPTOR)),
   });
   context.trace(`ran the script with ${plan.interpreter}`);
   if (failed(run))
@@ -48,7 +52,7 @@ async function runInterpreter(
   context: Context,
   { script, base }: ScriptJob,
   plan: RunPlan,
-  meanwhile: () => void,
+  whileWaiting: Omit<Supervision, 'deadline'>,
 ): Promise<ChildResult | Errno> {
   const { interpreter, shebang, drivenShell, deadline } = plan;
   const exemption = beginExemption(context, script.path, deadline);
@@ -62,7 +66,7 @@ async function runInterpreter(
     outputLimits: drivenShell ? WITH_TABLE : WITHOUT_TABLE,
   };
   try {
-    return await runChild(context.system, request, { deadline, meanwhile });
+    return await runChild(context.system, request, { deadline, ...whileWaiting });
   } finally {
     exemption.end();
   }
