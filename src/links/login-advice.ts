@@ -5,7 +5,7 @@ import { quoteIfNeeded } from '../node/bytes.ts';
 import { realPath, realPlace, textAt } from '../node/paths.ts';
 import { shown } from '../node/places.ts';
 import { type DesktopSession, desktopSessions, displayManager, isDesktopProgram } from './desktop.ts';
-import { loginShells } from './permissions.ts';
+import { isInHome, loginShells } from './permissions.ts';
 import { isShim, pathDirectories, pickedByPath } from './programs.ts';
 
 /** Why a login would miss a shim, and how to mend that. `add` and `doctor` both say it. */
@@ -48,9 +48,18 @@ export function shadowing(shim: string): Advice[] {
 function shellAdvice(shim: string): Advice[] {
   if (loginShells().has(realPlace(shim))) return unlistedShell(shim, '/etc');
   const path = quoteIfNeeded(shim);
+  const problem = 'login, ssh and most terminals start the shell that /etc/passwd names';
+  // A home may not be mounted yet when its owner logs in.
+  if (isInHome(shim))
+    return [
+      {
+        problem: `${problem}; for those, keep a shim outside your home`,
+        remedy: `run: envshim add ${basename(shim)} --dir /usr/local/bin`,
+      },
+    ];
   return [
     {
-      problem: 'login, ssh and most terminals start the shell that /etc/passwd names, not this shim; to change that',
+      problem: `${problem}; to make that this shim`,
       remedy: `run: echo ${path} | sudo tee -a /etc/shells && chsh -s ${path}`,
     },
   ];

@@ -32,7 +32,8 @@ export function markSudoSteps(steps: readonly Step[]): string[] {
     if (!needsSudo.has(folder)) needsSudo.set(folder, needsRoot(folder));
     step.sudo = needsSudo.get(folder) || undefined;
   }
-  return [...needsSudo].flatMap(([folder, needed]) => (needed ? folder : []));
+  const folders = [...needsSudo].flatMap(([folder, needed]) => (needed ? folder : []));
+  return folders.filter((folder) => !folders.some((outer) => outer !== folder && isWithin(outer, folder)));
 }
 
 function needsRoot(folder: string): boolean {

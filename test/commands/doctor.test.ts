@@ -88,6 +88,7 @@ scenario('ways past the shim at login are found', (box) => {
 scenario('a profile that overwrites a variable is found, but not one that builds on it', (box) => {
   box.envFile('PATH=$PATH:/opt/bin\nEDITOR=vi');
   box.write('../etc/profile', '# EDITOR=ed\nPATH="/usr/bin"\nexport PATH\n');
+  box.write('.zshenv', 'if [ -z "$EDITOR" ]\nthen\n  EDITOR=ed\nfi\n');
   box.write('.bashrc', 'PATH=~/bin:$PATH\nexport EDITOR=nano\n');
   const found = examine(box).filter(({ name }) => name === 'profiles');
   assert.deepEqual(

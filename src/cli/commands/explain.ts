@@ -41,7 +41,10 @@ function sections({ search, skipped, variables, ignoredLines, warnings, steps }:
         .map(({ line, text }) => row(`${line}`.padStart(5), 7, shorten(text))),
     ],
     ['Problems', ...warnings.map(({ message }) => row(colours.yellow('  !'), 4, message))],
-    ['Time', ...steps.map(({ step, milliseconds }) => row(`${milliseconds.toFixed(1).padStart(8)} ms`, 13, step))],
+    [
+      'Time, on Node (a native launch takes less)',
+      ...steps.map(({ step, milliseconds }) => row(`${milliseconds.toFixed(1).padStart(8)} ms`, 13, step)),
+    ],
     ['Notes', ...notes.flatMap((note) => (note ? row('', 2, note) : []))],
   ].filter((section) => section.length > 1);
 }

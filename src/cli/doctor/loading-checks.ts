@@ -28,7 +28,7 @@ export function checkConfiguration({ context, loaded: { configuration, changes }
 
 export function checkLoadTime({ context, loaded }: Facts): Result[] {
   const milliseconds = Math.round(context.steps.reduce((sum, step) => sum + step.milliseconds, 0));
-  const message = `loading took ${milliseconds} ms`;
+  const message = `loading took ${milliseconds} ms on Node`;
   const isSlow = milliseconds > NOTICEABLE_MS && loaded.configuration.settings.cache === undefined;
   return isSlow ? warn(message, 'add the line "# envshim: cache=1h" to the script') : ok(message);
 }

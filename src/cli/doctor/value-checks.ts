@@ -76,7 +76,9 @@ export function checkProfiles(facts: Facts): Result[] {
     .flatMap((path) => {
       const lines = textAt(path).split('\n');
       return names.flatMap((name) => {
-        const index = lines.findIndex((line) => mentions(line, name) && overwrites(line, name));
+        const index = lines.findIndex(
+          (line, at) => mentions(line, name) && overwrites(line, lines.slice(Math.max(at - 2, 0), at), name),
+        );
         const remedy = path.startsWith(facts.etc)
           ? 'in a login shell, set it once more from ~/.profile, or remove that line'
           : 'remove that line';
@@ -86,9 +88,11 @@ export function checkProfiles(facts: Facts): Result[] {
   return warnOr(advice, 'no profile overwrites these variables');
 }
 
-function overwrites(line: string, name: string): boolean {
+function overwrites(line: string, linesBefore: readonly string[], name: string): boolean {
+  const oldValue = new RegExp(`\\$\\{?${name}\\b`);
   const onlyExports = /^\s*export( +\w+)+\s*$/.test(line);
-  return setsByName(line, name) && !onlyExports && !new RegExp(`\\$\\{?${name}\\b`).test(line);
+  const isGuarded = linesBefore.some((earlier) => /^\s*(if|case) /.test(earlier) && oldValue.test(earlier));
+  return setsByName(line, name) && !onlyExports && !oldValue.test(line) && !isGuarded;
 }
 
 function profiles(etc: string): string[] {
