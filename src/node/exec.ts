@@ -18,9 +18,17 @@ export async function exec(program: Program): Promise<Errno> {
   if (execve && isSureToStart(program)) {
     // Node ignores these, and exec would pass that on; a handled signal goes back to its default.
     for (const signal of ['SIGPIPE', 'SIGXFSZ']) process.on(signal, () => {});
+    restoreBlockingStreams();
     attempt(() => execve(toText(program.path), program.argv.map(toText), toRecord(program.environment)));
   }
   return standInFor(program);
+}
+
+/** Node makes its pipes and terminals non-blocking, which few programs expect, and has no public way back. */
+function restoreBlockingStreams(): void {
+  for (const stream of [process.stdin, process.stdout, process.stderr]) {
+    (stream as { _handle?: { setBlocking?(blocking: boolean): void } })._handle?.setBlocking?.(true);
+  }
 }
 
 /** Runs the program as a child, and passes on signals and the way it ends. */

@@ -24,6 +24,11 @@ onBothLaunchers('stdin, the umask, the working directory and the exit status pas
   assertSameAsDirect(box, `umask 027; echo input | @sh -c 'cat; umask; pwd; exit 7'; echo $?`);
 });
 
+onBothLaunchers('the standard streams still block', (box) => {
+  box.script('echo A=1');
+  assertSameAsDirect(box, ': | @app /proc/self/fdinfo/{0,1} | grep flags');
+});
+
 for (const [shell, firstLine] of Object.entries({ ...BOURNE_SHELLS, fish: '#!/usr/bin/fish' })) {
   onBothLaunchers(
     `what a ${shell} script leaves alone arrives byte for byte`,

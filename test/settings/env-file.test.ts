@@ -21,4 +21,9 @@ onBothLaunchers('references that multiply are refused', (box) => {
     .launch()
     .has({ B: '1' })
     .warns(/env:8: A is over the kernel's 128 KiB/);
+  box.envFile(`B=1\nA=x\n${'A=$A$A\n'.repeat(100_000)}`);
+  box
+    .launch()
+    .has({ B: undefined })
+    .warns(/add up to over 32 MiB/);
 });

@@ -22,6 +22,11 @@ test('an inherited value with line breaks is known again', () => {
   assert.deepEqual(changes('A=x\nB=y\nC=1\n', { A: 'x\nB=y' }), { C: '1' });
 });
 
+test('an exported bash function is passed over, here-document and all', () => {
+  const output = 'BASH_FUNC_f%%=() {  cat <<END\n}\nA=inside\nEND\n echo $((1<<shift))\n}\nB=1\n';
+  assert.deepEqual(changes(output), { B: '1' });
+});
+
 test('stray lines are numbered', () => {
   assert.deepEqual(read('hello\n\n# fine\nA=1\n1B=2\n').strayLines, [1, 5]);
 });

@@ -18,7 +18,8 @@ export function readEtcEnvironment(text: Bytes): Statement[] {
 export function readPamEnvironment(text: Bytes): Statement[] {
   return logicalLines(text).map(({ line, content }) => {
     const [, name = '', plain, options = ''] =
-      /^(\w+)(?:=(.*?)|((?:[ \t]+(?:DEFAULT|OVERRIDE)=(?:"[^"]*"|(?!")[^ \t]*))*))[ \t]*$/s.exec(content) ?? [];
+      /^(\w+)(?:=((?:.*[^ \t])?)|((?:[ \t]+(?:DEFAULT|OVERRIDE)=(?:"[^"]*"|(?!")[^ \t]*))*))[ \t]*$/s.exec(content) ??
+      [];
     if (!isIdentifier(name)) return { line, skipped: 'it is neither NAME=value nor NAME DEFAULT=value' };
     const given = new Map(
       [...options.matchAll(/(DEFAULT|OVERRIDE)=("[^"]*"|[^ \t]*)/g)].map(([, key, value]) => [key, value]),

@@ -7,8 +7,8 @@ import { type Mistake, parseEnvSyntax } from './env-syntax.ts';
 import { expand, type Scope } from './expand.ts';
 import type { TextFile } from './text-file.ts';
 
-/** References can multiply a small file; no kernel takes an environment near this size. */
-const EXPANDED_LIMIT = 16 * 1024 * 1024;
+/** References can multiply a small file. This bounds the work; no kernel takes an environment near this size. */
+const EXPANDED_LIMIT = 32 * 1024 * 1024;
 
 export interface EnvFileResult {
   changes: Changes;
@@ -34,21 +34,20 @@ export function evaluateEnvFile(context: Context, { path, text }: TextFile): Env
     }
     const { line, name } = statement;
     const expansion = expand(statement, scope);
-    const fault = faultIn(name, expansion?.value);
-    if (fault) mistakes.push({ line, ...fault });
-    if (!expansion || fault || isReserved(name)) continue;
-
-    size += expansion.value.length - (values.get(name)?.length ?? 0);
+    size += expansion?.value.length ?? 0;
     if (size > EXPANDED_LIMIT) {
       context.warn({
         file: path,
         line,
-        cause: 'the values add up to over 16 MiB',
+        cause: 'the values add up to over 32 MiB',
         starting: 'without the file',
         fatal: true,
       });
       return { changes: NO_CHANGES, unsetReferences: [] };
     }
+    const fault = faultIn(name, expansion?.value);
+    if (fault) mistakes.push({ line, ...fault });
+    if (!expansion || fault || isReserved(name)) continue;
     values.set(name, expansion.value);
     for (const reference of expansion.unset) unsetReferences.push({ line, name: reference });
   }

@@ -14,7 +14,8 @@ export interface Printed {
 }
 
 /** How many records are parsed between two looks at the clock. */
-const RECORDS_PER_LOOK = 1024;
+const RECORDS_PER_LOOK = 64;
+const MOST_VAIN_SEARCHES = 4;
 
 /** Reads a script's `NAME=value` records. */
 export class OutputReader {
@@ -150,17 +151,15 @@ function withoutEscapes(line: Bytes): Bytes {
 
 /** bash reformats an exported function so that it ends at a brace in the first column, here-documents aside. */
 function functionLength(lines: readonly Bytes[], start: number): number {
-  let hereDocumentEnd: Bytes | undefined;
+  // A `<<` that opens no here-document costs a search to the end, so there is a limit to how often we are fooled.
+  let searchesLeft = MOST_VAIN_SEARCHES;
   for (let index = start; index < lines.length; index++) {
     const line = lines[index] as Bytes;
-    if (hereDocumentEnd !== undefined) {
-      if (line === hereDocumentEnd) hereDocumentEnd = undefined;
-    } else if (line.startsWith('}')) {
-      return index - start;
-    } else {
-      const word = /(?:^|[^<])<<-?['"]?([A-Za-z_]\w*)/.exec(line)?.[1];
-      if (word !== undefined && lines.includes(word, index)) hereDocumentEnd = word;
-    }
+    if (line.startsWith('}')) return index - start;
+    const word = searchesLeft > 0 ? /(?:^|[^<])<<-?['"]?([A-Za-z_]\w*)/.exec(line)?.[1] : undefined;
+    const end = word === undefined ? index : lines.indexOf(word, index);
+    if (end < 0) searchesLeft--;
+    else index = end;
   }
   return lines.length - 1 - start;
 }

@@ -1,0 +1,6 @@
+version: 1
+# Kept by remove.
+shims: []
+links:
+  - source: .
+    to: [~/notes]
