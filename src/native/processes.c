@@ -15,7 +15,7 @@ typedef struct {
   int from, to;
 } Wire;
 
-static pid_t running_child;
+static volatile pid_t running_child;
 
 static void hide_callers_descriptors(void) {
 #ifdef SYS_close_range
@@ -50,6 +50,8 @@ static __attribute__((noinline)) pid_t start_child(const char *path, char **argv
   failure = 0;
   pid_t pid = vfork();
   if (pid == 0) {
+    /* The last resort may need this before vfork has returned. */
+    running_child = getpid();
     become_child(path, argv, environment, wires, count);
     failure = errno;
     _exit(127);
