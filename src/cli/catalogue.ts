@@ -1,6 +1,6 @@
 // Every command and flag, stated once for the parser, the help, the completions and the man page.
 
-export const FORMATS = ['sh', 'fish', 'json', 'dotenv', 'systemd'] as const;
+const FORMATS = ['sh', 'fish', 'json', 'dotenv', 'systemd'] as const;
 export const SHELLS = ['bash', 'zsh', 'fish'] as const;
 const POLICIES = ['abort', 'skip', 'backup'] as const;
 

@@ -28,7 +28,7 @@ export function prepareDirectory({ system, directories: { home } }: Context, dir
     : createWithParents(system, directory);
 }
 
-export function isForeign(system: System, { owner }: FileInfo): boolean {
+function isForeign(system: System, { owner }: FileInfo): boolean {
   return owner !== system.uid && owner !== 0;
 }
 

@@ -51,3 +51,12 @@ scenario('publish fails without a bus', (box) => {
     .exits(1)
     .warns(/cannot reach the session bus/);
 });
+
+scenario('a profile that the script sources may call publish and print', (box) => {
+  box.script('# envshim: exports\necho >> ~/runs; export A=1; envshim publish; eval "$(envshim print)"');
+  box
+    .launch()
+    .has({ A: '1' })
+    .warns(/being loaded already/);
+  assert.equal(box.runs, 1);
+});

@@ -28,7 +28,7 @@ export function onNativeLauncher(name, body, options = {}) {
 }
 
 /** A HOME, a copy of the package, and a shim `app` whose target is `cat`, which can show its own /proc files. */
-export class Sandbox {
+class Sandbox {
   root = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'envshim-test-')));
   home = join(this.root, 'home');
   config = join(this.home, '.config/envshim');

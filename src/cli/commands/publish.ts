@@ -1,17 +1,23 @@
 import { execa } from 'execa';
+import { reasonNotToLoad } from '../../launch/load.ts';
 import { publish as publishNames } from '../../launch/publish.ts';
 import { withLock } from '../../links/lock.ts';
 import { targetOf } from '../../links/programs.ts';
 import { endBySignal } from '../../node/signals.ts';
 import type { Options } from '../catalogue.ts';
-import { hasFailed, passOnWarnings } from '../loading.ts';
+import { contextFor, hasFailed, passOnWarnings } from '../loading.ts';
 import { complain, row, say, sayJson } from '../output.ts';
 import { planPublication, readPublished, savePublished } from '../publication.ts';
 
 const SYSTEMCTL_LIMIT_MS = 2000;
 
-export default function publish(options: Options): Promise<number> {
-  return withLock(() => publishAlone(options));
+export default async function publish(options: Options): Promise<number> {
+  // A profile that the script sources may well call this command.
+  const reason = reasonNotToLoad(contextFor());
+  if (!reason) return withLock(() => publishAlone(options));
+  if (options.json) sayJson({ dryRun: options.dryRun ?? false, published: [], unset: [], leftOut: [] });
+  else complain(`nothing is published, because ${reason}`);
+  return 0;
 }
 
 async function publishAlone({ target, dryRun = false, json }: Options): Promise<number> {

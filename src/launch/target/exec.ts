@@ -8,8 +8,8 @@ import { rememberCall } from './call-history.ts';
 import type { Route } from './route.ts';
 import { firstTarget, inspectCandidate, type Target } from './search.ts';
 
-export const NOT_RUNNABLE = 126;
-export const NOT_FOUND = 127;
+const NOT_RUNNABLE = 126;
+const NOT_FOUND = 127;
 
 /** Becomes the target, or the next candidate that can be executed. Returns only if none can. */
 export async function execTarget(
