@@ -1,18 +1,16 @@
 import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { ROOT } from '../build/places.ts';
+import { COMMAND } from '../build/places.ts';
 import { createHome, PRINTENV } from './homes.ts';
 import { type Contender, printTable, race } from './measure.ts';
 
-const ENVSHIM = join(ROOT, 'bin/envshim');
-
 export function compareCommands(): void {
   const { env } = homeWithNode({ '.config/envshim/script': PRINTENV });
-  execFileSync(ENVSHIM, ['add', 'cat'], { env });
+  execFileSync(COMMAND, ['add', 'cat'], { env });
   const commands = [['status'], ['explain', 'cat']].map((args) => ({
     name: `\`envshim ${args[0]}\``,
-    argv: [ENVSHIM, ...args],
+    argv: [COMMAND, ...args],
     env,
   }));
   printTable('Command', race([{ name: '`node -e 0`', argv: [process.execPath, '-e', '0'], env }, ...commands], 30, 1));
@@ -25,7 +23,7 @@ function syncOf(count: number): Contender {
   const reset = (): void => {
     for (const folder of ['links', '.local']) rmSync(join(home, folder), { recursive: true, force: true });
   };
-  return { name: `${count} links`, argv: [ENVSHIM, 'sync'], env, reset };
+  return { name: `${count} links`, argv: [COMMAND, 'sync'], env, reset };
 }
 
 function homeWithNode(files: Record<string, string>): ReturnType<typeof createHome> {

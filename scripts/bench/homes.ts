@@ -3,10 +3,9 @@ import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { toRecord } from '../../src/node/records.ts';
-import { BUILD } from '../build/places.ts';
+import { NATIVE_LAUNCHER } from '../build/places.ts';
 import type { Contender } from './measure.ts';
 
-export const NATIVE = join(BUILD, 'native/envshim');
 export const EXPORTS = 'export PATH=$HOME/.local/bin:$PATH\nexport EDITOR=vi\n';
 export const PRINTENV = `#!/bin/sh -s\n${EXPORTS}printenv\n`;
 
@@ -41,7 +40,7 @@ export interface Setup {
 /** A launch of `true` through a shim. */
 export function shimmed(
   name: string,
-  { script, envFile, launcher = NATIVE, variables, emptyPathEntries = 0, nested }: Setup,
+  { script, envFile, launcher = NATIVE_LAUNCHER, variables, emptyPathEntries = 0, nested }: Setup,
 ): Contender {
   const files = {
     ...(script && { '.config/envshim/script': script }),

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import which from 'which';
-import { BUILD } from '../build/places.ts';
+import { NODE_LAUNCHER } from '../build/places.ts';
 import { createHome, EXPORTS, PRINTENV, proveDelivery, type Setup, shimmed } from './homes.ts';
 import { type Contender, printTable, race } from './measure.ts';
 
@@ -20,7 +20,7 @@ export function compareLaunches(): void {
       shimmed('envshim, cache hit', { script: `${PRINTENV}# envshim: cache=1h\n` }),
       shimmed('envshim, nested under `once`', { script: `${PRINTENV}# envshim: once\n`, nested: true }),
       ...direnv(),
-      shimmed('envshim, Node launcher, `printenv` script', { script: PRINTENV, launcher: join(BUILD, 'node/envshim') }),
+      shimmed('envshim, Node launcher, `printenv` script', { script: PRINTENV, launcher: NODE_LAUNCHER }),
     ],
     40,
   );

@@ -6,3 +6,8 @@ export const ROOT = join(import.meta.dirname, '../..');
 export const BUILD = join(ROOT, 'build');
 export const DIST = join(ROOT, 'dist');
 export const ENGINE_SOURCE = join(ROOT, 'node_modules/@scriptc/runtime/vendor/quickjs-ng');
+
+export const NATIVE_LAUNCHER = join(BUILD, 'native/envshim');
+export const NODE_LAUNCHER = join(BUILD, 'node/envshim');
+/** Whichever of the two the build chose. */
+export const COMMAND = join(ROOT, 'bin/envshim');

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Configuration } from '../launch/config/configuration.ts';
-import { setsByName } from '../launch/config/words.ts';
+import { setsByName, withoutCommentLines } from '../launch/config/words.ts';
 import { type Environment, isIdentifier } from '../launch/environment.ts';
 import { isReserved } from '../launch/own-variables.ts';
 import { choosePublication, type Publication } from '../launch/publish.ts';
@@ -48,7 +48,7 @@ export async function planPublication(
 /** What this session got from an older version of the files, which no longer speak of it. */
 function findLeftovers(inherited: Environment, configuration: Configuration): string[] {
   if (ancestorLoad(inherited)?.fingerprint === configuration.fingerprint()) return [];
-  const code = configuration.texts.join('\n').replace(/^[ \t]*#.*$/gm, '');
+  const code = withoutCommentLines(configuration.texts.join('\n'));
   const words = new Set(code.split(/\W+/));
   return [...sessionNames(inherited)].flatMap(([name, how]) => (how === 'added' && !words.has(name) ? name : []));
 }

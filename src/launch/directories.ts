@@ -14,9 +14,8 @@ export interface Directories {
 export function findDirectories(system: System, environment: Environment): Directories {
   const home = environment.get('HOME') || readAccounts(system.files).find(({ uid }) => uid === system.uid)?.home;
   const under = (variable: string, fallback: string): Bytes | undefined => {
-    const chosen = environment.get(variable);
-    if (chosen?.startsWith('/')) return join(chosen, 'envshim');
-    return home ? join(home, `${fallback}/envshim`) : undefined;
+    const base = baseDirectory(environment.get(variable), home, fallback);
+    return base && join(base, 'envshim');
   };
   return {
     home,
@@ -24,4 +23,14 @@ export function findDirectories(system: System, environment: Environment): Direc
     state: under('XDG_STATE_HOME', '.local/state'),
     cache: under('XDG_CACHE_HOME', '.cache'),
   };
+}
+
+/** An XDG base directory. A variable that is empty or relative counts as unset. */
+export function baseDirectory(
+  chosen: string | undefined,
+  home: string | undefined,
+  fallback: string,
+): string | undefined {
+  if (chosen?.startsWith('/')) return chosen;
+  return home ? join(home, fallback) : undefined;
 }

@@ -6,7 +6,6 @@ export const EINTR: Errno = -4;
 export const EIO: Errno = -5;
 export const E2BIG: Errno = -7;
 export const ENOEXEC: Errno = -8;
-export const EAGAIN: Errno = -11;
 export const EACCES: Errno = -13;
 export const EEXIST: Errno = -17;
 const ENOTDIR: Errno = -20;

@@ -4,7 +4,7 @@ import type { Context } from './context.ts';
 import { type Environment, isIdentifier } from './environment.ts';
 import { describeErrno, failed } from './errno.ts';
 import type { Loaded } from './load.ts';
-import { sessionNames } from './session.ts';
+import { namesSet } from './session.ts';
 import type { Bytes } from './system.ts';
 import { findProgram } from './target/search.ts';
 
@@ -36,7 +36,7 @@ export function choosePublication(
   more: readonly Bytes[] = [],
 ): Publication {
   const publication: Publication = { accepted: [], refused: [] };
-  for (const name of new Set([...changes.keys(), ...sessionNames(inherited).keys(), ...more])) {
+  for (const name of new Set([...namesSet(inherited, changes), ...more])) {
     const value = environment.get(name);
     if (value !== undefined) publication[systemdAccepts(name, value) ? 'accepted' : 'refused'].push(name);
   }

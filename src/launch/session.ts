@@ -31,6 +31,11 @@ export function sessionNames(environment: Environment): Map<Bytes, 'added' | 'ch
   return names;
 }
 
+/** What this load changes, and what earlier ones set: inside a shimmed session, most values are no change any more. */
+export function namesSet(inherited: Environment, changes: Changes): Bytes[] {
+  return [...new Set([...changes.keys(), ...sessionNames(inherited).keys()])];
+}
+
 /** Whether `once` lets this launch skip loading. */
 export function isLoadedAlready({ inherited, target }: Context, configuration: Configuration): boolean {
   const { once, publish } = configuration.settings;

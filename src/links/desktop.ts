@@ -15,9 +15,8 @@ export interface DesktopSession {
   program: string;
 }
 
-export function desktopSessions(
-  dataDirectories = process.env.XDG_DATA_DIRS || '/usr/local/share:/usr/share',
-): DesktopSession[] {
+export function desktopSessions(): DesktopSession[] {
+  const dataDirectories = process.env.XDG_DATA_DIRS || '/usr/local/share:/usr/share';
   const folders = dataDirectories
     .split(':')
     .flatMap((data) => [join(data, 'wayland-sessions'), join(data, 'xsessions')]);

@@ -4,7 +4,7 @@ import { places, shown } from '../node/places.ts';
 import { Refusal } from '../node/refusal.ts';
 import { writeAtomically } from '../node/user-file.ts';
 import type { ManifestEdit } from './manifest-edit.ts';
-import { digestOf, type FileVersion, type Step } from './steps.ts';
+import type { FileVersion, Step } from './steps.ts';
 
 const FORMAT = 1;
 
@@ -58,8 +58,7 @@ export function saveRun(run: Omit<Run, 'version'>): void {
   savePrivately(`${run.id}.json`, `${JSON.stringify({ version: FORMAT, ...run })}\n`);
 }
 
-export function saveContent(content: Buffer): void {
-  const digest = digestOf(content);
+export function saveContent(content: Buffer, digest: string): void {
   if (!existsSync(join(folder(), digest))) savePrivately(digest, content);
 }
 

@@ -1,10 +1,11 @@
+import { dirname } from 'node:path';
 import { Refusal } from '../node/refusal.ts';
 import type { Manifest } from './manifest.ts';
 
 const CONSEQUENCES = { before: 'no link was changed', after: 'the links are in place' };
 
 export async function runHook(
-  { file, folder }: Manifest,
+  { file, realPath }: Manifest,
   name: 'before' | 'after',
   output: 'stdout' | 'stderr',
 ): Promise<void> {
@@ -12,7 +13,7 @@ export async function runHook(
   if (command === undefined) return;
   const { execa } = await import('execa');
   const { failed, exitCode, signal } = await execa('/bin/sh', ['-c', command], {
-    cwd: folder,
+    cwd: dirname(realPath),
     stdio: ['inherit', output === 'stdout' ? 1 : 2, 'inherit'],
     reject: false,
   });

@@ -8,6 +8,8 @@ import { isInEffect, type Run } from './history.ts';
 import { isInHome, nearestExisting } from './permissions.ts';
 import type { Plan } from './plan.ts';
 
+export const NODE_LAUNCHER_REMEDY = 'install a C compiler, then install envshim again';
+
 let packaged: Buffer | undefined;
 
 function packagedLauncher(): Buffer {
@@ -24,7 +26,7 @@ export function nodeLauncherInterpreter(): string | undefined {
  * Shims lead to a copy of the launcher, because a version manager may delete the package with its Node.
  * A shim that other accounts use must not lead into one user's home.
  */
-export function copyFor(shim: string): string {
+function copyFor(shim: string): string {
   return isInHome(shim) ? join(places().data, OWN_NAME) : join(realPath(dirname(shim)), '../libexec/envshim', OWN_NAME);
 }
 
@@ -38,8 +40,7 @@ export function planCopy(plan: Plan, shim: string): string {
 }
 
 export function refreshCopy(plan: Plan, place: string, attributes = ownerOf(place)): void {
-  const isPlanned = plan.steps.some(({ kind, path }) => kind === 'file' && path === place);
-  if (!isPlanned) plan.write(place, packagedLauncher(), { ...attributes, mode: 0o755 });
+  plan.write(place, packagedLauncher(), { ...attributes, mode: 0o755 });
 }
 
 /** The real paths of the copies that exist, as far as the shims and the history tell. */

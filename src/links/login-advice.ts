@@ -5,8 +5,9 @@ import { quoteIfNeeded } from '../node/bytes.ts';
 import { realPath, realPlace, textAt } from '../node/paths.ts';
 import { shown } from '../node/places.ts';
 import { type DesktopSession, desktopSessions, displayManager, isDesktopProgram } from './desktop.ts';
-import { isInHome, loginShells } from './permissions.ts';
+import { isInHome, isLoginShell } from './permissions.ts';
 import { isShim, pathDirectories, pickedByPath } from './programs.ts';
+import { FOR_EVERYONE } from './shim-place.ts';
 
 /** Why a login would miss a shim, and how to mend that. `add` and `doctor` both say it. */
 export interface Advice {
@@ -30,7 +31,7 @@ export function adviseOnNewShim(shim: string): Advice[] {
 /** Judges by the order of folders, so that it also serves for a shim that is only planned. */
 export function shadowing(shim: string): Advice[] {
   const picked = pickedByPath(basename(shim));
-  if ((picked && isShim(picked)) || loginShells().has(realPlace(shim))) return [];
+  if ((picked && isShim(picked)) || isLoginShell(shim)) return [];
   const folder = dirname(shim);
   const folders = pathDirectories().map(realPath);
   const position = folders.indexOf(realPath(folder));
@@ -46,7 +47,7 @@ export function shadowing(shim: string): Advice[] {
 }
 
 function shellAdvice(shim: string): Advice[] {
-  if (loginShells().has(realPlace(shim))) return unlistedShell(shim, '/etc');
+  if (isLoginShell(shim)) return unlistedShell(shim, '/etc');
   const path = quoteIfNeeded(shim);
   const problem = 'login, ssh and most terminals start the shell that /etc/passwd names';
   // A home may not be mounted yet when its owner logs in.
@@ -54,7 +55,7 @@ function shellAdvice(shim: string): Advice[] {
     return [
       {
         problem: `${problem}; for those, keep a shim outside your home`,
-        remedy: `run: envshim add ${basename(shim)} --dir /usr/local/bin`,
+        remedy: `run: envshim add ${basename(shim)} --dir ${FOR_EVERYONE}`,
       },
     ];
   return [
@@ -87,7 +88,7 @@ export function missedByGreeter(
   return [
     {
       problem: `${manager ?? 'a greeter such as GDM'} does not search ${shown(dirname(shim))} for ${name}`,
-      remedy: `run: envshim add ${quoteIfNeeded(name)} --dir /usr/local/bin`,
+      remedy: `run: envshim add ${quoteIfNeeded(name)} --dir ${FOR_EVERYONE}`,
     },
   ];
 }

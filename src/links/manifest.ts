@@ -28,7 +28,8 @@ export interface ListedLink extends Listed {
 /** What a manifest asks of this machine, with every path made absolute. */
 export interface Manifest {
   file: ManifestFile;
-  folder: string;
+  /** Past any links. Its paths are relative to this, and the history knows it by this. */
+  realPath: string;
   shims: ListedShim[];
   links: ListedLink[];
 }
@@ -42,7 +43,8 @@ export function readManifest(chosen: string | undefined, { mustExist = chosen !=
       'start one with "envshim add NAME", or name one with --manifest',
     );
   }
-  const folder = dirname(file.file.realPath);
+  const { realPath } = file.file;
+  const folder = dirname(realPath);
   const tags = machineTags();
   const listed = (keys: (string | number)[], when: string | string[] | undefined): Listed => ({
     origin: () => file.placeOf(keys),
@@ -62,7 +64,7 @@ export function readManifest(chosen: string | undefined, { mustExist = chosen !=
       path: resolvePath(path, folder, entry),
     }));
   });
-  return { file, folder, shims, links };
+  return { file, realPath, shims, links };
 }
 
 /** An unset variable would put a link somewhere unintended, unless the entry is for another machine. */

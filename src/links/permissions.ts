@@ -52,6 +52,10 @@ export function loginShells(): Map<string, string> {
   return new Map(accounts.map(({ name, shell }) => [realPlace(toText(shell)), toText(name)]));
 }
 
+export function isLoginShell(path: string): boolean {
+  return loginShells().has(realPlace(path));
+}
+
 /** To remove a shell that /etc/passwd names, or a link on the way to its launcher, would lock an account out. */
 export function protectLoginShells(steps: readonly Step[]): void {
   const endsAbsent = new Map(

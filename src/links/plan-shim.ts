@@ -7,7 +7,7 @@ import { files } from '../node/files.ts';
 import { linkAt, realPath } from '../node/paths.ts';
 import { shown } from '../node/places.ts';
 import { Refusal } from '../node/refusal.ts';
-import { copyFor, nodeLauncherInterpreter, planCopy } from './launcher-copies.ts';
+import { NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter, planCopy } from './launcher-copies.ts';
 import type { Plan } from './plan.ts';
 import { isShim, pathDirectories, targetOf } from './programs.ts';
 
@@ -23,7 +23,7 @@ export async function planShim(plan: Plan, path: string): Promise<boolean> {
   if (oldLink === undefined && !(await plan.makeRoom(place))) return false;
 
   const copy = planCopy(plan, path);
-  if (oldLink === copyFor(path)) plan.changes.push({ action: 'keep', path: place, to: copy });
+  if (oldLink === copy) plan.changes.push({ action: 'keep', path: place, to: copy });
   else plan.link(place, copy, oldLink);
   return true;
 }
@@ -32,11 +32,10 @@ export function checkName(name: string): void {
   if (name === OWN_NAME)
     throw new Refusal('envshim cannot be a shim of itself', 'name the program that you start, such as sway');
   const interpreter = nodeLauncherInterpreter();
-  const remedy = 'install a C compiler, then install envshim again';
   if (interpreter && isShellName(name))
-    throw new Refusal(`${name} is a login shell, for which the Node launcher is not safe`, remedy);
+    throw new Refusal(`${name} is a login shell, for which the Node launcher is not safe`, NODE_LAUNCHER_REMEDY);
   if (name === 'node' && interpreter?.endsWith(' node'))
-    throw new Refusal('the Node launcher cannot be a shim of the node that runs it', remedy);
+    throw new Refusal('the Node launcher cannot be a shim of the node that runs it', NODE_LAUNCHER_REMEDY);
 }
 
 /** A program that is at the shim's place is the target itself, unless it is a wrapper of one further down. */

@@ -60,7 +60,7 @@ export function planPrune(plan: Plan, manifest: Manifest, history: readonly Run[
   for (const [path, { destination, manifest: origin }] of madeLinks(history)) {
     const isListed = listed.has(path) || (isCopy(destination) && unplaced.has(basename(path)));
     const isUntouched = linkAt(path) === destination && realPlace(path) === path;
-    if (origin === manifest.file.file.realPath && !isListed && isUntouched) plan.remove(path);
+    if (origin === manifest.realPath && !isListed && isUntouched) plan.remove(path);
   }
 }
 

@@ -31,6 +31,7 @@ export class Plan {
   /** Where each folder is once the steps so far are done. */
   private readonly folders = new Map<string, string>([['/', '/']]);
   private readonly links = new Map<string, string>();
+  private readonly written = new Set<string>();
 
   constructor(id: number, resolveConflict: ConflictResolver) {
     this.id = id;
@@ -79,11 +80,13 @@ export class Plan {
     return true;
   }
 
+  /** The first word on a place counts, since many shims ask for one launcher copy. */
   write(place: string, content: Buffer, attributes: { mode: number; owner?: Owner }): void {
-    const from = this.versionAt(place);
-    const to = { ...attributes, digest: digestOf(content) };
-    if (from?.digest === to.digest && from.mode === to.mode) return;
-    this.contents.set(to.digest, content);
+    if (this.written.has(place)) return;
+    this.written.add(place);
+    const old = fileAt(place);
+    if (old?.content.equals(content) && old.mode === attributes.mode) return;
+    const [from, to] = [old && this.keep(old), this.keep({ ...attributes, content })];
     this.steps.push({ kind: 'file', path: place, from, to });
     this.changes.push({ action: 'write', path: place });
   }
@@ -91,9 +94,10 @@ export class Plan {
   /** For a link or a regular file. */
   remove(place: string): void {
     const from = linkAt(place);
+    const old = from === undefined ? fileAt(place) : null;
     this.steps.push(
       from === undefined
-        ? { kind: 'file', path: place, from: this.versionAt(place), to: null }
+        ? { kind: 'file', path: place, from: old && this.keep(old), to: null }
         : { kind: 'link', path: place, from, to: null },
     );
     this.changes.push({ action: 'remove', path: place });
@@ -121,14 +125,10 @@ export class Plan {
     return real;
   }
 
-  private versionAt(place: string): FileVersion | null {
-    const entry = entryAt(place);
-    if (!entry) return null;
-    if (!entry.isFile()) throw new Refusal(`${shown(place)} is not a regular file`, 'move it away');
-    const content = readFileSync(place);
+  private keep({ content, ...attributes }: WholeFile): FileVersion {
     const digest = digestOf(content);
     this.contents.set(digest, content);
-    return { digest, mode: entry.mode & 0o7777, owner: { uid: entry.uid, gid: entry.gid } };
+    return { digest, ...attributes };
   }
 
   private freeBackupName(place: string): string {
@@ -137,4 +137,13 @@ export class Plan {
       if (!entryAt(backup)) return backup;
     }
   }
+}
+
+type WholeFile = Omit<FileVersion, 'digest'> & { content: Buffer };
+
+function fileAt(place: string): WholeFile | null {
+  const entry = entryAt(place);
+  if (!entry) return null;
+  if (!entry.isFile()) throw new Refusal(`${shown(place)} is not a regular file`, 'move it away');
+  return { content: readFileSync(place), mode: entry.mode & 0o7777, owner: { uid: entry.uid, gid: entry.gid } };
 }

@@ -6,7 +6,7 @@ import type { MadeLink } from './history.ts';
 import { isCopy } from './launcher-copies.ts';
 import { isShim, pathDirectories, targetOf } from './programs.ts';
 
-const FOR_EVERYONE = '/usr/local/bin';
+export const FOR_EVERYONE = '/usr/local/bin';
 
 /** Folders that another tool rewrites or deletes as it pleases. */
 const MANAGED =

@@ -10,7 +10,7 @@ const USUAL: [object, string][] = [
   [Map.prototype, 'delete entries forEach get has keys set'],
   [Set.prototype, 'add has values'],
   [RegExp.prototype, 'exec test'],
-  [Promise.prototype, 'finally then'],
+  [Promise.prototype, 'then'],
   [Number.prototype, 'toString'],
   [Math, 'ceil floor max min'],
 ];

@@ -1,5 +1,6 @@
 import { VARIABLE_LIMIT } from '../launch/environment.ts';
 import { type Errno, failed } from '../launch/errno.ts';
+import { readProcessStatus } from '../launch/process-status.ts';
 import type { Bytes, Program } from '../launch/system.ts';
 import { toBytes, toText } from './bytes.ts';
 import { attempt, files } from './files.ts';
@@ -47,10 +48,9 @@ async function standInFor(program: Program): Promise<Errno> {
 
 /** The terminal sends these to the whole foreground group, so the child has its own already. */
 function cameFromKeyboard(signal: NodeJS.Signals): boolean {
-  const status = files.read('/proc/self/stat', 1024);
-  if ((signal !== 'SIGINT' && signal !== 'SIGQUIT') || failed(status)) return false;
-  const [, , , group, , , foregroundGroup] = status.bytes.slice(status.bytes.lastIndexOf(')')).split(' ');
-  return group === foregroundGroup;
+  if (signal !== 'SIGINT' && signal !== 'SIGQUIT') return false;
+  const status = readProcessStatus(files, 'self');
+  return status !== undefined && status.group === status.foregroundGroup;
 }
 
 /** A failed `process.execve` aborts, so anything in doubt is left to a child. */

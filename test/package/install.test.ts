@@ -58,45 +58,42 @@ function assertInstalled(box) {
   return readFileSync(command, 'latin1').slice(0, 4);
 }
 
-onNativeLauncher(
-  'the tarball installs with scripts off, has the library, and is refused on another processor',
-  (box) => {
-    const cwd = copyCheckout(box);
-    symlinkSync(`${ROOT}/node_modules`, `${cwd}/node_modules`);
-    for (const name of readdirSync(`${ROOT}/build`).filter((each) => each.startsWith('engine-')))
-      cpSync(`${ROOT}/build/${name}`, `${cwd}/build/${name}`, { recursive: true });
-    const tarball = box.path(
-      `../${npm(box, ['pack', '--silent', '--pack-destination', box.root], { cwd }).exits(0).out.trim()}`,
-    );
-    assert.equal(box.read(`${cwd}/package.json`), box.read(`${ROOT}/package.json`));
-    rmSync(cwd, { recursive: true });
+onNativeLauncher('the tarball installs with scripts off, has the library, and names its processor', (box) => {
+  const cwd = copyCheckout(box);
+  symlinkSync(`${ROOT}/node_modules`, `${cwd}/node_modules`);
+  for (const name of readdirSync(`${ROOT}/build`).filter((each) => each.startsWith('engine-')))
+    cpSync(`${ROOT}/build/${name}`, `${cwd}/build/${name}`, { recursive: true });
+  const tarball = box.path(
+    `../${npm(box, ['pack', '--silent', '--pack-destination', box.root], { cwd }).exits(0).out.trim()}`,
+  );
+  assert.equal(box.read(`${cwd}/package.json`), box.read(`${ROOT}/package.json`));
+  rmSync(cwd, { recursive: true });
 
-    npm(box, ['install', '-g', '--ignore-scripts', tarball]).exits(0);
-    assert.equal(assertInstalled(box), '\x7fELF');
-    const installed = box.path('../prefix/lib/node_modules/envshim');
-    assert.deepEqual(JSON.parse(box.read(`${installed}/package.json`)).cpu, [process.arch]);
-    for (const file of ['envshim.1', 'envshim.bash', 'LICENSES.txt'])
-      assert.ok(existsSync(`${installed}/dist/share/${file}`));
+  npm(box, ['install', '-g', '--ignore-scripts', tarball]).exits(0);
+  assert.equal(assertInstalled(box), '\x7fELF');
+  const installed = box.path('../prefix/lib/node_modules/envshim');
+  assert.deepEqual(JSON.parse(box.read(`${installed}/package.json`)).cpu, [process.arch]);
+  for (const file of ['envshim.1', 'envshim.bash', 'LICENSES.txt'])
+    assert.ok(existsSync(`${installed}/dist/share/${file}`));
 
-    box.link('project/node_modules/envshim', installed);
-    const use = `import { loadEnvironment } from 'envshim';
+  box.link('project/node_modules/envshim', installed);
+  const use = `import { loadEnvironment } from 'envshim';
     const { env, warnings } = await loadEnvironment({ target: 'editor' });
     console.log(JSON.stringify([env.A, env.HOME, warnings.length]));`;
-    box.script('echo A=$ENVSHIM_TARGET; echo stray');
-    assert.deepEqual(box.run(['node', box.write('project/use.mjs', use)]).quiet().json, ['editor', box.home, 1]);
-    const typeCheck = (source) =>
-      box.run([
-        `${ROOT}/node_modules/.bin/tsc`,
-        '--noEmit',
-        '--strict',
-        '--module',
-        'nodenext',
-        box.write('project/use.mts', source),
-      ]).status;
-    assert.equal(typeCheck(use), 0);
-    assert.notEqual(typeCheck(use.replace('target', 'tagret')), 0);
-  },
-);
+  box.script('echo A=$ENVSHIM_TARGET; echo stray');
+  assert.deepEqual(box.run(['node', box.write('project/use.mjs', use)]).quiet().json, ['editor', box.home, 1]);
+  const typeCheck = (source) =>
+    box.run([
+      `${ROOT}/node_modules/.bin/tsc`,
+      '--noEmit',
+      '--strict',
+      '--module',
+      'nodenext',
+      box.write('project/use.mts', source),
+    ]).status;
+  assert.equal(typeCheck(use), 0);
+  assert.notEqual(typeCheck(use.replace('target', 'tagret')), 0);
+});
 
 onNativeLauncher(
   'an install from git builds the native launcher',

@@ -1,13 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import which from 'which';
+import { NATIVE_LAUNCHER, NODE_LAUNCHER } from '../../scripts/build/places.ts';
 
-export const ROOT = join(import.meta.dirname, '../..');
+export { ROOT } from '../../scripts/build/places.ts';
 
 export const LAUNCHERS = {
-  native: process.env.NATIVE_LAUNCHER ?? join(ROOT, 'build/native/envshim'),
-  node: join(ROOT, 'build/node/envshim'),
+  native: process.env.NATIVE_LAUNCHER ?? NATIVE_LAUNCHER,
+  node: NODE_LAUNCHER,
 };
 
 /** Only the system's own folders, so that a developer's shims and version managers stay out of the tests. */

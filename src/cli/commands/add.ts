@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { applyPlan } from '../../links/apply.ts';
-import { nodeLauncherInterpreter } from '../../links/launcher-copies.ts';
+import { NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../../links/launcher-copies.ts';
 import { adviseOnNewShim } from '../../links/login-advice.ts';
 import { readManifest } from '../../links/manifest.ts';
 import { planAdd } from '../../links/plan-add.ts';
@@ -19,7 +19,7 @@ export default async function add(options: Options): Promise<number> {
     async (plan, history) => {
       const manifest = readManifest(givenPath(options.manifest), { mustExist: false });
       const added = await planAdd(plan, { names, directory: givenPath(options.dir) }, manifest, history);
-      return { ...added, manifest: manifest.file.file.realPath };
+      return { ...added, manifest: manifest.realPath };
     },
     (plan, { edit, manifest }) => applyPlan(plan, { command: `add ${names.join(' ')}`, manifest, edit }),
   );
@@ -28,7 +28,7 @@ export default async function add(options: Options): Promise<number> {
   if (nodeLauncherInterpreter()) {
     advice.push({
       problem: 'with the Node launcher, a shim depends on this Node',
-      remedy: 'install a C compiler, then install envshim again',
+      remedy: NODE_LAUNCHER_REMEDY,
     });
   }
   if (!entryAt(places().script) && !entryAt(places().envFile))

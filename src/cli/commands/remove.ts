@@ -18,7 +18,7 @@ export default async function remove(options: Options): Promise<number> {
       const manifest = readManifest(givenPath(options.manifest));
       return {
         edit: planRemove(plan, { names, copiesToo: all }, manifest, history),
-        manifest: manifest.file.file.realPath,
+        manifest: manifest.realPath,
       };
     },
     (plan, planned) =>

@@ -21,7 +21,7 @@ export default async function sync(options: Options): Promise<number> {
       return { manifest, notInstalled: await planSync(plan, manifest, history) };
     },
     (plan, { manifest }) =>
-      applyPlan(plan, { command: options.prune ? 'sync --prune' : 'sync', manifest: manifest.file.file.realPath }),
+      applyPlan(plan, { command: options.prune ? 'sync --prune' : 'sync', manifest: manifest.realPath }),
   );
   reportOutcome(outcome, options);
   for (const name of planned.notInstalled)

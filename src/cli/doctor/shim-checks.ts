@@ -1,20 +1,16 @@
 import { basename } from 'node:path';
 import { desktopSessions, displayManager } from '../../links/desktop.ts';
-import { isOutdated, nodeLauncherInterpreter } from '../../links/launcher-copies.ts';
+import { isOutdated, NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../../links/launcher-copies.ts';
 import { bypassingSessions, missedByGreeter, unlistedShell } from '../../links/login-advice.ts';
-import { loginShells } from '../../links/permissions.ts';
+import { isLoginShell } from '../../links/permissions.ts';
 import type { Finding } from '../../links/survey.ts';
-import { realPlace } from '../../node/paths.ts';
 import { shown } from '../../node/places.ts';
 import { count } from '../output.ts';
 import { type Facts, ok, type Result, warn, warnOr } from './check.ts';
 
 export function checkLauncher({ copies }: Facts): Result[] {
   const kind = nodeLauncherInterpreter()
-    ? warn(
-        'the Node launcher is in use, which is slow and unfit for login shells',
-        'install a C compiler, then install envshim again',
-      )
+    ? warn('the Node launcher is in use, which is slow and unfit for login shells', NODE_LAUNCHER_REMEDY)
     : ok('the native launcher is in use');
   return [
     ...kind,
@@ -57,7 +53,7 @@ export function checkDesktop({ shims, etc }: Facts): Result[] {
 }
 
 export function checkLoginShells({ shims, etc }: Facts): Result[] {
-  const shells = shims.filter(({ path }) => loginShells().has(realPlace(path)));
+  const shells = shims.filter(({ path }) => isLoginShell(path));
   const advice = shells.flatMap(({ path }) => unlistedShell(path, etc));
   return warnOr(
     advice,

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { mentions, setsByName } from '../../launch/config/words.ts';
+import { mentions, setsByName, withoutCommentLines } from '../../launch/config/words.ts';
 import { isIdentifier } from '../../launch/environment.ts';
 import { listSome } from '../../launch/problem.ts';
-import { sessionNames } from '../../launch/session.ts';
+import { namesSet } from '../../launch/session.ts';
 import type { Advice } from '../../links/login-advice.ts';
 import { toText } from '../../node/bytes.ts';
 import { textAt } from '../../node/paths.ts';
@@ -26,7 +26,7 @@ const OWN_PROFILES = [
 
 export function checkValues(facts: Facts): Result[] {
   const { environment, fromEnvFile } = facts.loaded;
-  const advice = namesSet(facts).flatMap((name): Advice[] => {
+  const advice = namesSet(facts.context.inherited, facts.loaded.changes).flatMap((name): Advice[] => {
     const value = environment.get(name) ?? '';
     if (value === 'not a tty')
       return [
@@ -67,8 +67,8 @@ export async function checkRepeats({ context, loaded }: Facts): Promise<Result[]
 
 /** Shells read these after envshim has loaded. A line that builds on the old value does no harm. */
 export function checkProfiles(facts: Facts): Result[] {
-  const script = toText(facts.loaded.configuration.script?.text ?? '').replace(/^[ \t]*#.*$/gm, '');
-  const names = namesSet(facts).filter(isIdentifier);
+  const script = withoutCommentLines(toText(facts.loaded.configuration.script?.text ?? ''));
+  const names = namesSet(facts.context.inherited, facts.loaded.changes).filter(isIdentifier);
   const isSourced = (path: string): boolean =>
     script.includes(path.startsWith(facts.etc) ? path : `/${basename(path)}`);
   const advice = profiles(facts.etc)
@@ -103,9 +103,4 @@ function profiles(etc: string): string[] {
     ...pieces.map((name) => join(folder, name)),
     ...OWN_PROFILES.map((name) => join(places().home, name)),
   ];
-}
-
-/** Inside a shimmed session, most values are no change any more. */
-function namesSet({ context, loaded }: Facts): string[] {
-  return [...new Set([...loaded.changes.keys(), ...sessionNames(context.inherited).keys()])];
 }

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
+import { baseDirectory } from '../../launch/directories.ts';
 import { isReserved } from '../../launch/own-variables.ts';
 import type { Bytes } from '../../launch/system.ts';
 import { places, shown } from '../../node/places.ts';
@@ -28,8 +29,7 @@ export function readSources(named: readonly string[]): Source[] {
 
 function ownPlaces(): string[] {
   const { home } = places();
-  const { XDG_CONFIG_HOME = '' } = process.env;
-  const config = isAbsolute(XDG_CONFIG_HOME) ? XDG_CONFIG_HOME : join(home, '.config');
+  const config = baseDirectory(process.env.XDG_CONFIG_HOME, home, '.config') as string;
   return [join(home, '.pam_environment'), join(config, 'environment.d')];
 }
 

@@ -1,4 +1,5 @@
 import type { Bytes } from '../system.ts';
+import { findUnescaped } from './words.ts';
 
 export type Quote = '' | "'" | '"' | '`';
 
@@ -78,12 +79,7 @@ function readQuoted(
 }
 
 function findQuote(content: Bytes, quote: Quote): number {
-  for (let at = content.indexOf(quote); at >= 0; at = content.indexOf(quote, at + 1)) {
-    let backslashes = 0;
-    while (quote === '"' && content[at - 1 - backslashes] === '\\') backslashes++;
-    if (backslashes % 2 === 0) return at;
-  }
-  return -1;
+  return quote === '"' ? findUnescaped(content, quote) : content.indexOf(quote);
 }
 
 function quoteMistake(line: number, name: Bytes, rest: Bytes, quote: Quote): Mistake {

@@ -19,3 +19,17 @@ export function mentions(text: Bytes, name: Bytes): boolean {
 export function setsByName(script: Bytes, name: Bytes): boolean {
   return new RegExp(`^[^#\\n]*(\\b${name}=|\\b(export|unset|set)( +[-\\w]+)* +${name}\\b)`, 'm').test(script);
 }
+
+export function withoutCommentLines(script: Bytes): Bytes {
+  return script.replace(/^[ \t]*#.*$/gm, '');
+}
+
+/** The first `quote` that no backslash escapes, or -1. */
+export function findUnescaped(text: Bytes, quote: string, from = 0): number {
+  for (let at = text.indexOf(quote, from); at >= 0; at = text.indexOf(quote, at + 1)) {
+    let backslashes = 0;
+    while (text[at - 1 - backslashes] === '\\') backslashes++;
+    if (backslashes % 2 === 0) return at;
+  }
+  return -1;
+}

@@ -1,4 +1,5 @@
 import { encodeUtf8 } from '../config/text.ts';
+import { findUnescaped } from '../config/words.ts';
 import type { Bytes } from '../system.ts';
 
 /** The output of `export -p`: `export A='b'` from dash and BusyBox, `declare -x A="b"` from bash. */
@@ -23,17 +24,16 @@ function readWord(text: Bytes, start: number): { value: Bytes; end: number } {
   while (at < text.length && text[at] !== '\n') {
     const character = text[at];
     if (character === "'") {
-      const close = text.indexOf("'", at + 1);
-      const end = close < 0 ? text.length : close;
+      const end = orEnd(text, text.indexOf("'", at + 1));
       value += text.slice(at + 1, end);
       at = end + 1;
     } else if (character === '"') {
-      const end = findUnescaped(text, '"', at + 1);
+      const end = orEnd(text, findUnescaped(text, '"', at + 1));
       const quoted = text.slice(at + 1, end);
       value += quoted.includes('\\') ? quoted.replace(/\\([$`"\\])/g, '$1') : quoted;
       at = end + 1;
     } else if (character === '$' && text[at + 1] === "'") {
-      const end = findUnescaped(text, "'", at + 2);
+      const end = orEnd(text, findUnescaped(text, "'", at + 2));
       value += decodeEscapes(text.slice(at + 2, end));
       at = end + 1;
     } else {
@@ -44,13 +44,9 @@ function readWord(text: Bytes, start: number): { value: Bytes; end: number } {
   return { value, end: at };
 }
 
-function findUnescaped(text: Bytes, quote: string, from: number): number {
-  for (let at = text.indexOf(quote, from); at >= 0; at = text.indexOf(quote, at + 1)) {
-    let backslashes = 0;
-    while (text[at - 1 - backslashes] === '\\') backslashes++;
-    if (backslashes % 2 === 0) return at;
-  }
-  return text.length;
+/** A quote that never closes takes the rest. */
+function orEnd(text: Bytes, close: number): number {
+  return close < 0 ? text.length : close;
 }
 
 /** The inside of `$'…'`. */

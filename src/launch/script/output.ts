@@ -1,3 +1,4 @@
+import { nameOf } from '../entries.ts';
 import { type Environment, isVariableName } from '../environment.ts';
 import type { Bytes } from '../system.ts';
 
@@ -123,7 +124,7 @@ export class OutputReader {
   }
 
   private looksLikeRecord(line: Bytes): boolean {
-    const name = line.slice(0, Math.max(line.indexOf('='), 0));
+    const name = nameOf(line);
     return (
       isVariableName(name) || this.base.has(name) || name.startsWith('BASH_FUNC_') || unsetNames(line) !== undefined
     );

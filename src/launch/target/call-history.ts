@@ -4,6 +4,7 @@ import { type Changes, NO_CHANGES } from '../environment.ts';
 import { failed } from '../errno.ts';
 import { CALLS } from '../own-variables.ts';
 import { withoutVersion } from '../paths.ts';
+import { readProcessStatus } from '../process-status.ts';
 import type { Bytes, System } from '../system.ts';
 import type { Call } from './call.ts';
 
@@ -80,11 +81,10 @@ function recentCalls({ system, inherited }: Context): CallRecord[] {
 function descendsFrom({ files, pid }: System, ancestor: number): boolean {
   let current = pid;
   for (let generation = 0; generation < NEAR_GENERATIONS && current !== ancestor; generation++) {
-    const status = files.read(`/proc/${current}/stat`, 512);
+    const status = readProcessStatus(files, current);
     // Without /proc, the recent time and the equal arguments have to be enough.
-    if (failed(status)) return generation === 0;
-    // The parent follows the state, after a command name that may itself hold spaces and brackets.
-    current = Number(status.bytes.slice(status.bytes.lastIndexOf(')')).split(' ')[2]);
+    if (!status) return generation === 0;
+    current = status.parent;
   }
   return current === ancestor;
 }
