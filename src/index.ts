@@ -1,5 +1,5 @@
+import type { System } from './launch/base/system.ts';
 import { load, reasonNotToLoad } from './launch/load.ts';
-import type { System } from './launch/system.ts';
 import { createRecordingContext } from './node/context.ts';
 import { fromRecord, toRecord } from './node/records.ts';
 import { ownEnvironment, system } from './node/system.ts';

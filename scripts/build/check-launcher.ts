@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { execa } from 'execa';
-import { LAUNCHER_MARK, MARK_WITHIN, SMALLEST_LAUNCHER } from '../../src/launch/target/launcher-file.ts';
+import { LAUNCHER_MARK, MARK_WITHIN, SMALLEST_LAUNCHER } from '../../src/launch/program/launcher-file.ts';
 
 /** A launcher that is dead, or that others would not know for one, must never be installed. */
 export async function checkLauncher(path: string): Promise<void> {

@@ -2,8 +2,8 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { execa } from 'execa';
-import { LAUNCHER_MARK, MARK_WITHIN } from '../../src/launch/target/launcher-file.ts';
-import { STANDARD_DIRECTORIES } from '../../src/launch/target/search.ts';
+import { LAUNCHER_MARK, MARK_WITHIN } from '../../src/launch/program/launcher-file.ts';
+import { STANDARD_DIRECTORIES } from '../../src/launch/program/search.ts';
 import { cc, compileEngine } from './engine.ts';
 import { BUILD, ENGINE_SOURCE, ROOT } from './places.ts';
 

@@ -1,7 +1,7 @@
 import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { LAUNCHER_MARK } from '../../src/launch/target/launcher-file.ts';
+import { LAUNCHER_MARK } from '../../src/launch/program/launcher-file.ts';
 import { ROOT } from './places.ts';
 
 /**

@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
+import type { Bytes } from '../launch/base/system.ts';
 import { type Loaded, reasonNotToLoad } from '../launch/load.ts';
-import { isLoadedAlready } from '../launch/session.ts';
-import type { Bytes } from '../launch/system.ts';
-import { findRoute } from '../launch/target/route.ts';
-import { inspectCandidate, type Unusable } from '../launch/target/search.ts';
+import { findRoute } from '../launch/program/route.ts';
+import { inspectCandidate, type Unusable } from '../launch/program/search.ts';
+import { isLoadedAlready } from '../launch/session/marks.ts';
 import { isShim, pickedByPath } from '../links/programs.ts';
 import { toBytes, toText } from '../node/bytes.ts';
 import type { RecordingContext, Step } from '../node/context.ts';

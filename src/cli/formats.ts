@@ -1,7 +1,7 @@
 import { parse } from 'dotenv';
-import { type Changes, isIdentifier } from '../launch/environment.ts';
-import { systemdAccepts } from '../launch/publish.ts';
-import type { Bytes } from '../launch/system.ts';
+import { type Changes, isIdentifier } from '../launch/base/environment.ts';
+import type { Bytes } from '../launch/base/system.ts';
+import { systemdAccepts } from '../launch/session/publish.ts';
 import { isText, shellQuote, toBytes, toText } from '../node/bytes.ts';
 import type { Options } from './catalogue.ts';
 

@@ -1,4 +1,4 @@
-import type { Environment } from '../launch/environment.ts';
+import type { Environment } from '../launch/base/environment.ts';
 import { type Loaded, load } from '../launch/load.ts';
 import { toBytes } from '../node/bytes.ts';
 import { createRecordingContext, type RecordingContext } from '../node/context.ts';

@@ -1,4 +1,4 @@
-import { PARKED_NODE_OPTIONS } from '../launch/own-variables.ts';
+import { PARKED_NODE_OPTIONS } from '../launch/base/own-variables.ts';
 import { describeError, Refusal } from '../node/refusal.ts';
 import type { CommandName, Options } from './catalogue.ts';
 import { complain } from './output.ts';

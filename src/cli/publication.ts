@@ -1,10 +1,10 @@
 import { join } from 'node:path';
+import { type Environment, isIdentifier } from '../launch/base/environment.ts';
+import { isReserved } from '../launch/base/own-variables.ts';
 import { Configuration } from '../launch/config/configuration.ts';
 import { setsByName, withoutCommentLines } from '../launch/config/words.ts';
-import { type Environment, isIdentifier } from '../launch/environment.ts';
-import { isReserved } from '../launch/own-variables.ts';
-import { choosePublication, type Publication } from '../launch/publish.ts';
-import { ancestorLoad, sessionNames } from '../launch/session.ts';
+import { ancestorLoad, sessionNames } from '../launch/session/marks.ts';
+import { choosePublication, type Publication } from '../launch/session/publish.ts';
 import type { RecordingContext } from '../node/context.ts';
 import { textAt } from '../node/paths.ts';
 import { places } from '../node/places.ts';

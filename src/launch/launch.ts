@@ -1,15 +1,15 @@
-import type { LaunchContext } from './context.ts';
-import type { Environment } from './environment.ts';
-import { createLaunchContext } from './launch-context.ts';
+import type { Environment } from './base/environment.ts';
+import { SIGINT } from './base/signals.ts';
+import type { Invocation, LauncherSystem } from './base/system.ts';
+import { startCommandLine } from './command-line.ts';
 import { load, reasonNotToLoad } from './load.ts';
-import { publishForLaunch } from './publish.ts';
-import { SIGINT } from './signals.ts';
-import type { Invocation, LauncherSystem } from './system.ts';
-import { type Call, identifyCall, isLogin } from './target/call.ts';
-import { startCommandLine } from './target/command-line.ts';
-import { execTarget, refuse } from './target/exec.ts';
-import { OWN_NAME } from './target/launcher-file.ts';
-import { findRoute } from './target/route.ts';
+import { type Call, identifyCall, isLogin } from './program/call.ts';
+import { execTarget, refuse } from './program/exec.ts';
+import { OWN_NAME } from './program/launcher-file.ts';
+import { findRoute } from './program/route.ts';
+import type { LaunchContext } from './report/context.ts';
+import { createLaunchContext } from './report/to-stderr.ts';
+import { publishForLaunch } from './session/publish.ts';
 
 /** Find the target, load the environment, exec. Returns an exit status only if nothing could be started. */
 export async function launch(system: LauncherSystem, invocation: Invocation): Promise<number> {

@@ -1,15 +1,15 @@
+import { type Changes, combine, type Environment, NO_CHANGES } from './base/environment.ts';
+import { LOADING, TARGET } from './base/own-variables.ts';
+import type { Bytes } from './base/system.ts';
 import { Configuration } from './config/configuration.ts';
 import { type EnvFileResult, evaluateEnvFile } from './config/env-file.ts';
-import type { Context } from './context.ts';
-import { type Changes, combine, type Environment, NO_CHANGES } from './environment.ts';
-import { isSwitchedOn } from './launch-context.ts';
-import { LOADING, TARGET } from './own-variables.ts';
+import type { Context } from './report/context.ts';
+import { isSwitchedOn } from './report/to-stderr.ts';
 import { runWithCache } from './script/cache.ts';
 import { isInsideScript } from './script/exemption.ts';
 import type { ScriptResult } from './script/result.ts';
 import { runScript } from './script/run.ts';
-import { isLoadedAlready, sessionMarks } from './session.ts';
-import type { Bytes } from './system.ts';
+import { isLoadedAlready, sessionMarks } from './session/marks.ts';
 
 const WITHOUT_SCRIPT_VARIABLES: Changes = new Map([
   [TARGET, null],

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { OWN_NAME } from '../launch/target/launcher-file.ts';
+import { OWN_NAME } from '../launch/program/launcher-file.ts';
 import { entryAt, realPath } from '../node/paths.ts';
 import { places } from '../node/places.ts';
 import { PACKAGED_LAUNCHER } from '../package-files.ts';

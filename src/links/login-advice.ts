@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
-import { isShellName } from '../launch/target/call-history.ts';
-import { STANDARD_DIRECTORIES } from '../launch/target/search.ts';
+import { isShellName } from '../launch/program/call-history.ts';
+import { STANDARD_DIRECTORIES } from '../launch/program/search.ts';
 import { quoteIfNeeded } from '../node/bytes.ts';
 import { realPath, realPlace, textAt } from '../node/paths.ts';
 import { shown } from '../node/places.ts';

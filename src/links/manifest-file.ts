@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
 import { decodeUtf8 } from '../launch/config/text.ts';
-import { shorten } from '../launch/problem.ts';
+import { shorten } from '../launch/report/problem.ts';
 import { shown } from '../node/places.ts';
 import { describeError, Refusal } from '../node/refusal.ts';
 import { readUserFile, type UserFile } from '../node/user-file.ts';

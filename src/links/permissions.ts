@@ -1,7 +1,7 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { readAccounts } from '../launch/accounts.ts';
-import { describeErrno, EACCES } from '../launch/errno.ts';
+import { readAccounts } from '../launch/base/accounts.ts';
+import { describeErrno, EACCES } from '../launch/base/errno.ts';
 import { toText } from '../node/bytes.ts';
 import { attempt, files } from '../node/files.ts';
 import { entryAt, isWithin, linkAt, realPath, realPlace } from '../node/paths.ts';

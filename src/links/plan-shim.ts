@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
-import { isShellName } from '../launch/target/call-history.ts';
-import { OWN_NAME } from '../launch/target/launcher-file.ts';
-import { inspectCandidate } from '../launch/target/search.ts';
+import { isShellName } from '../launch/program/call-history.ts';
+import { OWN_NAME } from '../launch/program/launcher-file.ts';
+import { inspectCandidate } from '../launch/program/search.ts';
 import { toBytes } from '../node/bytes.ts';
 import { files } from '../node/files.ts';
 import { linkAt, realPath } from '../node/paths.ts';

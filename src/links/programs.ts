@@ -1,8 +1,8 @@
 import { basename, isAbsolute } from 'node:path';
 import which from 'which';
-import { failed } from '../launch/errno.ts';
-import { isEnvshim, OWN_NAME } from '../launch/target/launcher-file.ts';
-import { candidatePaths, firstTarget, pathEntries } from '../launch/target/search.ts';
+import { failed } from '../launch/base/errno.ts';
+import { isEnvshim, OWN_NAME } from '../launch/program/launcher-file.ts';
+import { candidatePaths, firstTarget, pathEntries } from '../launch/program/search.ts';
 import { toBytes, toText } from '../node/bytes.ts';
 import { files } from '../node/files.ts';
 

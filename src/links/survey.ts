@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { failed } from '../launch/errno.ts';
-import { OWN_NAME } from '../launch/target/launcher-file.ts';
+import { failed } from '../launch/base/errno.ts';
+import { OWN_NAME } from '../launch/program/launcher-file.ts';
 import { quoteIfNeeded } from '../node/bytes.ts';
 import { attempt } from '../node/files.ts';
 import { entryAt, linkAt, realPath, realPlace } from '../node/paths.ts';

@@ -1,6 +1,6 @@
-import { describeErrno, EINTR, EPIPE, type Errno, failed } from '../launch/errno.ts';
-import { SIGCHLD } from '../launch/signals.ts';
-import type { Bytes, Child, ChildEvent, ChildRequest } from '../launch/system.ts';
+import { describeErrno, EINTR, EPIPE, type Errno, failed } from '../launch/base/errno.ts';
+import { SIGCHLD } from '../launch/base/signals.ts';
+import type { Bytes, Child, ChildEvent, ChildRequest } from '../launch/base/system.ts';
 
 /** A pipe that is ready takes this much without blocking. */
 export const PIPE_BUF = 4096;

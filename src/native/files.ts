@@ -1,6 +1,6 @@
-import { EIO, type Errno, failed } from '../launch/errno.ts';
-import { fileInfo } from '../launch/file-info.ts';
-import type { Bytes, FileContent, FileInfo, Files } from '../launch/system.ts';
+import { EIO, type Errno, failed } from '../launch/base/errno.ts';
+import { fileInfo } from '../launch/base/file-info.ts';
+import type { Bytes, FileContent, FileInfo, Files } from '../launch/base/system.ts';
 
 export const files: Files = {
   stat,

@@ -1,7 +1,7 @@
-import { Entries } from '../launch/entries.ts';
-import { Environment } from '../launch/environment.ts';
+import { Entries } from '../launch/base/entries.ts';
+import { Environment } from '../launch/base/environment.ts';
+import type { Bytes, LauncherSystem } from '../launch/base/system.ts';
 import { launch } from '../launch/launch.ts';
-import type { Bytes, LauncherSystem } from '../launch/system.ts';
 import { PIPE_BUF, spawn } from './child.ts';
 import './built-ins.ts';
 import { files } from './files.ts';

@@ -1,4 +1,4 @@
-import type { Bytes } from '../launch/system.ts';
+import type { Bytes } from '../launch/base/system.ts';
 
 export function toBytes(text: string): Bytes {
   return Buffer.from(text).toString('latin1');

@@ -3,9 +3,9 @@ import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
-import { failed } from '../launch/errno.ts';
-import type { Bytes } from '../launch/system.ts';
-import { STANDARD_DIRECTORIES } from '../launch/target/search.ts';
+import { failed } from '../launch/base/errno.ts';
+import type { Bytes } from '../launch/base/system.ts';
+import { STANDARD_DIRECTORIES } from '../launch/program/search.ts';
 import { toBuffer } from './bytes.ts';
 import { attempt } from './files.ts';
 

@@ -1,6 +1,6 @@
 import { closeSync } from 'node:fs';
-import { type Errno, failed } from '../launch/errno.ts';
-import type { Bytes, Child, ChildEvent, ChildRequest } from '../launch/system.ts';
+import { type Errno, failed } from '../launch/base/errno.ts';
+import type { Bytes, Child, ChildEvent, ChildRequest } from '../launch/base/system.ts';
 import { type Output, openInput, openOutputs } from './channels.ts';
 import { attempt, errnoOf } from './files.ts';
 import { signalName } from './signals.ts';

@@ -1,8 +1,8 @@
-import type { Context } from '../launch/context.ts';
-import { findDirectories } from '../launch/directories.ts';
-import type { Environment } from '../launch/environment.ts';
-import { describeProblem, type Problem } from '../launch/problem.ts';
-import type { System } from '../launch/system.ts';
+import { findDirectories } from '../launch/base/directories.ts';
+import type { Environment } from '../launch/base/environment.ts';
+import type { System } from '../launch/base/system.ts';
+import type { Context } from '../launch/report/context.ts';
+import { describeProblem, type Problem } from '../launch/report/problem.ts';
 import { toBytes, toText } from './bytes.ts';
 
 export interface Warning extends Problem {

@@ -1,7 +1,7 @@
-import { VARIABLE_LIMIT } from '../launch/environment.ts';
-import { type Errno, failed } from '../launch/errno.ts';
-import { readProcessStatus } from '../launch/process-status.ts';
-import type { Bytes, Program } from '../launch/system.ts';
+import { VARIABLE_LIMIT } from '../launch/base/environment.ts';
+import { type Errno, failed } from '../launch/base/errno.ts';
+import { readProcessStatus } from '../launch/base/process-status.ts';
+import type { Bytes, Program } from '../launch/base/system.ts';
 import { toBytes, toText } from './bytes.ts';
 import { attempt, files } from './files.ts';
 import { toRecord } from './records.ts';

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
-import { EIO, type Errno } from '../launch/errno.ts';
-import { fileInfo } from '../launch/file-info.ts';
-import type { Bytes, FileContent, FileInfo, Files } from '../launch/system.ts';
+import { EIO, type Errno } from '../launch/base/errno.ts';
+import { fileInfo } from '../launch/base/file-info.ts';
+import type { Bytes, FileContent, FileInfo, Files } from '../launch/base/system.ts';
 import { toBuffer } from './bytes.ts';
 
 const { O_APPEND, O_CREAT, O_EXCL, O_NOCTTY, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_WRONLY, X_OK } = fs.constants;

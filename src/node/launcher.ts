@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
+import type { LauncherSystem } from '../launch/base/system.ts';
 import { launch } from '../launch/launch.ts';
-import type { LauncherSystem } from '../launch/system.ts';
 import { toBuffer } from './bytes.ts';
 import { exec } from './exec.ts';
 import { attempt } from './files.ts';

@@ -1,6 +1,6 @@
 import { lstatSync, readFileSync, readlinkSync, realpathSync, type Stats } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { failed } from '../launch/errno.ts';
+import { failed } from '../launch/base/errno.ts';
 import { attempt } from './files.ts';
 
 /** What is at the path itself, with no link followed. */

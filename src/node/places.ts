@@ -1,8 +1,8 @@
 import { isAbsolute, join } from 'node:path';
 import envPaths from 'env-paths';
+import { findDirectories } from '../launch/base/directories.ts';
+import { abbreviate } from '../launch/base/paths.ts';
 import { ENV_FILE_NAME, SCRIPT_NAME } from '../launch/config/configuration.ts';
-import { findDirectories } from '../launch/directories.ts';
-import { abbreviate } from '../launch/paths.ts';
 import { toText } from './bytes.ts';
 import { Refusal } from './refusal.ts';
 import { ownEnvironment, system } from './system.ts';

@@ -1,6 +1,6 @@
-import { Entries, nameOf } from '../launch/entries.ts';
-import { Environment } from '../launch/environment.ts';
-import type { Bytes } from '../launch/system.ts';
+import { Entries, nameOf } from '../launch/base/entries.ts';
+import { Environment } from '../launch/base/environment.ts';
+import type { Bytes } from '../launch/base/system.ts';
 import { toBytes, toText } from './bytes.ts';
 
 /** An environment as Node wants it. The first of two entries wins, as with `getenv`. */

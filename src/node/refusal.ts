@@ -1,4 +1,4 @@
-import { describeErrno } from '../launch/errno.ts';
+import { describeErrno } from '../launch/base/errno.ts';
 
 /** Something that the user can mend. It is shown as one message, with no stack trace. */
 export class Refusal extends Error {

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Environment } from '../launch/environment.ts';
-import { failed } from '../launch/errno.ts';
-import type { Bytes, System } from '../launch/system.ts';
+import type { Environment } from '../launch/base/environment.ts';
+import { failed } from '../launch/base/errno.ts';
+import type { Bytes, System } from '../launch/base/system.ts';
 import { toBytes, toText } from './bytes.ts';
 import { attempt, files } from './files.ts';
 import { fromRecord } from './records.ts';

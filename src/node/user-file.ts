@@ -1,10 +1,10 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { describeErrno, failed, isAbsence } from '../launch/base/errno.ts';
+import type { Bytes } from '../launch/base/system.ts';
 import { decodeText, utf16Order } from '../launch/config/text.ts';
 import { FILE_LIMIT } from '../launch/config/text-file.ts';
-import { describeErrno, failed, isAbsence } from '../launch/errno.ts';
-import type { Bytes } from '../launch/system.ts';
-import { followLinks } from '../launch/target/launcher-file.ts';
+import { followLinks } from '../launch/program/launcher-file.ts';
 import { toBuffer, toBytes, toText } from './bytes.ts';
 import { files } from './files.ts';
 import { realPlace } from './paths.ts';

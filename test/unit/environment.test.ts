@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { Entries } from '../../src/launch/entries.ts';
-import { Environment } from '../../src/launch/environment.ts';
+import { Entries } from '../../src/launch/base/entries.ts';
+import { Environment } from '../../src/launch/base/environment.ts';
 import { ROOT } from '../support/machine.ts';
 import { scenario } from '../support/sandbox.ts';
 

@@ -1,5 +1,5 @@
 import { basename, dirname } from 'node:path';
-import { shorten } from '../../launch/problem.ts';
+import { shorten } from '../../launch/report/problem.ts';
 import { shown } from '../../node/places.ts';
 import type { Options } from '../catalogue.ts';
 import { type Explanation, explainLaunch, type Search, type Variable } from '../explanation.ts';

@@ -1,6 +1,6 @@
+import type { Bytes } from '../../launch/base/system.ts';
 import { utf16Order } from '../../launch/config/text.ts';
 import { FILE_LIMIT } from '../../launch/config/text-file.ts';
-import type { Bytes } from '../../launch/system.ts';
 import { withLock } from '../../links/lock.ts';
 import { isInHome } from '../../links/permissions.ts';
 import { isText } from '../../node/bytes.ts';

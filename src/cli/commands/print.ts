@@ -1,4 +1,4 @@
-import { NO_CHANGES } from '../../launch/environment.ts';
+import { NO_CHANGES } from '../../launch/base/environment.ts';
 import { reasonNotToLoad } from '../../launch/load.ts';
 import { toBuffer } from '../../node/bytes.ts';
 import { WrongUsage } from '../../node/refusal.ts';

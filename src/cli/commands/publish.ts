@@ -1,6 +1,6 @@
 import { execa } from 'execa';
 import { reasonNotToLoad } from '../../launch/load.ts';
-import { publish as publishNames } from '../../launch/publish.ts';
+import { publish as publishNames } from '../../launch/session/publish.ts';
 import { withLock } from '../../links/lock.ts';
 import { targetOf } from '../../links/programs.ts';
 import { endBySignal } from '../../node/signals.ts';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { describeProblem } from '../../launch/problem.ts';
-import { readProblemLog } from '../../launch/problem-log.ts';
-import { ancestorLoad } from '../../launch/session.ts';
+import { describeProblem } from '../../launch/report/problem.ts';
+import { readProblemLog } from '../../launch/report/problem-log.ts';
+import { ancestorLoad } from '../../launch/session/marks.ts';
 import { toText } from '../../node/bytes.ts';
 import { places, shown } from '../../node/places.ts';
 import { count } from '../output.ts';

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { isIdentifier } from '../../launch/base/environment.ts';
 import { mentions, setsByName, withoutCommentLines } from '../../launch/config/words.ts';
-import { isIdentifier } from '../../launch/environment.ts';
-import { listSome } from '../../launch/problem.ts';
-import { namesSet } from '../../launch/session.ts';
+import { listSome } from '../../launch/report/problem.ts';
+import { namesSet } from '../../launch/session/marks.ts';
 import type { Advice } from '../../links/login-advice.ts';
 import { toText } from '../../node/bytes.ts';
 import { textAt } from '../../node/paths.ts';

@@ -1,7 +1,7 @@
 import { parse } from 'dotenv';
+import { isVariableName } from '../../launch/base/environment.ts';
+import type { Bytes } from '../../launch/base/system.ts';
 import { type Assignment, parseEnvSyntax } from '../../launch/config/env-syntax.ts';
-import { isVariableName } from '../../launch/environment.ts';
-import type { Bytes } from '../../launch/system.ts';
 import { isText, toBytes, toText } from '../../node/bytes.ts';
 import { DOTENV, parseReferences } from './references.ts';
 import type { Statement } from './template.ts';

@@ -1,5 +1,5 @@
-import { isIdentifier } from '../../launch/environment.ts';
-import type { Bytes } from '../../launch/system.ts';
+import { isIdentifier } from '../../launch/base/environment.ts';
+import type { Bytes } from '../../launch/base/system.ts';
 import { parseReferences, SYSTEMD } from './references.ts';
 import type { Statement } from './template.ts';
 

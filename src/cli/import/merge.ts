@@ -1,6 +1,6 @@
+import type { Bytes } from '../../launch/base/system.ts';
 import { type Assignment, parseEnvSyntax } from '../../launch/config/env-syntax.ts';
 import { expand } from '../../launch/config/expand.ts';
-import type { Bytes } from '../../launch/system.ts';
 import { toBytes } from '../../node/bytes.ts';
 import { shown } from '../../node/places.ts';
 import { printable } from '../output.ts';

@@ -1,5 +1,5 @@
-import { isIdentifier } from '../../launch/environment.ts';
-import type { Bytes } from '../../launch/system.ts';
+import { isIdentifier } from '../../launch/base/environment.ts';
+import type { Bytes } from '../../launch/base/system.ts';
 import type { Statement, Template } from './template.ts';
 
 /** The items that pam_env takes from the account, which a session has as variables. */

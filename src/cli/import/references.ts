@@ -1,5 +1,5 @@
-import { isIdentifier } from '../../launch/environment.ts';
-import type { Bytes } from '../../launch/system.ts';
+import { isIdentifier } from '../../launch/base/environment.ts';
+import type { Bytes } from '../../launch/base/system.ts';
 import type { Template } from './template.ts';
 
 /** Finds the next escaped dollar sign, `$NAME` (first group) or `${` (up to its `}` or `:`; second and third group). */

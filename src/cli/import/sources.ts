@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { baseDirectory } from '../../launch/directories.ts';
-import { isReserved } from '../../launch/own-variables.ts';
-import type { Bytes } from '../../launch/system.ts';
+import { baseDirectory } from '../../launch/base/directories.ts';
+import { isReserved } from '../../launch/base/own-variables.ts';
+import type { Bytes } from '../../launch/base/system.ts';
 import { places, shown } from '../../node/places.ts';
 import { Refusal } from '../../node/refusal.ts';
 import { readUserFile } from '../../node/user-file.ts';

@@ -1,4 +1,4 @@
-import type { Bytes } from '../../launch/system.ts';
+import type { Bytes } from '../../launch/base/system.ts';
 
 /** A value as any of the formats can mean it: text, and references that a launch fills in. */
 export type Template = (Bytes | Reference)[];

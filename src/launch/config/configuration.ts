@@ -1,10 +1,10 @@
-import type { Context } from '../context.ts';
-import { digest } from '../digest.ts';
-import { failed } from '../errno.ts';
-import { TARGET } from '../own-variables.ts';
-import { directoryOf, join, resolveFrom } from '../paths.ts';
-import { warnOfEach } from '../problem.ts';
-import type { Bytes } from '../system.ts';
+import { digest } from '../base/digest.ts';
+import { failed } from '../base/errno.ts';
+import { TARGET } from '../base/own-variables.ts';
+import { directoryOf, join, resolveFrom } from '../base/paths.ts';
+import type { Bytes } from '../base/system.ts';
+import type { Context } from '../report/context.ts';
+import { warnOfEach } from '../report/problem.ts';
 import { parseSettings, type Settings } from './settings.ts';
 import { decodeText } from './text.ts';
 import { FILE_LIMIT, readTrustedText, type TextFile } from './text-file.ts';

@@ -1,8 +1,8 @@
-import type { Context } from '../context.ts';
-import { type Changes, fitsKernel, NO_CHANGES } from '../environment.ts';
-import { isReserved, TARGET } from '../own-variables.ts';
-import { shorten, warnOfEach } from '../problem.ts';
-import type { Bytes } from '../system.ts';
+import { type Changes, fitsKernel, NO_CHANGES } from '../base/environment.ts';
+import { isReserved, TARGET } from '../base/own-variables.ts';
+import type { Bytes } from '../base/system.ts';
+import type { Context } from '../report/context.ts';
+import { shorten, warnOfEach } from '../report/problem.ts';
 import { type Mistake, parseEnvSyntax } from './env-syntax.ts';
 import { expand, type Scope } from './expand.ts';
 import type { TextFile } from './text-file.ts';

@@ -1,4 +1,4 @@
-import type { Bytes } from '../system.ts';
+import type { Bytes } from '../base/system.ts';
 import { findUnescaped } from './words.ts';
 
 export type Quote = '' | "'" | '"' | '`';

@@ -1,5 +1,5 @@
-import { VARIABLE_LIMIT } from '../environment.ts';
-import type { Bytes } from '../system.ts';
+import { VARIABLE_LIMIT } from '../base/environment.ts';
+import type { Bytes } from '../base/system.ts';
 import type { Assignment } from './env-syntax.ts';
 
 const DEEPEST_NESTING = 64;

@@ -1,5 +1,5 @@
-import { type Problem, shorten } from '../problem.ts';
-import type { Bytes } from '../system.ts';
+import type { Bytes } from '../base/system.ts';
+import { type Problem, shorten } from '../report/problem.ts';
 import { DURATION_HINT, parseDuration } from './duration.ts';
 import type { TextFile } from './text-file.ts';
 import { splitWords } from './words.ts';

@@ -1,9 +1,9 @@
-import type { Context } from '../context.ts';
-import { describeErrno, EACCES, type Errno, failed, isAbsence } from '../errno.ts';
-import { directoryOf } from '../paths.ts';
-import { distrust } from '../private-files.ts';
-import type { Fault } from '../problem.ts';
-import type { Bytes, FileInfo } from '../system.ts';
+import { describeErrno, EACCES, type Errno, failed, isAbsence } from '../base/errno.ts';
+import { directoryOf } from '../base/paths.ts';
+import { distrust } from '../base/private-files.ts';
+import type { Bytes, FileInfo } from '../base/system.ts';
+import type { Context } from '../report/context.ts';
+import type { Fault } from '../report/problem.ts';
 import { decodeText } from './text.ts';
 
 export const FILE_LIMIT = 1024 * 1024;

@@ -1,4 +1,4 @@
-import type { Bytes } from '../system.ts';
+import type { Bytes } from '../base/system.ts';
 
 const UTF8_MARK = '\xef\xbb\xbf';
 

@@ -1,4 +1,4 @@
-import type { Bytes } from '../system.ts';
+import type { Bytes } from '../base/system.ts';
 
 /** Splits at blanks outside quotes, and drops the quotes. A quote that never closes stays in its word. */
 export function splitWords(line: Bytes): Bytes[] {

@@ -1,9 +1,9 @@
-import type { Context } from '../context.ts';
-import { digest } from '../digest.ts';
-import { describeErrno, failed } from '../errno.ts';
-import { directoryOf, join } from '../paths.ts';
-import { distrust, prepareDirectory } from '../private-files.ts';
-import type { Bytes } from '../system.ts';
+import { digest } from '../base/digest.ts';
+import { describeErrno, failed } from '../base/errno.ts';
+import { directoryOf, join } from '../base/paths.ts';
+import { distrust, prepareDirectory } from '../base/private-files.ts';
+import type { Bytes } from '../base/system.ts';
+import type { Context } from '../report/context.ts';
 
 const FORMAT = 'v1';
 const SIZE_LIMIT = 16 * 1024 * 1024;

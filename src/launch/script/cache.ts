@@ -1,8 +1,8 @@
-import type { Context } from '../context.ts';
-import { digest } from '../digest.ts';
-import type { Changes, Environment } from '../environment.ts';
-import { isReserved, TARGET } from '../own-variables.ts';
-import type { Bytes } from '../system.ts';
+import { digest } from '../base/digest.ts';
+import type { Changes, Environment } from '../base/environment.ts';
+import { isReserved, TARGET } from '../base/own-variables.ts';
+import type { Bytes } from '../base/system.ts';
+import type { Context } from '../report/context.ts';
 import { type CacheEntry, readEntries, writeEntries } from './cache-file.ts';
 import type { ScriptJob } from './plan.ts';
 import type { ScriptResult } from './result.ts';

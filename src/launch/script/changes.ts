@@ -1,6 +1,6 @@
-import { type Changes, type Environment, filterChanges, isIdentifier, isVariableName } from '../environment.ts';
-import { isReserved } from '../own-variables.ts';
-import type { Bytes } from '../system.ts';
+import { type Changes, type Environment, filterChanges, isIdentifier, isVariableName } from '../base/environment.ts';
+import { isReserved } from '../base/own-variables.ts';
+import type { Bytes } from '../base/system.ts';
 import type { Shell } from './interpreter.ts';
 import type { Printed } from './output.ts';
 import { isShellsDoing } from './shell-habits.ts';

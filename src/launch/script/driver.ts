@@ -1,4 +1,4 @@
-import type { Bytes } from '../system.ts';
+import type { Bytes } from '../base/system.ts';
 import type { Shell } from './interpreter.ts';
 
 /** Above 9, where no portable script's own redirections reach. */

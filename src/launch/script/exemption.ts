@@ -1,7 +1,7 @@
-import type { Context } from '../context.ts';
-import { failed, isAbsence } from '../errno.ts';
-import { LOADING } from '../own-variables.ts';
-import type { Bytes } from '../system.ts';
+import { failed, isAbsence } from '../base/errno.ts';
+import { LOADING } from '../base/own-variables.ts';
+import type { Bytes } from '../base/system.ts';
+import type { Context } from '../report/context.ts';
 
 const FORMAT = '1';
 /** A sandbox can hide a running load; this keeps such loads from starting each other for ever. */

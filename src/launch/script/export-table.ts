@@ -1,6 +1,6 @@
-import type { Changes, Environment } from '../environment.ts';
-import type { Bytes, Files } from '../system.ts';
-import { followLinks } from '../target/launcher-file.ts';
+import type { Changes, Environment } from '../base/environment.ts';
+import type { Bytes, Files } from '../base/system.ts';
+import { followLinks } from '../program/launcher-file.ts';
 import { parseDeclarations } from './declarations.ts';
 import { TABLE_END } from './driver.ts';
 import type { Shell } from './interpreter.ts';

@@ -1,7 +1,7 @@
+import { baseName, withoutVersion } from '../base/paths.ts';
+import type { Bytes, Files } from '../base/system.ts';
 import { splitWords } from '../config/words.ts';
-import { baseName, withoutVersion } from '../paths.ts';
-import type { Bytes, Files } from '../system.ts';
-import { findProgram, inspectCandidate } from '../target/search.ts';
+import { findProgram, inspectCandidate } from '../program/search.ts';
 
 /** The kinds of shell whose export table we can read. `posix` covers sh, dash, bash and BusyBox ash. */
 export type Shell = 'posix' | 'zsh' | 'fish';

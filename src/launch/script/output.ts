@@ -1,6 +1,6 @@
-import { nameOf } from '../entries.ts';
-import { type Environment, isVariableName } from '../environment.ts';
-import type { Bytes } from '../system.ts';
+import { nameOf } from '../base/entries.ts';
+import { type Environment, isVariableName } from '../base/environment.ts';
+import type { Bytes } from '../base/system.ts';
 
 export interface Printed {
   /** The last word on each name, unless that merely repeats the inherited value. */

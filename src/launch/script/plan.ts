@@ -1,11 +1,11 @@
+import type { Environment } from '../base/environment.ts';
+import { failed } from '../base/errno.ts';
+import type { Bytes } from '../base/system.ts';
 import type { Configuration } from '../config/configuration.ts';
 import { DURATION_HINT, parseDuration } from '../config/duration.ts';
 import type { TextFile } from '../config/text-file.ts';
-import type { Context } from '../context.ts';
-import type { Environment } from '../environment.ts';
-import { failed } from '../errno.ts';
-import type { Fault } from '../problem.ts';
-import type { Bytes } from '../system.ts';
+import type { Context } from '../report/context.ts';
+import type { Fault } from '../report/problem.ts';
 import { findInterpreter, parseShebang, type Shebang, type Shell } from './interpreter.ts';
 
 const DEFAULT_TIMEOUT_MS = 10_000;

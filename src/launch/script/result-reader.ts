@@ -1,6 +1,6 @@
-import type { Context } from '../context.ts';
-import type { Problem } from '../problem.ts';
-import type { Bytes } from '../system.ts';
+import type { Bytes } from '../base/system.ts';
+import type { Context } from '../report/context.ts';
+import type { Problem } from '../report/problem.ts';
 import { TABLE_END } from './driver.ts';
 import { guessNotation, TableReader } from './export-table.ts';
 import { OutputReader } from './output.ts';

@@ -1,6 +1,6 @@
-import { type Changes, filterChanges, fitsKernel, NO_CHANGES } from '../environment.ts';
-import { listSome, type Problem } from '../problem.ts';
-import type { Bytes } from '../system.ts';
+import { type Changes, filterChanges, fitsKernel, NO_CHANGES } from '../base/environment.ts';
+import type { Bytes } from '../base/system.ts';
+import { listSome, type Problem } from '../report/problem.ts';
 import { type Evidence, exportedChanges, printedChanges } from './changes.ts';
 import type { OutputReader, Printed } from './output.ts';
 

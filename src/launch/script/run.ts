@@ -1,11 +1,11 @@
-import { type ChildResult, runChild, type Supervision } from '../child.ts';
+import { type ChildResult, runChild, type Supervision } from '../base/child.ts';
+import { type Changes, NO_CHANGES } from '../base/environment.ts';
+import { describeErrno, type Errno, failed } from '../base/errno.ts';
+import { LOADING, TARGET } from '../base/own-variables.ts';
+import type { Bytes, ChildEvent } from '../base/system.ts';
 import { formatDuration } from '../config/duration.ts';
-import type { Context } from '../context.ts';
-import { type Changes, NO_CHANGES } from '../environment.ts';
-import { describeErrno, type Errno, failed } from '../errno.ts';
-import { LOADING, TARGET } from '../own-variables.ts';
-import type { Fault } from '../problem.ts';
-import type { Bytes, ChildEvent } from '../system.ts';
+import type { Context } from '../report/context.ts';
+import type { Fault } from '../report/problem.ts';
 import { driverInputs, plainInputs, TABLE_DESCRIPTOR } from './driver.ts';
 import { beginExemption } from './exemption.ts';
 import { planRun, type RunPlan, type ScriptJob } from './plan.ts';

@@ -1,6 +1,6 @@
+import type { Bytes } from '../base/system.ts';
 import { encodeUtf8 } from '../config/text.ts';
 import { setsByName } from '../config/words.ts';
-import type { Bytes } from '../system.ts';
 import type { Shell } from './interpreter.ts';
 
 /** Inherited names that a shell drops or overwrites as it starts. */

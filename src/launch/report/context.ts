@@ -1,7 +1,7 @@
-import type { Directories } from './directories.ts';
-import type { Environment } from './environment.ts';
+import type { Directories } from '../base/directories.ts';
+import type { Environment } from '../base/environment.ts';
+import type { Bytes, LauncherSystem, System } from '../base/system.ts';
 import type { Problem } from './problem.ts';
-import type { Bytes, LauncherSystem, System } from './system.ts';
 
 /** What every step of one launch knows, and where it reports. */
 export interface Context {

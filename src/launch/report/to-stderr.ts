@@ -1,9 +1,9 @@
+import { findDirectories } from '../base/directories.ts';
+import type { Environment } from '../base/environment.ts';
+import type { Bytes, LauncherSystem } from '../base/system.ts';
 import type { LaunchContext } from './context.ts';
-import { findDirectories } from './directories.ts';
-import type { Environment } from './environment.ts';
 import { describeProblem, withoutControls } from './problem.ts';
 import { logProblem } from './problem-log.ts';
-import type { Bytes, LauncherSystem } from './system.ts';
 
 /** A context that reports on stderr, and keeps problems in the log because a greeter hides stderr. */
 export function createLaunchContext(system: LauncherSystem, inherited: Environment, target: Bytes): LaunchContext {

@@ -1,8 +1,8 @@
-import type { LaunchContext } from '../context.ts';
-import type { Environment } from '../environment.ts';
-import { describeErrno, E2BIG, ENOENT, ENOEXEC, type Errno } from '../errno.ts';
-import type { Problem } from '../problem.ts';
-import type { LauncherSystem, Program } from '../system.ts';
+import type { Environment } from '../base/environment.ts';
+import { describeErrno, E2BIG, ENOENT, ENOEXEC, type Errno } from '../base/errno.ts';
+import type { LauncherSystem, Program } from '../base/system.ts';
+import type { LaunchContext } from '../report/context.ts';
+import type { Problem } from '../report/problem.ts';
 import type { Call } from './call.ts';
 import { rememberCall } from './call-history.ts';
 import type { Route } from './route.ts';

@@ -1,6 +1,6 @@
+import { abbreviate } from '../base/paths.ts';
+import type { Bytes } from '../base/system.ts';
 import type { Context } from './context.ts';
-import { abbreviate } from './paths.ts';
-import type { Bytes } from './system.ts';
 
 /** Something that went wrong. No part of it may hold a variable's value. */
 export interface Problem {

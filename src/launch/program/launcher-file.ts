@@ -1,6 +1,6 @@
-import { failed } from '../errno.ts';
-import { baseName, directoryOf, resolveFrom } from '../paths.ts';
-import type { Bytes, Files } from '../system.ts';
+import { failed } from '../base/errno.ts';
+import { baseName, directoryOf, resolveFrom } from '../base/paths.ts';
+import type { Bytes, Files } from '../base/system.ts';
 
 export const OWN_NAME = 'envshim';
 

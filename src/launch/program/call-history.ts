@@ -1,11 +1,11 @@
-import type { Context } from '../context.ts';
-import { digest } from '../digest.ts';
-import { type Changes, NO_CHANGES } from '../environment.ts';
-import { failed } from '../errno.ts';
-import { CALLS } from '../own-variables.ts';
-import { withoutVersion } from '../paths.ts';
-import { readProcessStatus } from '../process-status.ts';
-import type { Bytes, System } from '../system.ts';
+import { digest } from '../base/digest.ts';
+import { type Changes, NO_CHANGES } from '../base/environment.ts';
+import { failed } from '../base/errno.ts';
+import { CALLS } from '../base/own-variables.ts';
+import { withoutVersion } from '../base/paths.ts';
+import { readProcessStatus } from '../base/process-status.ts';
+import type { Bytes, System } from '../base/system.ts';
+import type { Context } from '../report/context.ts';
 import type { Call } from './call.ts';
 
 const FORMAT = '1';

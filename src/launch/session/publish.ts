@@ -1,12 +1,12 @@
-import { GRACE_MS, runChild } from './child.ts';
-import { decodeUtf8 } from './config/text.ts';
-import type { Context } from './context.ts';
-import { type Environment, isIdentifier } from './environment.ts';
-import { describeErrno, failed } from './errno.ts';
-import type { Loaded } from './load.ts';
-import { namesSet } from './session.ts';
-import type { Bytes } from './system.ts';
-import { findProgram } from './target/search.ts';
+import { GRACE_MS, runChild } from '../base/child.ts';
+import { type Environment, isIdentifier } from '../base/environment.ts';
+import { describeErrno, failed } from '../base/errno.ts';
+import type { Bytes } from '../base/system.ts';
+import { decodeUtf8 } from '../config/text.ts';
+import type { Loaded } from '../load.ts';
+import { findProgram } from '../program/search.ts';
+import type { Context } from '../report/context.ts';
+import { namesSet } from './marks.ts';
 
 const HELPER = 'dbus-update-activation-environment';
 /** Two seconds in all, with time left to stop a helper that hangs. */

@@ -1,5 +1,5 @@
-import { baseName } from '../paths.ts';
-import type { Bytes, Files, Invocation } from '../system.ts';
+import { baseName } from '../base/paths.ts';
+import type { Bytes, Files, Invocation } from '../base/system.ts';
 import { isEnvshim, OWN_NAME } from './launcher-file.ts';
 
 /** A request to start a program, through a shim or through `envshim run`. */

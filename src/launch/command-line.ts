@@ -1,11 +1,11 @@
-import type { LaunchContext } from '../context.ts';
-import { describeErrno, failed } from '../errno.ts';
-import { PARKED_NODE_OPTIONS } from '../own-variables.ts';
-import { directoryOf, join } from '../paths.ts';
-import { withoutControls } from '../problem.ts';
-import type { Invocation } from '../system.ts';
-import { followLinks } from './launcher-file.ts';
-import { findProgram } from './search.ts';
+import { describeErrno, failed } from './base/errno.ts';
+import { PARKED_NODE_OPTIONS } from './base/own-variables.ts';
+import { directoryOf, join } from './base/paths.ts';
+import type { Invocation } from './base/system.ts';
+import { followLinks } from './program/launcher-file.ts';
+import { findProgram } from './program/search.ts';
+import type { LaunchContext } from './report/context.ts';
+import { withoutControls } from './report/problem.ts';
 
 /** Beside the launcher in the package. */
 const ENTRY = 'envshim-cli.cjs';

@@ -1,5 +1,5 @@
-import type { Context } from '../context.ts';
-import type { Bytes } from '../system.ts';
+import type { Bytes } from '../base/system.ts';
+import type { Context } from '../report/context.ts';
 import type { Call } from './call.ts';
 import { type CallRecord, findEarlierCall, recordOf } from './call-history.ts';
 import { candidatePaths, firstTarget, inspectCandidate, type Target } from './search.ts';

@@ -1,8 +1,8 @@
+import { failed } from '../base/errno.ts';
+import { join } from '../base/paths.ts';
+import { prepareDirectory } from '../base/private-files.ts';
+import type { Bytes } from '../base/system.ts';
 import type { Context } from './context.ts';
-import { failed } from './errno.ts';
-import { join } from './paths.ts';
-import { prepareDirectory } from './private-files.ts';
-import type { Bytes } from './system.ts';
 
 const FORMAT = 'v1';
 const CURRENT = 'problems.log';

@@ -1,7 +1,7 @@
-import { digest } from '../digest.ts';
-import { EACCES, failed, isAbsence } from '../errno.ts';
-import { baseName, directoryOf, join } from '../paths.ts';
-import type { Bytes, Files } from '../system.ts';
+import { digest } from '../base/digest.ts';
+import { EACCES, failed, isAbsence } from '../base/errno.ts';
+import { baseName, directoryOf, join } from '../base/paths.ts';
+import type { Bytes, Files } from '../base/system.ts';
 import { isEnvshim, OWN_NAME } from './launcher-file.ts';
 
 export const STANDARD_DIRECTORIES = ['/usr/local/bin', '/usr/bin', '/bin', '/usr/local/sbin', '/usr/sbin', '/sbin'];

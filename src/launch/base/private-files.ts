@@ -1,4 +1,4 @@
-import type { Context } from './context.ts';
+import type { Context } from '../report/context.ts';
 import { describeErrno, EEXIST, failed, isAbsence } from './errno.ts';
 import { directoryOf, join } from './paths.ts';
 import type { Bytes, FileInfo, System } from './system.ts';

@@ -1,8 +1,8 @@
-import type { Configuration } from './config/configuration.ts';
-import type { Context } from './context.ts';
-import type { Changes, Environment } from './environment.ts';
-import { CHANGED, LOADED } from './own-variables.ts';
-import type { Bytes } from './system.ts';
+import type { Changes, Environment } from '../base/environment.ts';
+import { CHANGED, LOADED } from '../base/own-variables.ts';
+import type { Bytes } from '../base/system.ts';
+import type { Configuration } from '../config/configuration.ts';
+import type { Context } from '../report/context.ts';
 
 const FORMAT = '1';
 /** The list of names is a convenience, and must never be what makes an environment too large. */
