@@ -1,8 +1,8 @@
 import type { System } from './launch/base/system.ts';
 import { load, reasonNotToLoad } from './launch/load.ts';
-import { createRecordingContext } from './node/context.ts';
 import { fromRecord, toRecord } from './node/records.ts';
 import { ownEnvironment, system } from './node/system.ts';
+import { createRecordingContext } from './user/recording.ts';
 
 export interface LoadEnvironmentOptions {
   /** The program to load for, which the script sees as `ENVSHIM_TARGET`. Empty by default. */

@@ -1,8 +1,8 @@
-import { nextRunId, type Run, readHistory } from '../links/history.ts';
-import { withLock } from '../links/lock.ts';
-import { markSudoSteps, protectLoginShells } from '../links/permissions.ts';
-import { type Change, Plan } from '../links/plan.ts';
-import { shown } from '../node/places.ts';
+import { nextRunId, type Run, readHistory } from '../links/plan/history.ts';
+import { withLock } from '../links/plan/lock.ts';
+import { markSudoSteps, protectLoginShells } from '../links/plan/permissions.ts';
+import { type Change, Plan } from '../links/plan/plan.ts';
+import { shown } from '../user/places.ts';
 import type { Options } from './catalogue.ts';
 import { colours, printable, say, sayJson } from './output.ts';
 import { askForSudo, conflictResolver } from './prompts.ts';

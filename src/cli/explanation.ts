@@ -4,9 +4,9 @@ import { type Loaded, reasonNotToLoad } from '../launch/load.ts';
 import { findRoute } from '../launch/program/route.ts';
 import { inspectCandidate, type Unusable } from '../launch/program/search.ts';
 import { isLoadedAlready } from '../launch/session/marks.ts';
-import { isShim, pickedByPath } from '../links/programs.ts';
+import { isShim, pickedByPath } from '../machine/programs.ts';
 import { toBytes, toText } from '../node/bytes.ts';
-import type { RecordingContext, Step } from '../node/context.ts';
+import type { RecordingContext, Step } from '../user/recording.ts';
 import { contextFor, loadTimed } from './loading.ts';
 import { mask, maskLine } from './secrets.ts';
 

@@ -1,9 +1,9 @@
 import type { Environment } from '../launch/base/environment.ts';
 import { type Loaded, load } from '../launch/load.ts';
 import { toBytes } from '../node/bytes.ts';
-import { createRecordingContext, type RecordingContext } from '../node/context.ts';
 import { endBySignal } from '../node/signals.ts';
 import { ownEnvironment, system } from '../node/system.ts';
+import { createRecordingContext, type RecordingContext } from '../user/recording.ts';
 import { complain } from './output.ts';
 
 export function contextFor(target = '', inherited: Environment = ownEnvironment()): RecordingContext {

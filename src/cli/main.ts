@@ -1,5 +1,5 @@
 import { PARKED_NODE_OPTIONS } from '../launch/base/own-variables.ts';
-import { describeError, Refusal } from '../node/refusal.ts';
+import { describeError, Refusal } from '../user/refusal.ts';
 import type { CommandName, Options } from './catalogue.ts';
 import { complain } from './output.ts';
 import { parseArguments } from './parse.ts';

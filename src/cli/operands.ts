@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { places } from '../node/places.ts';
-import { WrongUsage } from '../node/refusal.ts';
+import { places } from '../user/places.ts';
+import { WrongUsage } from '../user/refusal.ts';
 
 export function programNames(operands: readonly string[]): readonly string[] {
   const path = operands.find((operand) => operand.includes('/'));

@@ -1,6 +1,6 @@
 import yargs, { type Argv } from 'yargs';
 import metadata from '../../package.json' with { type: 'json' };
-import { WrongUsage } from '../node/refusal.ts';
+import { WrongUsage } from '../user/refusal.ts';
 import { COMMANDS, type CommandName, FLAGS, type Options, synopsis } from './catalogue.ts';
 
 type Listed = (typeof COMMANDS)[number];

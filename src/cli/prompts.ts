@@ -1,6 +1,6 @@
-import type { ConflictPolicy, ConflictResolver } from '../links/plan.ts';
-import { shown } from '../node/places.ts';
-import { Refusal } from '../node/refusal.ts';
+import type { ConflictPolicy, ConflictResolver } from '../links/plan/plan.ts';
+import { shown } from '../user/places.ts';
+import { Refusal } from '../user/refusal.ts';
 import { printable } from './output.ts';
 
 /** Questions go to stderr, so that the results can still be piped. */

@@ -5,10 +5,10 @@ import { Configuration } from '../launch/config/configuration.ts';
 import { setsByName, withoutCommentLines } from '../launch/config/words.ts';
 import { ancestorLoad, sessionNames } from '../launch/session/marks.ts';
 import { choosePublication, type Publication } from '../launch/session/publish.ts';
-import type { RecordingContext } from '../node/context.ts';
-import { textAt } from '../node/paths.ts';
-import { places } from '../node/places.ts';
-import { writeAtomically } from '../node/user-file.ts';
+import { textAt } from '../user/paths.ts';
+import { places } from '../user/places.ts';
+import type { RecordingContext } from '../user/recording.ts';
+import { writeAtomically } from '../user/user-file.ts';
 import { contextFor, loadAfresh } from './loading.ts';
 
 const FORMAT = 'v1';

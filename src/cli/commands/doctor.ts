@@ -1,8 +1,8 @@
-import { readHistory } from '../../links/history.ts';
-import { findCopies } from '../../links/launcher-copies.ts';
-import { readManifest } from '../../links/manifest.ts';
-import { surveyLinks, surveyShims } from '../../links/survey.ts';
-import { describeError } from '../../node/refusal.ts';
+import { readManifest } from '../../links/manifest/manifest.ts';
+import { readHistory } from '../../links/plan/history.ts';
+import { findCopies } from '../../links/shims/launcher-copies.ts';
+import { surveyLinks, surveyShims } from '../../links/shims/survey.ts';
+import { describeError } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
 import type { Check, Facts, Result } from '../doctor/check.ts';
 import { checkConfiguration, checkLoadTime, checkLog, checkSession } from '../doctor/loading-checks.ts';

@@ -1,12 +1,12 @@
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { execa } from 'execa';
-import { pickedByPath } from '../../links/programs.ts';
+import { pickedByPath } from '../../machine/programs.ts';
 import { toBuffer, toBytes } from '../../node/bytes.ts';
-import { places, shown } from '../../node/places.ts';
-import { describeError, Refusal } from '../../node/refusal.ts';
-import { readUserFile, type UserFile, writeAtomically } from '../../node/user-file.ts';
 import { STARTER_SCRIPT } from '../../package-files.ts';
+import { places, shown } from '../../user/places.ts';
+import { describeError, Refusal } from '../../user/refusal.ts';
+import { readUserFile, type UserFile, writeAtomically } from '../../user/user-file.ts';
 import type { Options } from '../catalogue.ts';
 import { contextFor, loadAfresh } from '../loading.ts';
 import { complain, say } from '../output.ts';

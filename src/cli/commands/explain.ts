@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path';
 import { shorten } from '../../launch/report/problem.ts';
-import { shown } from '../../node/places.ts';
+import { shown } from '../../user/places.ts';
 import type { Options } from '../catalogue.ts';
 import { type Explanation, explainLaunch, type Search, type Variable } from '../explanation.ts';
 import { compareLists, isList } from '../lists.ts';

@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { entryAt } from '../../node/paths.ts';
-import { places, shown } from '../../node/places.ts';
 import { STARTER_SCRIPT } from '../../package-files.ts';
+import { entryAt } from '../../user/paths.ts';
+import { places, shown } from '../../user/places.ts';
 import type { Options } from '../catalogue.ts';
 import { say } from '../output.ts';
 

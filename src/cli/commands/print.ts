@@ -1,7 +1,7 @@
 import { NO_CHANGES } from '../../launch/base/environment.ts';
 import { reasonNotToLoad } from '../../launch/load.ts';
 import { toBuffer } from '../../node/bytes.ts';
-import { WrongUsage } from '../../node/refusal.ts';
+import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
 import { formatChanges } from '../formats.ts';
 import { contextFor, hasFailed, loadAfresh, passOnWarnings } from '../loading.ts';

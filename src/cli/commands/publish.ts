@@ -1,8 +1,8 @@
 import { execa } from 'execa';
 import { reasonNotToLoad } from '../../launch/load.ts';
 import { publish as publishNames } from '../../launch/session/publish.ts';
-import { withLock } from '../../links/lock.ts';
-import { targetOf } from '../../links/programs.ts';
+import { withLock } from '../../links/plan/lock.ts';
+import { targetOf } from '../../machine/programs.ts';
 import { endBySignal } from '../../node/signals.ts';
 import type { Options } from '../catalogue.ts';
 import { contextFor, hasFailed, passOnWarnings } from '../loading.ts';

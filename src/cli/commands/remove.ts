@@ -1,7 +1,7 @@
-import { applyPlan } from '../../links/apply.ts';
-import { readManifest } from '../../links/manifest.ts';
-import { planRemove } from '../../links/plan-remove.ts';
-import { WrongUsage } from '../../node/refusal.ts';
+import { readManifest } from '../../links/manifest/manifest.ts';
+import { applyPlan } from '../../links/plan/apply.ts';
+import { planRemove } from '../../links/shims/remove.ts';
+import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
 import { changeFiles, reportOutcome } from '../changing.ts';
 import { givenPath, programNames } from '../operands.ts';

@@ -1,7 +1,7 @@
-import { applyRestore } from '../../links/apply.ts';
-import { isInEffect, type Run, readHistory } from '../../links/history.ts';
-import { planRestore } from '../../links/plan-restore.ts';
-import { Refusal, WrongUsage } from '../../node/refusal.ts';
+import { applyRestore } from '../../links/plan/apply.ts';
+import { isInEffect, type Run, readHistory } from '../../links/plan/history.ts';
+import { planRestore } from '../../links/restore.ts';
+import { Refusal, WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
 import { changeFiles, reportOutcome } from '../changing.ts';
 import { printable, say, sayJson } from '../output.ts';

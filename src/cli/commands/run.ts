@@ -1,4 +1,4 @@
-import { WrongUsage } from '../../node/refusal.ts';
+import { WrongUsage } from '../../user/refusal.ts';
 
 /** The launcher serves every `run` that names a program, so only one that names none gets here. */
 export default function run(): never {

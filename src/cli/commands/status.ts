@@ -1,7 +1,7 @@
-import { readHistory } from '../../links/history.ts';
-import { readManifest } from '../../links/manifest.ts';
-import { type Finding, surveyLinks, surveyShims } from '../../links/survey.ts';
-import { shown } from '../../node/places.ts';
+import { readManifest } from '../../links/manifest/manifest.ts';
+import { readHistory } from '../../links/plan/history.ts';
+import { type Finding, surveyLinks, surveyShims } from '../../links/shims/survey.ts';
+import { shown } from '../../user/places.ts';
 import type { Options } from '../catalogue.ts';
 import { givenPath } from '../operands.ts';
 import { colours, row, say, sayJson } from '../output.ts';

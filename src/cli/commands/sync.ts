@@ -1,7 +1,7 @@
-import { applyPlan } from '../../links/apply.ts';
-import { runHook } from '../../links/hooks.ts';
-import { type Manifest, readManifest } from '../../links/manifest.ts';
-import { planPrune, planSync } from '../../links/plan-sync.ts';
+import { runHook } from '../../links/manifest/hooks.ts';
+import { type Manifest, readManifest } from '../../links/manifest/manifest.ts';
+import { applyPlan } from '../../links/plan/apply.ts';
+import { planPrune, planSync } from '../../links/sync.ts';
 import type { Options } from '../catalogue.ts';
 import { changeFiles, reportOutcome } from '../changing.ts';
 import { givenPath } from '../operands.ts';

@@ -1,7 +1,7 @@
 import type { Loaded } from '../../launch/load.ts';
-import type { Advice } from '../../links/login-advice.ts';
-import type { Finding } from '../../links/survey.ts';
-import type { RecordingContext } from '../../node/context.ts';
+import type { Advice } from '../../links/shims/login-advice.ts';
+import type { Finding } from '../../links/shims/survey.ts';
+import type { RecordingContext } from '../../user/recording.ts';
 
 /** What the checks look at. */
 export interface Facts {

@@ -3,7 +3,7 @@ import { describeProblem } from '../../launch/report/problem.ts';
 import { readProblemLog } from '../../launch/report/problem-log.ts';
 import { ancestorLoad } from '../../launch/session/marks.ts';
 import { toText } from '../../node/bytes.ts';
-import { places, shown } from '../../node/places.ts';
+import { places, shown } from '../../user/places.ts';
 import { count } from '../output.ts';
 import { type Facts, ok, type Result, warn } from './check.ts';
 

@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
-import { desktopSessions, displayManager } from '../../links/desktop.ts';
-import { isOutdated, NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../../links/launcher-copies.ts';
-import { bypassingSessions, missedByGreeter, unlistedShell } from '../../links/login-advice.ts';
-import { isLoginShell } from '../../links/permissions.ts';
-import type { Finding } from '../../links/survey.ts';
-import { shown } from '../../node/places.ts';
+import { isLoginShell } from '../../links/plan/permissions.ts';
+import { isOutdated, NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../../links/shims/launcher-copies.ts';
+import { bypassingSessions, missedByGreeter, unlistedShell } from '../../links/shims/login-advice.ts';
+import type { Finding } from '../../links/shims/survey.ts';
+import { desktopSessions, displayManager } from '../../machine/desktop.ts';
+import { shown } from '../../user/places.ts';
 import { count } from '../output.ts';
 import { type Facts, ok, type Result, warn, warnOr } from './check.ts';
 

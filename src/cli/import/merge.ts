@@ -2,7 +2,7 @@ import type { Bytes } from '../../launch/base/system.ts';
 import { type Assignment, parseEnvSyntax } from '../../launch/config/env-syntax.ts';
 import { expand } from '../../launch/config/expand.ts';
 import { toBytes } from '../../node/bytes.ts';
-import { shown } from '../../node/places.ts';
+import { shown } from '../../user/places.ts';
 import { printable } from '../output.ts';
 import type { Source } from './sources.ts';
 import { referencedNames, spell } from './template.ts';

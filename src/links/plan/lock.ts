@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { realPath } from '../node/paths.ts';
-import { places } from '../node/places.ts';
-import { Refusal } from '../node/refusal.ts';
+import { realPath } from '../../user/paths.ts';
+import { places } from '../../user/places.ts';
+import { Refusal } from '../../user/refusal.ts';
 import { digestOf } from './steps.ts';
 
 const RETRY_MS = 25;

@@ -1,15 +1,15 @@
 import { basename, dirname } from 'node:path';
-import { isShellName } from '../launch/program/call-history.ts';
-import { OWN_NAME } from '../launch/program/launcher-file.ts';
-import { inspectCandidate } from '../launch/program/search.ts';
-import { toBytes } from '../node/bytes.ts';
-import { files } from '../node/files.ts';
-import { linkAt, realPath } from '../node/paths.ts';
-import { shown } from '../node/places.ts';
-import { Refusal } from '../node/refusal.ts';
+import { isShellName } from '../../launch/program/call-history.ts';
+import { OWN_NAME } from '../../launch/program/launcher-file.ts';
+import { inspectCandidate } from '../../launch/program/search.ts';
+import { isShim, pathDirectories, targetOf } from '../../machine/programs.ts';
+import { toBytes } from '../../node/bytes.ts';
+import { files } from '../../node/files.ts';
+import { linkAt, realPath } from '../../user/paths.ts';
+import { shown } from '../../user/places.ts';
+import { Refusal } from '../../user/refusal.ts';
+import type { Plan } from '../plan/plan.ts';
 import { NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter, planCopy } from './launcher-copies.ts';
-import type { Plan } from './plan.ts';
-import { isShim, pathDirectories, targetOf } from './programs.ts';
 
 const PACKAGE_MANAGERS_FOLDERS = ['/bin', '/sbin', '/usr/bin', '/usr/sbin'];
 

@@ -1,6 +1,6 @@
-import { entryAt } from '../node/paths.ts';
-import { shown } from '../node/places.ts';
-import { describeError, Refusal } from '../node/refusal.ts';
+import { entryAt } from '../../user/paths.ts';
+import { shown } from '../../user/places.ts';
+import { describeError, Refusal } from '../../user/refusal.ts';
 import { type Run, saveContent, savedContent, saveRun } from './history.ts';
 import { directly, type FileOperations, throughSudo } from './operations.ts';
 import type { Plan } from './plan.ts';

@@ -1,13 +1,13 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { readAccounts } from '../launch/base/accounts.ts';
-import { describeErrno, EACCES } from '../launch/base/errno.ts';
-import { toText } from '../node/bytes.ts';
-import { attempt, files } from '../node/files.ts';
-import { entryAt, isWithin, linkAt, realPath, realPlace } from '../node/paths.ts';
-import { places, shown } from '../node/places.ts';
-import { Refusal } from '../node/refusal.ts';
-import { system } from '../node/system.ts';
+import { readAccounts } from '../../launch/base/accounts.ts';
+import { describeErrno, EACCES } from '../../launch/base/errno.ts';
+import { toText } from '../../node/bytes.ts';
+import { attempt, files } from '../../node/files.ts';
+import { system } from '../../node/system.ts';
+import { entryAt, isWithin, linkAt, realPath, realPlace } from '../../user/paths.ts';
+import { places, shown } from '../../user/places.ts';
+import { Refusal } from '../../user/refusal.ts';
 import type { Step } from './steps.ts';
 
 export function isInHome(path: string): boolean {

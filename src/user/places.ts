@@ -3,9 +3,9 @@ import envPaths from 'env-paths';
 import { findDirectories } from '../launch/base/directories.ts';
 import { abbreviate } from '../launch/base/paths.ts';
 import { ENV_FILE_NAME, SCRIPT_NAME } from '../launch/config/configuration.ts';
-import { toText } from './bytes.ts';
+import { toText } from '../node/bytes.ts';
+import { ownEnvironment, system } from '../node/system.ts';
 import { Refusal } from './refusal.ts';
-import { ownEnvironment, system } from './system.ts';
 
 /** Where the user's files are. */
 export interface Places {

@@ -1,11 +1,11 @@
 import * as v from 'valibot';
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
-import { decodeUtf8 } from '../launch/config/text.ts';
-import { shorten } from '../launch/report/problem.ts';
-import { shown } from '../node/places.ts';
-import { describeError, Refusal } from '../node/refusal.ts';
-import { readUserFile, type UserFile } from '../node/user-file.ts';
-import { MANIFEST_VERSION, type ManifestData, manifestSchema } from './manifest-schema.ts';
+import { decodeUtf8 } from '../../launch/config/text.ts';
+import { shorten } from '../../launch/report/problem.ts';
+import { shown } from '../../user/places.ts';
+import { describeError, Refusal } from '../../user/refusal.ts';
+import { readUserFile, type UserFile } from '../../user/user-file.ts';
+import { MANIFEST_VERSION, type ManifestData, manifestSchema } from './schema.ts';
 
 type Key = string | number;
 

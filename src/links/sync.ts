@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import { entryAt, isWithin, linkAt, realPath, realPlace } from '../node/paths.ts';
-import { shown } from '../node/places.ts';
-import { Refusal } from '../node/refusal.ts';
-import { type MadeLink, madeLinks, type Run } from './history.ts';
-import { findCopies, isCopy, refreshCopy } from './launcher-copies.ts';
-import type { ListedLink, Manifest } from './manifest.ts';
-import type { Plan } from './plan.ts';
-import { planShim } from './plan-shim.ts';
-import { targetOf } from './programs.ts';
-import { findShims, placeOfListed } from './survey.ts';
+import { targetOf } from '../machine/programs.ts';
+import { entryAt, isWithin, linkAt, realPath, realPlace } from '../user/paths.ts';
+import { shown } from '../user/places.ts';
+import { Refusal } from '../user/refusal.ts';
+import type { ListedLink, Manifest } from './manifest/manifest.ts';
+import { type MadeLink, madeLinks, type Run } from './plan/history.ts';
+import type { Plan } from './plan/plan.ts';
+import { findCopies, isCopy, refreshCopy } from './shims/launcher-copies.ts';
+import { planShim } from './shims/shim.ts';
+import { findShims, placeOfListed } from './shims/survey.ts';
 
 /** Plans what the manifest lists. Returns the names that got no shim because they are not installed. */
 export async function planSync(plan: Plan, manifest: Manifest, history: readonly Run[]): Promise<string[]> {

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { Refusal } from '../node/refusal.ts';
+import { Refusal } from '../../user/refusal.ts';
 import type { Manifest } from './manifest.ts';
 
 const CONSEQUENCES = { before: 'no link was changed', after: 'the links are in place' };

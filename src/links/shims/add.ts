@@ -1,13 +1,13 @@
 import { join } from 'node:path';
-import { realPlace } from '../node/paths.ts';
-import { Refusal } from '../node/refusal.ts';
-import { madeLinks, type Run } from './history.ts';
-import type { Manifest } from './manifest.ts';
-import { type ManifestEdit, planManifestEdit, spellDirectory } from './manifest-edit.ts';
-import type { Plan } from './plan.ts';
-import { checkName, planShim } from './plan-shim.ts';
-import { targetOf } from './programs.ts';
-import { defaultShimPlace } from './shim-place.ts';
+import { targetOf } from '../../machine/programs.ts';
+import { realPlace } from '../../user/paths.ts';
+import { Refusal } from '../../user/refusal.ts';
+import { type ManifestEdit, planManifestEdit, spellDirectory } from '../manifest/edit.ts';
+import type { Manifest } from '../manifest/manifest.ts';
+import { madeLinks, type Run } from '../plan/history.ts';
+import type { Plan } from '../plan/plan.ts';
+import { defaultShimPlace } from './place.ts';
+import { checkName, planShim } from './shim.ts';
 import { placeOfListed } from './survey.ts';
 
 /** Plans a shim for each name, and its entry in the manifest. Returns the shims that there will be. */

@@ -1,11 +1,11 @@
-import { entryAt, linkAt, realPath, realPlace } from '../node/paths.ts';
-import type { Run } from './history.ts';
-import { isCopy } from './launcher-copies.ts';
-import { planManifestEdit } from './manifest-edit.ts';
-import { ManifestFile } from './manifest-file.ts';
-import type { Plan } from './plan.ts';
-import { isDue, reverse, type Step } from './steps.ts';
-import { findShims } from './survey.ts';
+import { entryAt, linkAt, realPath, realPlace } from '../user/paths.ts';
+import { planManifestEdit } from './manifest/edit.ts';
+import { ManifestFile } from './manifest/file.ts';
+import type { Run } from './plan/history.ts';
+import type { Plan } from './plan/plan.ts';
+import { isDue, reverse, type Step } from './plan/steps.ts';
+import { isCopy } from './shims/launcher-copies.ts';
+import { findShims } from './shims/survey.ts';
 
 /**
  * Plans a run's steps in reverse. The disk decides which of them are due, not the history,

@@ -1,10 +1,10 @@
 import { basename, dirname, join } from 'node:path';
-import { realPath } from '../node/paths.ts';
-import { places } from '../node/places.ts';
-import { desktopSessions, isDesktopProgram } from './desktop.ts';
-import type { MadeLink } from './history.ts';
+import { desktopSessions, isDesktopProgram } from '../../machine/desktop.ts';
+import { isShim, pathDirectories, targetOf } from '../../machine/programs.ts';
+import { realPath } from '../../user/paths.ts';
+import { places } from '../../user/places.ts';
+import type { MadeLink } from '../plan/history.ts';
 import { isCopy } from './launcher-copies.ts';
-import { isShim, pathDirectories, targetOf } from './programs.ts';
 
 export const FOR_EVERYONE = '/usr/local/bin';
 

@@ -1,10 +1,10 @@
 import { hostname } from 'node:os';
 import { dirname, resolve } from 'node:path';
-import { expand } from '../launch/config/expand.ts';
-import { textAt } from '../node/paths.ts';
-import { places, shown } from '../node/places.ts';
-import { Refusal } from '../node/refusal.ts';
-import { ManifestFile } from './manifest-file.ts';
+import { expand } from '../../launch/config/expand.ts';
+import { textAt } from '../../user/paths.ts';
+import { places, shown } from '../../user/places.ts';
+import { Refusal } from '../../user/refusal.ts';
+import { ManifestFile } from './file.ts';
 
 interface Listed {
   /** `file:line`, worked out only when there is something to report. */

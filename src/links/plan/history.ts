@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { places, shown } from '../node/places.ts';
-import { Refusal } from '../node/refusal.ts';
-import { writeAtomically } from '../node/user-file.ts';
-import type { ManifestEdit } from './manifest-edit.ts';
+import { places, shown } from '../../user/places.ts';
+import { Refusal } from '../../user/refusal.ts';
+import { writeAtomically } from '../../user/user-file.ts';
+import type { ManifestEdit } from '../manifest/edit.ts';
 import type { FileVersion, Step } from './steps.ts';
 
 const FORMAT = 1;

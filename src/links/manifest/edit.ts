@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Document, isNode, isSeq, type Node, visit, YAMLSeq } from 'yaml';
-import { toBytes } from '../node/bytes.ts';
-import { shown } from '../node/places.ts';
-import { Refusal } from '../node/refusal.ts';
-import { encodeLike } from '../node/user-file.ts';
-import type { ManifestFile } from './manifest-file.ts';
-import { MANIFEST_VERSION, type ShimData } from './manifest-schema.ts';
-import type { Plan } from './plan.ts';
+import { toBytes } from '../../node/bytes.ts';
+import { shown } from '../../user/places.ts';
+import { Refusal } from '../../user/refusal.ts';
+import { encodeLike } from '../../user/user-file.ts';
+import type { Plan } from '../plan/plan.ts';
+import type { ManifestFile } from './file.ts';
+import { MANIFEST_VERSION, type ShimData } from './schema.ts';
 
 /** A change to the list of shims. `restore` can reverse it even after the file has changed in other ways. */
 export interface ManifestEdit {

@@ -1,7 +1,7 @@
 import { lstatSync, readFileSync, readlinkSync, realpathSync, type Stats } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { failed } from '../launch/base/errno.ts';
-import { attempt } from './files.ts';
+import { attempt } from '../node/files.ts';
 
 /** What is at the path itself, with no link followed. */
 export function entryAt(path: string): Stats | undefined {

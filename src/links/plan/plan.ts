@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { entryAt, isWithin, linkAt, realPath } from '../node/paths.ts';
-import { places, shown } from '../node/places.ts';
-import { Refusal } from '../node/refusal.ts';
+import { entryAt, isWithin, linkAt, realPath } from '../../user/paths.ts';
+import { places, shown } from '../../user/places.ts';
+import { Refusal } from '../../user/refusal.ts';
 import type { Owner } from './operations.ts';
 import { besides, digestOf, type FileVersion, type Folder, type Step } from './steps.ts';
 

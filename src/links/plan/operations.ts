@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { writeDurably } from '../node/user-file.ts';
+import { writeDurably } from '../../user/user-file.ts';
 
 export interface Owner {
   uid: number;

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { splitWords } from '../launch/config/words.ts';
-import { linkAt, textAt } from '../node/paths.ts';
+import { linkAt, textAt } from '../user/paths.ts';
 
 /** Started at login even where no session file says so. */
 const WELL_KNOWN = ['sway', 'awesome', 'Hyprland', 'niri', 'i3', 'river', 'labwc', 'wayfire', 'bspwm', 'dwm', 'dwl'];

@@ -3,7 +3,7 @@ import type { Environment } from '../launch/base/environment.ts';
 import type { System } from '../launch/base/system.ts';
 import type { Context } from '../launch/report/context.ts';
 import { describeProblem, type Problem } from '../launch/report/problem.ts';
-import { toBytes, toText } from './bytes.ts';
+import { toBytes, toText } from '../node/bytes.ts';
 
 export interface Warning extends Problem {
   /** The whole problem as one line of text. */

@@ -1,17 +1,17 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { failed } from '../launch/base/errno.ts';
-import { OWN_NAME } from '../launch/program/launcher-file.ts';
-import { quoteIfNeeded } from '../node/bytes.ts';
-import { attempt } from '../node/files.ts';
-import { entryAt, linkAt, realPath, realPlace } from '../node/paths.ts';
-import { shown } from '../node/places.ts';
-import { madeLinks, type Run } from './history.ts';
+import { failed } from '../../launch/base/errno.ts';
+import { OWN_NAME } from '../../launch/program/launcher-file.ts';
+import { isShim, pathDirectories, targetOf } from '../../machine/programs.ts';
+import { quoteIfNeeded } from '../../node/bytes.ts';
+import { attempt } from '../../node/files.ts';
+import { entryAt, linkAt, realPath, realPlace } from '../../user/paths.ts';
+import { shown } from '../../user/places.ts';
+import type { ListedLink, ListedShim, Manifest } from '../manifest/manifest.ts';
+import { madeLinks, type Run } from '../plan/history.ts';
+import { loginShells } from '../plan/permissions.ts';
 import { shadowing } from './login-advice.ts';
-import type { ListedLink, ListedShim, Manifest } from './manifest.ts';
-import { loginShells } from './permissions.ts';
-import { isShim, pathDirectories, targetOf } from './programs.ts';
-import { defaultShimPlace, madeShims } from './shim-place.ts';
+import { defaultShimPlace, madeShims } from './place.ts';
 
 export type State = 'ok' | 'missing' | 'wrong' | 'shadowed' | 'without target';
 

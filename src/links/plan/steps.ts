@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { entryAt, linkAt } from '../node/paths.ts';
+import { entryAt, linkAt } from '../../user/paths.ts';
 import type { FileOperations, Owner } from './operations.ts';
 
 /** One version of a file. The history keeps the content under its digest. */

@@ -1,12 +1,12 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { OWN_NAME } from '../launch/program/launcher-file.ts';
-import { entryAt, realPath } from '../node/paths.ts';
-import { places } from '../node/places.ts';
-import { PACKAGED_LAUNCHER } from '../package-files.ts';
-import { isInEffect, type Run } from './history.ts';
-import { isInHome, nearestExisting } from './permissions.ts';
-import type { Plan } from './plan.ts';
+import { OWN_NAME } from '../../launch/program/launcher-file.ts';
+import { PACKAGED_LAUNCHER } from '../../package-files.ts';
+import { entryAt, realPath } from '../../user/paths.ts';
+import { places } from '../../user/places.ts';
+import { isInEffect, type Run } from '../plan/history.ts';
+import { isInHome, nearestExisting } from '../plan/permissions.ts';
+import type { Plan } from '../plan/plan.ts';
 
 export const NODE_LAUNCHER_REMEDY = 'install a C compiler, then install envshim again';
 
