@@ -2,6 +2,7 @@ import { copyFileSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node
 import { dirname } from 'node:path';
 import { attempt } from '../src/node/files.ts';
 import { checkLauncher } from './build/check-launcher.ts';
+import { NoCompiler } from './build/compiler.ts';
 import { buildDist } from './build/dist.ts';
 import { buildNativeLauncher } from './build/native.ts';
 import { buildNodeLauncher } from './build/node-launcher.ts';
@@ -21,12 +22,14 @@ const launcher = await buildNativeLauncher(NATIVE_LAUNCHER)
 copyFileSync(launcher, `${COMMAND}.new`);
 renameSync(`${COMMAND}.new`, COMMAND);
 
-function fallBack(error: Error & { code?: string }): string {
+function fallBack(error: Error): string {
   rmSync(NATIVE_LAUNCHER, { force: true });
-  const cause = error.code === 'ENOENT' ? 'no C compiler was found' : `the C build failed:\n${error.message}\n`;
+  const outcome = 'installing the Node launcher, which is slower and unfit for login shells';
+  const remedy = process.env.CC ? `CC names ${error.message}; correct it` : 'install gcc or clang';
   const notice =
-    `envshim: ${cause}; installing the Node launcher, which is slower and unfit for login shells ` +
-    '(install gcc or clang, then install envshim again)\n';
+    error instanceof NoCompiler
+      ? `envshim: no C compiler was found; ${outcome} (${remedy}, then install envshim again)\n`
+      : `envshim: the C build failed: ${error.message}\nenvshim: ${outcome}\n`;
   process.stderr.write(notice);
   // npm hides what an installing package prints.
   if (!process.stderr.isTTY) attempt(() => writeFileSync('/dev/tty', notice, { flag: 'r+' }));

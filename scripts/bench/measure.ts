@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { cc } from '../build/engine.ts';
+import { cc } from '../build/compiler.ts';
 import { BUILD } from '../build/places.ts';
 
 export interface Contender {
@@ -22,7 +22,15 @@ const LAUNCHES_PER_TURN = 5;
 
 /** Node takes longer to start a process than most contenders take in all, so a small C program holds the clock. */
 export async function buildStopwatch(): Promise<void> {
-  await cc(['-O2', '-Wall', '-Wextra', '-Werror', join(import.meta.dirname, 'stopwatch.c'), '-o', STOPWATCH]);
+  await cc('build the stopwatch', [
+    '-O2',
+    '-Wall',
+    '-Wextra',
+    '-Werror',
+    join(import.meta.dirname, 'stopwatch.c'),
+    '-o',
+    STOPWATCH,
+  ]);
 }
 
 /** The contenders take turns, so that a busy machine slows all alike. Gives medians. */

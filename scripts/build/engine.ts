@@ -1,31 +1,43 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { execa } from 'execa';
+import { CFLAGS, cc, compiler, LDFLAGS } from './compiler.ts';
 import { BUILD, ENGINE_SOURCE } from './places.ts';
 
 const UNITS = ['quickjs', 'dtoa', 'libregexp', 'libunicode'];
 
-/** Runs the C compiler, which is `$CC` or else `cc`. */
-export async function cc(args: readonly string[]): Promise<string> {
-  const [command = 'cc', ...flags] = process.env.CC?.split(' ').filter(Boolean) ?? [];
-  return (await execa(command, [...flags, ...args])).stdout;
-}
+/** The heap image holds addresses, so the code must not be position-independent, whatever CFLAGS say. */
+export const C_FLAGS = [
+  '-std=gnu11',
+  '-O3',
+  '-DNDEBUG',
+  '-D_GNU_SOURCE',
+  '-ffunction-sections',
+  '-fdata-sections',
+  ...CFLAGS,
+  '-fno-pie',
+];
 
 /** QuickJS as object files. They take a while, so they are kept for as long as source, compiler and flags agree. */
-export async function compileEngine(flags: readonly string[]): Promise<string[]> {
-  const key = createHash('sha256').update([await cc(['--version']), ...flags].join());
-  for (const unit of UNITS) key.update(readFileSync(join(ENGINE_SOURCE, `${unit}.c`)));
-  const directory = join(BUILD, `engine-${key.digest('hex').slice(0, 12)}`);
+export async function compileEngine(): Promise<string[]> {
+  const directory = await engineDirectory();
   mkdirSync(directory, { recursive: true });
-
   return Promise.all(
     UNITS.map(async (unit) => {
       const object = join(directory, `${unit}.o`);
       if (existsSync(object)) return object;
-      await cc([...flags, '-w', '-c', join(ENGINE_SOURCE, `${unit}.c`), '-o', `${object}.${process.pid}`]);
-      renameSync(`${object}.${process.pid}`, object);
+      const [source, draft] = [join(ENGINE_SOURCE, `${unit}.c`), `${object}.${process.pid}`];
+      const anywhere = `-ffile-prefix-map=${ENGINE_SOURCE}=.`;
+      await cc(`compile the engine's ${unit}.c`, [...C_FLAGS, anywhere, '-w', '-c', source, '-o', draft]);
+      renameSync(draft, object);
       return object;
     }),
   );
+}
+
+export async function engineDirectory(): Promise<string> {
+  const version = await cc('tell its version', ['--version']);
+  const key = createHash('sha256').update(JSON.stringify([compiler(), version, C_FLAGS, LDFLAGS]));
+  for (const unit of UNITS) key.update(readFileSync(join(ENGINE_SOURCE, `${unit}.c`)));
+  return join(BUILD, `engine-${key.digest('hex').slice(0, 12)}`);
 }

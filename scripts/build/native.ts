@@ -4,46 +4,32 @@ import { build } from 'esbuild';
 import { execa } from 'execa';
 import { LAUNCHER_MARK, MARK_WITHIN } from '../../src/launch/program/launcher-file.ts';
 import { STANDARD_DIRECTORIES } from '../../src/launch/program/search.ts';
-import { cc, compileEngine } from './engine.ts';
+import { cc, LDFLAGS } from './compiler.ts';
+import { C_FLAGS, compileEngine } from './engine.ts';
 import { BUILD, ENGINE_SOURCE, ROOT } from './places.ts';
 
 const HOST_SOURCE = join(ROOT, 'src/native');
-const COMMON = [
-  '-std=gnu11',
-  '-O3',
-  '-DNDEBUG',
-  '-D_GNU_SOURCE',
-  '-fno-pie',
-  '-ffunction-sections',
-  '-fdata-sections',
-  `-ffile-prefix-map=${ROOT}=.`,
-];
-const OWN_CODE = [...COMMON, '-Wall', '-Wextra', '-Wshadow', '-Werror', '-isystem', ENGINE_SOURCE];
-const LIBRARIES = ['-no-pie', '-lm', '-lpthread'];
+const OWN_CODE = ['-Wall', '-Wextra', '-Wshadow', '-Werror', `-ffile-prefix-map=${ROOT}=.`, '-isystem', ENGINE_SOURCE];
 const IMAGE_LABEL_SIZE = 32;
 const SLIM = ['-s', '-Wl,--gc-sections'];
 const SANITIZERS = ['-g', '-fsanitize=address,undefined', '-fno-sanitize-recover=all'];
+/** These outrank LDFLAGS. From 2.44 on, ld keeps the launcher's mark near the ELF header only beside a build id. */
+const ESSENTIAL = ['-no-pie', '-Wl,--build-id', '-lm', '-lpthread'];
 
 /** Bundles the core, compiles it to bytecode, and links that with the engine and the C host. */
 export async function buildNativeLauncher(output: string, { sanitize = false } = {}): Promise<void> {
-  const engine = await compileEngine(COMMON);
+  const engine = await compileEngine();
   const sources = readdirSync(HOST_SOURCE).filter((name) => name.endsWith('.c'));
-  const link = (how: readonly string[]): Promise<string> =>
-    cc([
-      ...OWN_CODE,
-      ...how,
-      ...definitions(),
-      ...sources.map((name) => join(HOST_SOURCE, name)),
-      bytecode,
-      ...engine,
-      ...LIBRARIES,
-      '-o',
-      output,
-    ]);
-  const bytecode = await compileCore(engine);
-  if (sanitize) await link(SANITIZERS);
-  else await link(['-static', ...SLIM]).catch(() => link(SLIM));
+  const inputs = [...definitions(), ...sources.map((name) => join(HOST_SOURCE, name)), await compileCore(engine)];
+  const linkLauncher = (how: readonly string[]): Promise<string> =>
+    link('the launcher', [...how, ...inputs, ...engine], output);
+  if (sanitize) await linkLauncher(SANITIZERS);
+  else await linkLauncher(['-static', ...SLIM]).catch(() => linkLauncher(SLIM));
   await fillHeapImage(output);
+}
+
+function link(what: string, inputs: readonly string[], output: string): Promise<string> {
+  return cc(`build ${what}`, [...OWN_CODE, ...C_FLAGS, ...inputs, ...LDFLAGS, ...ESSENTIAL, '-o', output]);
 }
 
 /** A freshly linked launcher prints its heap and exits; see heap.c. */
@@ -64,7 +50,7 @@ function definitions(): string[] {
 
 async function compileCore(engine: readonly string[]): Promise<string> {
   const compiler = join(BUILD, 'compile-bytecode');
-  await cc([...OWN_CODE, join(import.meta.dirname, 'compile-bytecode.c'), ...engine, ...LIBRARIES, '-o', compiler]);
+  await link('the bytecode compiler', [join(import.meta.dirname, 'compile-bytecode.c'), ...engine], compiler);
   const { outputFiles } = await build({
     entryPoints: [join(HOST_SOURCE, 'main.ts')],
     bundle: true,

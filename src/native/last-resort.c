@@ -1,5 +1,6 @@
 /* The one decision made in C: if the engine fails, exec the next program of the shim's name.
    It may run in a signal handler with the heap in ruins, so nothing here allocates. */
+#include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <poll.h>
@@ -48,6 +49,19 @@ static bool is_envshim(const char *path) {
   return length > 0 && memmem(start, (size_t)length, mark.name, strlen(mark.name));
 }
 
+/* A file without a #! line is for sh, which musl's execvp does not know. */
+static void execute(const char *path) {
+  execv(path, arguments);
+  if (errno != ENOEXEC) return;
+  size_t count = 1;
+  while (arguments[count]) count++;
+  const char *for_shell[count + 2];
+  for_shell[0] = "/bin/sh";
+  for_shell[1] = path;
+  memcpy(for_shell + 2, arguments + 1, count * sizeof *arguments);
+  execv(for_shell[0], (char **)for_shell);
+}
+
 /* Returns only if no directory in the list holds a program that starts. */
 static void try_directories(const char *list, const char *name, bool only_past_a_shim) {
   bool argv0_names_the_shim = arguments[0][0] != '-' && strcmp(base_name(arguments[0]), name) == 0;
@@ -62,7 +76,7 @@ static void try_directories(const char *list, const char *name, bool only_past_a
     } else if (!only_past_a_shim) {
       static char argv0[PATH_MAX];
       if (argv0_names_the_shim) arguments[0] = strcpy(argv0, path);
-      execvp(path, arguments);
+      execute(path);
     }
   }
 }
@@ -83,7 +97,7 @@ _Noreturn void last_resort(int signal_number) {
   }
   say("envshim: the launcher's engine failed; starting the program with the inherited environment\n");
   restore_signals();
-  if (is_run && strchr(called, '/') && !is_envshim(called)) execvp(called, arguments);
+  if (is_run && strchr(called, '/') && !is_envshim(called)) execute(called);
   try_directories(getenv("PATH"), base_name(called), true);
   try_directories(getenv("PATH"), base_name(called), false);
   try_directories(STANDARD_PATH, base_name(called), false);

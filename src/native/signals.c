@@ -1,6 +1,8 @@
 /* The mask and the ignored signals survive exec, so the target must get them as the caller set them. */
 #include <sys/signalfd.h>
+#include <sys/syscall.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "host.h"
 
@@ -12,6 +14,11 @@ static int set_handler(int number, void (*handler)(int), struct sigaction *previ
   return sigaction(number, &(struct sigaction){.sa_handler = handler, .sa_flags = SA_ONSTACK}, previous);
 }
 
+/* A C library's sigprocmask hides the signals that it reserves, and musl's include glibc's SIGRTMIN. */
+static int change_mask(int how, const sigset_t *mask, sigset_t *previous) {
+  return (int)syscall(SYS_rt_sigprocmask, how, mask, previous, _NSIG / 8);
+}
+
 /* Best effort: a launch without these guards is still better than none. */
 void save_signals(void (*on_crash)(int)) {
   /* A write raises these on a broken pipe, past the size limit, and from a background job. */
@@ -19,7 +26,7 @@ void save_signals(void (*on_crash)(int)) {
   sigaddset(&write_signals, SIGPIPE);
   sigaddset(&write_signals, SIGXFSZ);
   sigaddset(&write_signals, SIGTTOU);
-  sigprocmask(SIG_BLOCK, &write_signals, &callers_mask);
+  change_mask(SIG_BLOCK, &write_signals, &callers_mask);
 
   /* A stack of its own, because running out of stack is one way to crash. */
   static char crash_stack[64 * 1024];
@@ -48,7 +55,7 @@ int watch_signals(unsigned wanted) {
   /* While SIGCHLD is ignored, the kernel throws a child's exit status away. */
   if (set_handler(SIGCHLD, SIG_DFL, &action) < 0) return -1;
   child_signal_was_ignored |= action.sa_handler == SIG_IGN;
-  if (sigprocmask(SIG_BLOCK, &watched, NULL) < 0) return -1;
+  if (change_mask(SIG_BLOCK, &watched, NULL) < 0) return -1;
   return signalfd(-1, &watched, SFD_CLOEXEC | SFD_NONBLOCK);
 }
 
@@ -56,12 +63,12 @@ int watch_signals(unsigned wanted) {
 int stop_watching_signals(void) {
   sigset_t mask;
   sigorset(&mask, &callers_mask, &write_signals);
-  return sigprocmask(SIG_SETMASK, &mask, NULL);
+  return change_mask(SIG_SETMASK, &mask, NULL);
 }
 
 int restore_signals(void) {
   if (child_signal_was_ignored && set_handler(SIGCHLD, SIG_IGN, NULL) < 0) return -1;
-  return sigprocmask(SIG_SETMASK, &callers_mask, NULL);
+  return change_mask(SIG_SETMASK, &callers_mask, NULL);
 }
 
 /* A signal left pending would end the process as soon as the caller's mask is back. */

@@ -10,6 +10,8 @@ test(
   needs('the native launcher', 'the sanitizers'),
   async () => {
     const launcher = `${ROOT}/build/native/envshim-sanitized`;
+    // The sanitizers need the system's own C library.
+    process.env.CC ||= 'cc';
     await buildNativeLauncher(launcher, { sanitize: true });
     const files = ['launch', 'settings'].flatMap((folder) =>
       readdirSync(`${ROOT}/test/${folder}`).map((name) => `test/${folder}/${name}`),
