@@ -1,7 +1,7 @@
 import { describeErrno, failed } from './base/errno.ts';
 import { PARKED_NODE_OPTIONS } from './base/own-variables.ts';
 import { directoryOf, join } from './base/paths.ts';
-import type { Invocation } from './base/system.ts';
+import type { Invocation } from './program/call.ts';
 import { followLinks } from './program/launcher-file.ts';
 import { findProgram } from './program/search.ts';
 import type { LaunchContext } from './report/context.ts';

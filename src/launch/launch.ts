@@ -1,8 +1,9 @@
 import type { Environment } from './base/environment.ts';
 import { SIGINT } from './base/signals.ts';
-import type { Invocation, LauncherSystem } from './base/system.ts';
+import type { LauncherSystem } from './base/system.ts';
 import { startCommandLine } from './command-line.ts';
 import { load, reasonNotToLoad } from './load.ts';
+import type { Invocation } from './program/call.ts';
 import { type Call, identifyCall, isLogin } from './program/call.ts';
 import { execTarget, refuse } from './program/exec.ts';
 import { OWN_NAME } from './program/launcher-file.ts';

@@ -1,10 +1,9 @@
 import { type Changes, combine, type Environment, NO_CHANGES } from './base/environment.ts';
-import { LOADING, TARGET } from './base/own-variables.ts';
+import { isSwitchedOn, LOADING, TARGET } from './base/own-variables.ts';
 import type { Bytes } from './base/system.ts';
 import { Configuration } from './config/configuration.ts';
 import { type EnvFileResult, evaluateEnvFile } from './config/env-file.ts';
 import type { Context } from './report/context.ts';
-import { isSwitchedOn } from './report/to-stderr.ts';
 import { runWithCache } from './script/cache.ts';
 import { isInsideScript } from './script/exemption.ts';
 import type { ScriptResult } from './script/result.ts';

@@ -1,10 +1,10 @@
 import { entryAt, linkAt, realPath, realPlace } from '../user/paths.ts';
-import { planManifestEdit } from './manifest/edit.ts';
 import { ManifestFile } from './manifest/file.ts';
 import type { Run } from './plan/history.ts';
 import type { Plan } from './plan/plan.ts';
 import { isDue, reverse, type Step } from './plan/steps.ts';
 import { isCopy } from './shims/launcher-copies.ts';
+import { planManifestEdit } from './shims/listing.ts';
 import { findShims } from './shims/survey.ts';
 
 /**

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
-import { isLoginShell } from '../../links/plan/permissions.ts';
 import { isOutdated, NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../../links/shims/launcher-copies.ts';
 import { bypassingSessions, missedByGreeter, unlistedShell } from '../../links/shims/login-advice.ts';
 import type { Finding } from '../../links/shims/survey.ts';
+import { isLoginShell } from '../../machine/accounts.ts';
 import { desktopSessions, displayManager } from '../../machine/desktop.ts';
 import { shown } from '../../user/places.ts';
 import { count } from '../output.ts';

@@ -1,3 +1,4 @@
+import type { Environment } from './environment.ts';
 import type { Bytes } from './system.ts';
 
 /** For the script alone: the shim's name. */
@@ -18,4 +19,9 @@ const RESERVED = new Set([TARGET, LOADING, LOADED, CHANGED, CALLS, '_', 'SHLVL',
 /** No configuration changes these: they are ours, or they describe the caller's own shell. */
 export function isReserved(name: Bytes): boolean {
   return RESERVED.has(name);
+}
+
+export function isSwitchedOn(environment: Environment, name: string): boolean {
+  const value = environment.get(name);
+  return value !== undefined && !['', '0', 'false', 'no', 'off'].includes(value);
 }

@@ -1,9 +1,15 @@
-import type { Context } from '../report/context.ts';
+import type { Directories } from './directories.ts';
 import { describeErrno, EEXIST, failed, isAbsence } from './errno.ts';
 import { directoryOf, join } from './paths.ts';
 import type { Bytes, FileInfo, System } from './system.ts';
 
 const WRITABLE_BY_ANYONE = 0o002;
+
+/** Whose files they are. */
+export interface FileOwner {
+  system: System;
+  directories: Directories;
+}
 
 /** Why a file's content must not steer this user's programs, if there is a reason. */
 export function distrust(system: System, info: FileInfo): { cause: string; remedy: string } | undefined {
@@ -19,7 +25,7 @@ export function distrust(system: System, info: FileInfo): { cause: string; remed
 }
 
 /** Creates a directory for the log or the cache. Returns why that was not done, if it was not. */
-export function prepareDirectory({ system, directories: { home } }: Context, directory: Bytes): string | undefined {
+export function prepareDirectory({ system, directories: { home } }: FileOwner, directory: Bytes): string | undefined {
   // Under `sudo -E`, HOME is somebody else's, and files of root's there would break their next launch.
   const homeInfo = home && directory.startsWith(join(home, '')) ? system.files.stat(home) : undefined;
   if (homeInfo !== undefined && failed(homeInfo)) return describeErrno(homeInfo);

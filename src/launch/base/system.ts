@@ -1,4 +1,3 @@
-import type { Environment } from './environment.ts';
 import type { Errno } from './errno.ts';
 
 /** A string with one character per byte, so that text in any encoding crosses the core unharmed. */
@@ -92,12 +91,4 @@ export interface LauncherSystem extends System {
   /** Becomes the program. It settles only if that failed. */
   exec(program: Program): Promise<Errno>;
   endBySignal(signal: number): never;
-}
-
-/** How this process was started. */
-export interface Invocation {
-  /** The path that the caller gave to `execve`. */
-  executed: Bytes;
-  argv: readonly Bytes[];
-  environment: Environment;
 }

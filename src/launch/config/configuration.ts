@@ -4,7 +4,7 @@ import { TARGET } from '../base/own-variables.ts';
 import { directoryOf, join, resolveFrom } from '../base/paths.ts';
 import type { Bytes } from '../base/system.ts';
 import type { Context } from '../report/context.ts';
-import { warnOfEach } from '../report/problem.ts';
+import { warnOfEach } from '../report/context.ts';
 import { parseSettings, type Settings } from './settings.ts';
 import { decodeText } from './text.ts';
 import { FILE_LIMIT, readTrustedText, type TextFile } from './text-file.ts';

@@ -1,6 +1,15 @@
+import type { Environment } from '../base/environment.ts';
 import { baseName } from '../base/paths.ts';
-import type { Bytes, Files, Invocation } from '../base/system.ts';
+import type { Bytes, Files } from '../base/system.ts';
 import { isEnvshim, OWN_NAME } from './launcher-file.ts';
+
+/** How this process was started. */
+export interface Invocation {
+  /** The path that the caller gave to `execve`. */
+  executed: Bytes;
+  argv: readonly Bytes[];
+  environment: Environment;
+}
 
 /** A request to start a program, through a shim or through `envshim run`. */
 export interface Call {

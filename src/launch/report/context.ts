@@ -1,7 +1,7 @@
 import type { Directories } from '../base/directories.ts';
 import type { Environment } from '../base/environment.ts';
 import type { Bytes, LauncherSystem, System } from '../base/system.ts';
-import type { Problem } from './problem.ts';
+import { LONGEST_LIST, listSome, type Problem } from './problem.ts';
 
 /** What every step of one launch knows, and where it reports. */
 export interface Context {
@@ -17,4 +17,13 @@ export interface Context {
 
 export interface LaunchContext extends Context {
   system: LauncherSystem;
+}
+
+/** Warns of a file's first few mistakes one by one, and of the rest together. */
+export function warnOfEach(context: Context, problems: readonly Problem[]): void {
+  for (const problem of problems.slice(0, LONGEST_LIST)) context.warn(problem);
+  const [next] = problems.slice(LONGEST_LIST);
+  if (!next) return;
+  const lines = problems.slice(LONGEST_LIST).map(({ line }) => line ?? 0);
+  context.warn({ file: next.file, cause: `more mistakes on line ${listSome(lines)}`, starting: 'without them' });
 }

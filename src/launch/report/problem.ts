@@ -1,6 +1,6 @@
+import type { Directories } from '../base/directories.ts';
 import { abbreviate } from '../base/paths.ts';
 import type { Bytes } from '../base/system.ts';
-import type { Context } from './context.ts';
 
 /** Something that went wrong. No part of it may hold a variable's value. */
 export interface Problem {
@@ -17,13 +17,13 @@ export interface Problem {
 
 export type Fault = Pick<Problem, 'cause' | 'remedy'>;
 
-const LONGEST_LIST = 5;
+export const LONGEST_LIST = 5;
 const LONGEST_WORD = 60;
 
 /** One line, without the `envshim: ` that goes before it on stderr. */
 export function describeProblem(
   problem: Problem,
-  { target, directories }: Pick<Context, 'target' | 'directories'>,
+  { target, directories }: { target: Bytes; directories: Directories },
 ): Bytes {
   const place = abbreviate(problem.file, directories.home) + (problem.line ? `:${problem.line}` : '');
   const outcome = problem.starting ? `; ${target ? `starting ${target}` : 'going on'} ${problem.starting}` : '';
@@ -46,13 +46,4 @@ export function listSome(items: readonly (string | number)[]): string {
 
 export function shorten(word: string): string {
   return word.length > LONGEST_WORD ? `${word.slice(0, LONGEST_WORD)}...` : word;
-}
-
-/** Warns of a file's first few mistakes one by one, and of the rest together. */
-export function warnOfEach(context: Context, problems: readonly Problem[]): void {
-  for (const problem of problems.slice(0, LONGEST_LIST)) context.warn(problem);
-  const [next] = problems.slice(LONGEST_LIST);
-  if (!next) return;
-  const lines = problems.slice(LONGEST_LIST).map(({ line }) => line ?? 0);
-  context.warn({ file: next.file, cause: `more mistakes on line ${listSome(lines)}`, starting: 'without them' });
 }

@@ -1,5 +1,6 @@
 import { findDirectories } from '../base/directories.ts';
 import type { Environment } from '../base/environment.ts';
+import { isSwitchedOn } from '../base/own-variables.ts';
 import type { Bytes, LauncherSystem } from '../base/system.ts';
 import type { LaunchContext } from './context.ts';
 import { describeProblem, withoutControls } from './problem.ts';
@@ -25,9 +26,4 @@ export function createLaunchContext(system: LauncherSystem, inherited: Environme
     },
   };
   return context;
-}
-
-export function isSwitchedOn(environment: Environment, name: string): boolean {
-  const value = environment.get(name);
-  return value !== undefined && !['', '0', 'false', 'no', 'off'].includes(value);
 }

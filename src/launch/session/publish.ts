@@ -1,9 +1,9 @@
 import { GRACE_MS, runChild } from '../base/child.ts';
-import { type Environment, isIdentifier } from '../base/environment.ts';
+import { type Changes, type Environment, isIdentifier } from '../base/environment.ts';
 import { describeErrno, failed } from '../base/errno.ts';
 import type { Bytes } from '../base/system.ts';
+import type { Configuration } from '../config/configuration.ts';
 import { decodeUtf8 } from '../config/text.ts';
-import type { Loaded } from '../load.ts';
 import { findProgram } from '../program/search.ts';
 import type { Context } from '../report/context.ts';
 import { namesSet } from './marks.ts';
@@ -13,6 +13,12 @@ const HELPER = 'dbus-update-activation-environment';
 const HELPER_LIMIT_MS = 2000 - GRACE_MS - 100;
 const HELPER_OUTPUT_LIMIT = 1024 * 1024;
 const NO_BUS_STATUS = 71;
+
+interface Loaded {
+  configuration: Configuration;
+  changes: Changes;
+  environment: Environment;
+}
 
 export interface Publication {
   accepted: Bytes[];

@@ -4,7 +4,6 @@ import { toBytes } from '../../node/bytes.ts';
 import { shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import { encodeLike } from '../../user/user-file.ts';
-import type { Plan } from '../plan/plan.ts';
 import type { ManifestFile } from './file.ts';
 import { MANIFEST_VERSION, type ShimData } from './schema.ts';
 
@@ -14,14 +13,8 @@ export interface ManifestEdit {
   removed: ShimData[];
 }
 
-export function planManifestEdit(plan: Plan, manifest: ManifestFile, edit: ManifestEdit): void {
-  if (edit.added.length + edit.removed.length === 0) return;
-  const { realPath, stored } = manifest.file;
-  plan.write(plan.locate(realPath), editManifest(manifest, edit), { mode: stored?.mode ?? 0o644 });
-}
-
 /** The file's new content, with its comments and its encoding kept. */
-function editManifest(
+export function editManifest(
   { path, document: original, data, file, isLegacy }: ManifestFile,
   { added, removed }: ManifestEdit,
 ): Buffer {

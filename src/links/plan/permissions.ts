@@ -1,9 +1,8 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { readAccounts } from '../../launch/base/accounts.ts';
 import { describeErrno, EACCES } from '../../launch/base/errno.ts';
-import { toText } from '../../node/bytes.ts';
-import { attempt, files } from '../../node/files.ts';
+import { loginShells } from '../../machine/accounts.ts';
+import { attempt } from '../../node/files.ts';
 import { system } from '../../node/system.ts';
 import { entryAt, isWithin, linkAt, realPath, realPlace } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
@@ -44,16 +43,6 @@ function needsRoot(folder: string): boolean {
     `${shown(folder)} cannot be written: ${describeErrno(errno)}`,
     'mend its mode, or choose another folder',
   );
-}
-
-/** The accounts' shells, by real place, with an account's name for each. */
-export function loginShells(): Map<string, string> {
-  const accounts = readAccounts(files).filter(({ shell }) => shell.startsWith('/'));
-  return new Map(accounts.map(({ name, shell }) => [realPlace(toText(shell)), toText(name)]));
-}
-
-export function isLoginShell(path: string): boolean {
-  return loginShells().has(realPlace(path));
 }
 
 /** To remove a shell that /etc/passwd names, or a link on the way to its launcher, would lock an account out. */

@@ -1,12 +1,13 @@
 import { basename, dirname, join } from 'node:path';
 import { isShellName } from '../../launch/program/call-history.ts';
 import { STANDARD_DIRECTORIES } from '../../launch/program/search.ts';
+import { isLoginShell } from '../../machine/accounts.ts';
 import { type DesktopSession, desktopSessions, displayManager, isDesktopProgram } from '../../machine/desktop.ts';
 import { isShim, pathDirectories, pickedByPath } from '../../machine/programs.ts';
 import { quoteIfNeeded } from '../../node/bytes.ts';
 import { realPath, realPlace, textAt } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
-import { isInHome, isLoginShell } from '../plan/permissions.ts';
+import { isInHome } from '../plan/permissions.ts';
 import { FOR_EVERYONE } from './place.ts';
 
 /** Why a login would miss a shim, and how to mend that. `add` and `doctor` both say it. */

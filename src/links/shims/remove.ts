@@ -2,11 +2,12 @@ import { basename, dirname, join } from 'node:path';
 import { isShim, pathDirectories } from '../../machine/programs.ts';
 import { realPath, realPlace } from '../../user/paths.ts';
 import { Refusal } from '../../user/refusal.ts';
-import { type ManifestEdit, planManifestEdit } from '../manifest/edit.ts';
+import type { ManifestEdit } from '../manifest/edit.ts';
 import type { Manifest } from '../manifest/manifest.ts';
 import type { Run } from '../plan/history.ts';
 import type { Plan } from '../plan/plan.ts';
 import { findCopies } from './launcher-copies.ts';
+import { planManifestEdit } from './listing.ts';
 import { findShims } from './survey.ts';
 
 /** Plans to remove the named shims, or all if there is no name. Entries for other machines stay in the manifest. */

@@ -2,6 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { failed } from '../../launch/base/errno.ts';
 import { OWN_NAME } from '../../launch/program/launcher-file.ts';
+import { loginShells } from '../../machine/accounts.ts';
 import { isShim, pathDirectories, targetOf } from '../../machine/programs.ts';
 import { quoteIfNeeded } from '../../node/bytes.ts';
 import { attempt } from '../../node/files.ts';
@@ -9,7 +10,6 @@ import { entryAt, linkAt, realPath, realPlace } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import type { ListedLink, ListedShim, Manifest } from '../manifest/manifest.ts';
 import { madeLinks, type Run } from '../plan/history.ts';
-import { loginShells } from '../plan/permissions.ts';
 import { shadowing } from './login-advice.ts';
 import { defaultShimPlace, madeShims } from './place.ts';
 
