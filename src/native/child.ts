@@ -58,12 +58,11 @@ class NativeChild implements Child {
     return this.pid < 0 ? this.pid : errno;
   }
 
-  async wait(milliseconds: number, onOutput?: () => void): Promise<ChildEvent> {
+  async wait(milliseconds: number): Promise<ChildEvent> {
     const deadline = host.now() + milliseconds;
     for (let left = milliseconds; !this.ending; ) {
       const event = this.step(Math.max(0, Math.min(Math.ceil(left), LONGEST_POLL_MS)));
       if (event) return event;
-      if (!this.ending) onOutput?.();
       left = deadline - host.now();
       if (left <= 0) break;
     }

@@ -2,8 +2,11 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { formatDuration, parseDuration } from '../../src/launch/config/duration.ts';
 import { parseSettings } from '../../src/launch/config/settings.ts';
-import { parseShebang } from '../../src/launch/script/interpreter.ts';
-import { OutputReader } from '../../src/launch/script/output.ts';
+import { identifyShell, parseShebang } from '../../src/launch/script/interpreter.ts';
+import { MOST_STRAY_LINES, OutputReader } from '../../src/launch/script/output.ts';
+import { bash } from '../../src/launch/script/shells/bash.ts';
+import { posix } from '../../src/launch/script/shells/posix.ts';
+import { files } from '../../src/node/files.ts';
 import { fromRecord } from '../../src/node/records.ts';
 
 const read = (output, inherited = {}) => new OutputReader(fromRecord(inherited)).read(output, () => false);
@@ -31,6 +34,13 @@ test('stray lines are numbered', () => {
   assert.deepEqual(read('hello\n\n# fine\nA=1\n1B=2\n').strayLines, [1, 5]);
 });
 
+test('a flood of stray lines is counted only so far, and the records in it apply', () => {
+  const flood = 'stray\n'.repeat(2 * MOST_STRAY_LINES);
+  const printed = read(`${flood}A=1\n${flood}\x1b[0mB=2\n${flood}unset C\n1 x=3\n`, { C: '1', '1 x': '3' });
+  assert.deepEqual(Object.fromEntries(printed.changes), { A: '1', B: '2', C: null });
+  assert.deepEqual([printed.strayLines.length, printed.unprinted], [MOST_STRAY_LINES, []]);
+});
+
 test('reading gives up when time has run out', () => {
   assert.equal(
     new OutputReader(fromRecord({})).read('A=1\n'.repeat(5000), () => true),
@@ -39,9 +49,13 @@ test('reading gives up when time has run out', () => {
 });
 
 test('the first line names the interpreter', () => {
-  assert.deepEqual(parseShebang('echo'), { command: '/bin/sh', args: [], shell: 'posix' });
-  assert.deepEqual(parseShebang('#!/usr/bin/env -S bash -eu\n'), { command: 'bash', args: ['-eu'], shell: 'posix' });
-  assert.deepEqual(parseShebang('#! /usr/bin/python3'), { command: '/usr/bin/python3', args: [], shell: undefined });
+  const parse = (script) => {
+    const shebang = parseShebang(script);
+    return { ...shebang, shell: identifyShell(files, shebang, '/nowhere') };
+  };
+  assert.deepEqual(parse('echo'), { command: '/bin/sh', args: [], shell: posix });
+  assert.deepEqual(parse('#!/usr/bin/env -S bash -eu\n'), { command: 'bash', args: ['-eu'], shell: bash });
+  assert.deepEqual(parse('#! /usr/bin/python3'), { command: '/usr/bin/python3', args: [], shell: undefined });
 });
 
 test('settings add up over lines, and a wrong one is reported with its line', () => {

@@ -18,24 +18,21 @@ export interface Supervision {
   deadline: number;
   /** Work that can be done while the child runs. */
   meanwhile?: () => void;
-  /** A look at the output so far. */
-  peek?: (output: ChildResult['output']) => void;
 }
 
 /** Runs a child to its exit. If it ends in any other way, nothing of its process group is left. */
 export async function runChild(
   system: System,
   request: ChildRequest,
-  { deadline, meanwhile, peek }: Supervision,
+  { deadline, meanwhile }: Supervision,
 ): Promise<ChildResult | Errno> {
   const child = await system.spawn(request, INTERRUPTS);
   if (failed(child)) return child;
   let ending: ChildEvent | undefined;
   try {
     meanwhile?.();
-    const output = (descriptor: number): Bytes => child.output(descriptor);
-    ending = await child.wait(deadline - system.now(), () => peek?.(output));
-    return { ending, output };
+    ending = await child.wait(deadline - system.now());
+    return { ending, output: (descriptor) => child.output(descriptor) };
   } finally {
     if (ending?.kind !== 'exited') await stopGroup(system, child);
     child.close();

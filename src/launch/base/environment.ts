@@ -70,6 +70,11 @@ export class Environment {
     return `${this.inherited.names.join('=')}==${[...this.changes.keys()].join('=')}`;
   }
 
+  /** Also true for an inherited entry that is no `NAME=value`. */
+  hasEntry(entry: Bytes): boolean {
+    return this.inherited.all.includes(entry);
+  }
+
   has(name: Bytes): boolean {
     return this.get(name) !== undefined;
   }

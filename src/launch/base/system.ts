@@ -61,11 +61,8 @@ export type ChildEvent =
   | { kind: 'timed out' };
 
 export interface Child {
-  /**
-   * Collects output until something happens. The child's end is reported by every later call too.
-   * A host may call `onOutput` when more output has come.
-   */
-  wait(milliseconds: number, onOutput?: () => void): Promise<ChildEvent>;
+  /** Collects output until something happens. The child's end is reported by every later call too. */
+  wait(milliseconds: number): Promise<ChildEvent>;
   output(descriptor: number): Bytes;
   /** Signals the child's process group, and tells whether anybody was left in it. */
   signalGroup(signal: number): boolean;

@@ -4,7 +4,7 @@ import { isReserved, TARGET } from '../base/own-variables.ts';
 import type { Bytes } from '../base/system.ts';
 import type { Context } from '../report/context.ts';
 import { type CacheEntry, readEntries, writeEntries } from './cache-file.ts';
-import type { ScriptJob } from './plan.ts';
+import type { ScriptJob } from './preparation.ts';
 import type { ScriptResult } from './result.ts';
 import { runScript } from './run.ts';
 

@@ -1,9 +1,9 @@
 import { type Changes, type Environment, filterChanges, isIdentifier, isVariableName } from '../base/environment.ts';
 import { isReserved } from '../base/own-variables.ts';
 import type { Bytes } from '../base/system.ts';
-import type { Shell } from './interpreter.ts';
+import { setsByName } from '../config/words.ts';
 import type { Printed } from './output.ts';
-import { isShellsDoing } from './shell-habits.ts';
+import type { Shell } from './shells/shell.ts';
 
 /** What is known of a script's run, besides what it printed. */
 export interface Evidence {
@@ -37,5 +37,5 @@ function isAskedFor({ script, base, shell, table }: Evidence, name: Bytes, value
   if (!shell) return true;
   // A value that the shell does not hold was printed on purpose, unless the shell renews it all the time.
   if (table && value !== null && table.get(name) !== value && !base.has(name)) return true;
-  return !isShellsDoing(shell, script, { name, inherited: base.get(name), exported: value ?? undefined });
+  return !shell.isHabit({ name, inherited: base.get(name), exported: value ?? undefined }) || setsByName(script, name);
 }

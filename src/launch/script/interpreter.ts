@@ -1,22 +1,15 @@
-import { baseName, withoutVersion } from '../base/paths.ts';
+import { baseName } from '../base/paths.ts';
 import type { Bytes, Files } from '../base/system.ts';
 import { splitWords } from '../config/words.ts';
+import { followLinks } from '../program/launcher-file.ts';
 import { findProgram, inspectCandidate } from '../program/search.ts';
-
-/** The kinds of shell whose export table we can read. `posix` covers sh, dash, bash and BusyBox ash. */
-export type Shell = 'posix' | 'zsh' | 'fish';
-
-const SHELLS = new Map<Bytes, Shell>([
-  ...['sh', 'dash', 'bash', 'ash', 'ksh', 'mksh'].map((name) => [name, 'posix'] as const),
-  ['zsh', 'zsh'],
-  ['fish', 'fish'],
-]);
+import { shellNamed } from './shells/families.ts';
+import type { Shell } from './shells/shell.ts';
 
 export interface Shebang {
   /** The interpreter as the script names it: a path, or a name to look up. */
   command: Bytes;
   args: Bytes[];
-  shell: Shell | undefined;
 }
 
 /** Unlike the kernel, this splits the line into words, as `env -S` would. */
@@ -24,13 +17,20 @@ export function parseShebang(script: Bytes): Shebang {
   const end = script.indexOf('\n');
   const words = script.startsWith('#!') ? splitWords(script.slice(2, end < 0 ? undefined : end)) : [];
   const program = words.length > 0 ? withoutPlainEnv(words) : ['/bin/sh'];
-  return { command: program[0] as Bytes, args: program.slice(1), shell: shellAmong(program) };
+  return { command: program[0] as Bytes, args: program.slice(1) };
 }
 
 /** The interpreter at its path, or else the program of that name; never a shim. */
 export function findInterpreter(files: Files, { command }: Shebang, path: Bytes | undefined): Bytes | undefined {
   if (command.includes('/') && typeof inspectCandidate(files, command) !== 'string') return command;
   return findProgram(files, baseName(command), path);
+}
+
+/** The shell that runs the script, if it is one that we know. `sh` may be a link to any of them. */
+export function identifyShell(files: Files, { command, args }: Shebang, interpreter: Bytes): Shell | undefined {
+  const name = baseName(command);
+  if (name === 'env' || name.startsWith('busybox')) return args.map((word) => shellNamed(baseName(word))).find(Boolean);
+  return (name === 'sh' && shellNamed(baseName(followLinks(files, interpreter)))) || shellNamed(name);
 }
 
 /** An `env` that only looks up a name is a process we can do without. */
@@ -43,11 +43,4 @@ function withoutPlainEnv(words: Bytes[]): Bytes[] {
 
 function isProgramWord(word: Bytes): boolean {
   return !word.startsWith('-') && !word.includes('=');
-}
-
-function shellAmong(words: readonly Bytes[]): Shell | undefined {
-  const first = baseName(words[0] ?? '');
-  const isCarrier = first === 'env' || first.startsWith('busybox');
-  const names = isCarrier ? words.map(baseName) : [first];
-  return names.map((name) => SHELLS.get(withoutVersion(name))).find(Boolean);
 }

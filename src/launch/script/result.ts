@@ -1,8 +1,9 @@
 import { type Changes, filterChanges, fitsKernel, NO_CHANGES } from '../base/environment.ts';
 import type { Bytes } from '../base/system.ts';
-import { listSome, type Problem } from '../report/problem.ts';
+import type { Context } from '../report/context.ts';
+import { listSome } from '../report/problem.ts';
 import { type Evidence, exportedChanges, printedChanges } from './changes.ts';
-import type { OutputReader, Printed } from './output.ts';
+import { MOST_STRAY_LINES, type OutputReader, type Printed } from './output.ts';
 
 export interface ScriptResult {
   /** A script that `failed` may still have changes; one that was `stopped` or is `unusable` has none. */
@@ -18,15 +19,13 @@ export interface FinishedScript {
   path: Bytes;
   status: number;
   evidence: Evidence;
-  /** Where to note what is amiss. */
-  problems: Problem[];
 }
 
 /** The result under `exports`. */
-export function takeExports({ path: file, status, evidence, problems }: FinishedScript): ScriptResult {
+export function takeExports(context: Context, { path: file, status, evidence }: FinishedScript): ScriptResult {
   if (!evidence.table) {
     const cause = 'ended in "exec", or under its own EXIT trap, before its exports could be read';
-    problems.push({
+    context.warn({
       file,
       cause,
       starting: 'without it',
@@ -36,19 +35,20 @@ export function takeExports({ path: file, status, evidence, problems }: Finished
     return { outcome: 'unusable', changes: NO_CHANGES };
   }
   if (status !== 0)
-    problems.push({
+    context.warn({
       file,
       cause: `stopped early with status ${status}`,
       starting: 'with what it had exported by then',
       fatal: true,
     });
-  const changes = withoutOversized(problems, file, exportedChanges(evidence, evidence.table));
+  const changes = withoutOversized(context, file, exportedChanges(evidence, evidence.table));
   return { outcome: status === 0 ? 'succeeded' : 'failed', changes };
 }
 
 /** The result of a script that prints. */
 export function takePrinted(
-  { path: file, status, evidence, problems }: FinishedScript,
+  context: Context,
+  { path: file, status, evidence }: FinishedScript,
   reader: OutputReader,
   output: Bytes,
   isLate: () => boolean,
@@ -61,7 +61,7 @@ export function takePrinted(
 
   if (status !== 0) {
     const remedy = 'if its last command may fail, end it with "true"';
-    problems.push({
+    context.warn({
       file,
       cause: `exited with status ${status}`,
       starting: 'with what it printed',
@@ -70,10 +70,10 @@ export function takePrinted(
     });
   } else if (!printed.hasRecords && evidence.table && exportedChanges(evidence, evidence.table).size > 0) {
     const remedy = 'end it with "printenv", or add the line "# envshim: exports"';
-    problems.push({ file, cause: 'exports variables but prints none', starting: 'without them', remedy });
+    context.warn({ file, cause: 'exports variables but prints none', starting: 'without them', remedy });
   }
-  if (printed.strayLines.length > 0) warnOfStrayLines(problems, file, printed);
-  const changes = withoutOversized(problems, file, printedChanges(evidence, printed));
+  if (printed.strayLines.length > 0) warnOfStrayLines(context, file, printed);
+  const changes = withoutOversized(context, file, printedChanges(evidence, printed));
   return {
     outcome: status === 0 ? 'succeeded' : 'failed',
     changes,
@@ -81,11 +81,12 @@ export function takePrinted(
   };
 }
 
-function warnOfStrayLines(problems: Problem[], file: Bytes, { strayLines, hasShellCode }: Printed): void {
+function warnOfStrayLines(context: Context, file: Bytes, { strayLines, hasShellCode }: Printed): void {
   const several = strayLines.length > 1;
-  problems.push({
+  const lines = strayLines.length < MOST_STRAY_LINES ? listSome(strayLines) : `${strayLines[0]} and very many more`;
+  context.warn({
     file,
-    cause: `${several ? 'lines' : 'line'} ${listSome(strayLines)} of its output ${several ? 'are' : 'is'} not NAME=value`,
+    cause: `${several ? 'lines' : 'line'} ${lines} of its output ${several ? 'are' : 'is'} not NAME=value`,
     starting: `without ${several ? 'those lines' : 'that line'}`,
     remedy: hasShellCode
       ? 'for shell code such as "export", eval that output inside the script'
@@ -93,11 +94,11 @@ function warnOfStrayLines(problems: Problem[], file: Bytes, { strayLines, hasShe
   });
 }
 
-function withoutOversized(problems: Problem[], file: Bytes, changes: Changes): Changes {
+function withoutOversized(context: Context, file: Bytes, changes: Changes): Changes {
   const fitting = filterChanges(changes, (name, value) => fitsKernel(name, value ?? ''));
   if (fitting.size === changes.size) return changes;
   const oversized = [...changes.keys()].filter((name) => !fitting.has(name));
-  problems.push({
+  context.warn({
     file,
     cause: `the kernel's 128 KiB for one variable is too little for ${listSome(oversized)}`,
     starting: 'with the other changes',

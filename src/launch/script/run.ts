@@ -1,4 +1,4 @@
-import { type ChildResult, runChild, type Supervision } from '../base/child.ts';
+import { type ChildResult, runChild } from '../base/child.ts';
 import { type Changes, NO_CHANGES } from '../base/environment.ts';
 import { describeErrno, type Errno, failed } from '../base/errno.ts';
 import { LOADING, TARGET } from '../base/own-variables.ts';
@@ -6,16 +6,23 @@ import type { Bytes, ChildEvent } from '../base/system.ts';
 import { formatDuration } from '../config/duration.ts';
 import type { Context } from '../report/context.ts';
 import type { Fault } from '../report/problem.ts';
-import { driverInputs, plainInputs, TABLE_DESCRIPTOR } from './driver.ts';
 import { beginExemption } from './exemption.ts';
-import { planRun, type RunPlan, type ScriptJob } from './plan.ts';
-import type { ScriptResult } from './result.ts';
-import { ResultReader } from './result-reader.ts';
+import { TableReader } from './export-table.ts';
+import { interpreterInputs, TABLE_DESCRIPTOR } from './inputs.ts';
+import { OutputReader } from './output.ts';
+import { type PreparedRun, prepareRun, type ScriptJob } from './preparation.ts';
+import { type ScriptResult, takeExports, takePrinted } from './result.ts';
 
 const OUTPUT_LIMIT = 4 * 1024 * 1024;
 const WITHOUT_TABLE = new Map([[1, OUTPUT_LIMIT]]);
 /** Quoting can make the table four times the size of what it holds. */
 const WITH_TABLE = new Map([...WITHOUT_TABLE, [TABLE_DESCRIPTOR, 4 * OUTPUT_LIMIT]]);
+
+interface Readers {
+  table?: TableReader;
+  /** Absent under `exports`. */
+  output?: OutputReader;
+}
 
 /** `standIn` supplies changes for a script that had to be stopped, if there are any to be had. */
 export async function runScript(context: Context, job: ScriptJob, standIn?: Changes): Promise<ScriptResult> {
@@ -26,47 +33,51 @@ export async function runScript(context: Context, job: ScriptJob, standIn?: Chan
     return { outcome, changes: changes ?? NO_CHANGES };
   };
 
-  const plan = planRun(context, job);
-  if ('cause' in plan) return giveUp('unusable', plan);
-  const reader = new ResultReader(context, job, plan);
-  const run = await runInterpreter(context, job, plan, {
-    meanwhile() {
-      reader.prepare();
-      job.configuration.fingerprint();
-    },
-    peek: (output) => reader.readAhead(output(1), output(TABLE_DESCRIPTOR)),
+  const run = prepareRun(context, job);
+  if ('cause' in run) return giveUp('unusable', run);
+  const readers: Readers = {};
+  // These take time in proportion to the environment, so they are done while the script runs.
+  const finished = await runInterpreter(context, job, run, () => {
+    if (run.drivenShell) readers.table = new TableReader(job.base, run.drivenShell.table);
+    if (!run.exports) readers.output = new OutputReader(job.base);
+    job.configuration.fingerprint();
   });
-  context.trace(`ran the script with ${plan.interpreter}`);
-  if (failed(run))
-    return giveUp('unusable', { cause: `its interpreter ${plan.interpreter} cannot be run: ${describeErrno(run)}` });
+  context.trace(`ran the script with ${run.interpreter}`);
+  if (failed(finished))
+    return giveUp('unusable', {
+      cause: `its interpreter ${run.interpreter} cannot be run: ${describeErrno(finished)}`,
+    });
 
-  const { ending } = run;
+  const { ending, output } = finished;
   if (ending.kind === 'interrupted') return { outcome: 'unusable', changes: NO_CHANGES, interruptedBy: ending.signal };
-  if (ending.kind !== 'exited') return giveUp('stopped', describeStop(ending, plan.timeout));
-  const result = reader.read(ending.status, run.output(1), run.output(TABLE_DESCRIPTOR));
+  if (ending.kind !== 'exited') return giveUp('stopped', describeStop(ending, run.timeout));
+
+  const table = readers.table?.read(output(TABLE_DESCRIPTOR));
+  const evidence = { script: job.script.text, base: job.base, shell: run.shell, table };
+  const script = { path: job.script.path, status: ending.status, evidence };
+  const result = readers.output
+    ? takePrinted(context, script, readers.output, output(1), () => context.system.now() > run.deadline)
+    : takeExports(context, script);
   context.trace('read the result');
-  return result ?? giveUp('stopped', describeStop({ kind: 'timed out' }, plan.timeout));
+  return result ?? giveUp('stopped', describeStop({ kind: 'timed out' }, run.timeout));
 }
 
 async function runInterpreter(
   context: Context,
   { script, base }: ScriptJob,
-  plan: RunPlan,
-  whileWaiting: Omit<Supervision, 'deadline'>,
+  run: PreparedRun,
+  meanwhile: () => void,
 ): Promise<ChildResult | Errno> {
-  const { interpreter, shebang, drivenShell, deadline } = plan;
-  const exemption = beginExemption(context, script.path, deadline);
+  const exemption = beginExemption(context, script.path, run.deadline);
   const request = {
-    path: interpreter,
-    argv: [interpreter].concat(shebang.args),
+    path: run.interpreter,
+    argv: [run.interpreter].concat(run.args),
     environment: base.with(new Map<Bytes, Bytes>().set(TARGET, context.target).set(LOADING, exemption.token)).entries,
-    inputs: drivenShell
-      ? driverInputs(drivenShell, script.text, plan.exports)
-      : plainInputs(shebang.shell, script.text),
-    outputLimits: drivenShell ? WITH_TABLE : WITHOUT_TABLE,
+    inputs: interpreterInputs(run, script.text),
+    outputLimits: run.drivenShell ? WITH_TABLE : WITHOUT_TABLE,
   };
   try {
-    return await runChild(context.system, request, { deadline, ...whileWaiting });
+    return await runChild(context.system, request, { deadline: run.deadline, meanwhile });
   } finally {
     exemption.end();
   }

@@ -1,6 +1,6 @@
-import type { Bytes } from '../base/system.ts';
-import { encodeUtf8 } from '../config/text.ts';
-import { findUnescaped } from '../config/words.ts';
+import type { Bytes } from '../../base/system.ts';
+import { encodeUtf8 } from '../../config/text.ts';
+import { findUnescaped } from '../../config/words.ts';
 
 /** The output of `export -p`: `export A='b'` from dash and BusyBox, `declare -x A="b"` from bash. */
 export function parseDeclarations(text: Bytes): Map<Bytes, Bytes> {

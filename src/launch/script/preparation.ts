@@ -6,7 +6,8 @@ import { DURATION_HINT, parseDuration } from '../config/duration.ts';
 import type { TextFile } from '../config/text-file.ts';
 import type { Context } from '../report/context.ts';
 import type { Fault } from '../report/problem.ts';
-import { findInterpreter, parseShebang, type Shebang, type Shell } from './interpreter.ts';
+import { findInterpreter, identifyShell, parseShebang } from './interpreter.ts';
+import type { Shell } from './shells/shell.ts';
 
 const DEFAULT_TIMEOUT_MS = 10_000;
 
@@ -18,31 +19,33 @@ export interface ScriptJob {
 }
 
 /** How a script is going to be run. */
-export interface RunPlan {
-  shebang: Shebang;
+export interface PreparedRun {
   interpreter: Bytes;
-  /** Set if the interpreter is a shell that can be made to report its exports. */
+  args: readonly Bytes[];
+  shell: Shell | undefined;
+  /** The same, unless /dev/fd is missing, through which it would report its exports. */
   drivenShell: Shell | undefined;
   exports: boolean;
   timeout: number;
   deadline: number;
 }
 
-export function planRun(context: Context, { script, base, configuration }: ScriptJob): RunPlan | Fault {
+export function prepareRun(context: Context, { script, base, configuration }: ScriptJob): PreparedRun | Fault {
   const { system } = context;
   const shebang = parseShebang(script.text);
   const interpreter = findInterpreter(system.files, shebang, base.get('PATH'));
   if (!interpreter)
     return { cause: `its interpreter ${shebang.command} was not found`, remedy: 'install it, or mend the first line' };
 
-  const drivenShell = failed(system.files.stat('/dev/fd/')) ? undefined : shebang.shell;
+  const shell = identifyShell(system.files, shebang, interpreter);
+  const drivenShell = failed(system.files.stat('/dev/fd/')) ? undefined : shell;
   const exports = configuration.settings.exports && drivenShell !== undefined;
   if (configuration.settings.exports && !exports) {
-    const needs = shebang.shell ? '/dev/fd, which is missing' : 'sh, dash, bash, zsh, BusyBox ash or fish';
+    const needs = shell ? '/dev/fd, which is missing' : 'sh, dash, bash, zsh, BusyBox ash or fish';
     context.warn({ file: script.path, cause: `"exports" needs ${needs}`, starting: 'with what the script prints' });
   }
   const timeout = chooseTimeout(context, configuration);
-  return { shebang, interpreter, drivenShell, exports, timeout, deadline: system.now() + timeout };
+  return { interpreter, args: shebang.args, shell, drivenShell, exports, timeout, deadline: system.now() + timeout };
 }
 
 function chooseTimeout(context: Context, { settings }: Configuration): number {

@@ -1,0 +1,60 @@
+import type { Bytes } from '../../base/system.ts';
+
+/** What envshim knows of a family of shells. Each has a file of its own in this folder. */
+export interface Shell {
+  /** The programs' names, without a version. */
+  names: readonly string[];
+  /** Shell code that sources `script`, appends the export table and `TABLE_END` to `table`, and exits as the script did. */
+  driver(script: Bytes, table: Bytes): Bytes;
+  /** The script as one command, so that all of it is read from stdin before any of it runs. */
+  asOneCommand(script: Bytes): Bytes;
+  table: TableSyntax;
+  /** Whether the shell is known to make this difference unasked. */
+  isHabit(difference: Difference): boolean;
+}
+
+/** How a shell writes its export table. */
+export interface TableSyntax {
+  separator: Bytes;
+  /** A variable as the table would list it. If the shell spells it otherwise, that costs only time. */
+  spell(name: Bytes, value: Bytes): Bytes;
+  parse(text: Bytes): Map<Bytes, Bytes>;
+}
+
+/** A variable that the shell's table gives otherwise than it was inherited. */
+export interface Difference {
+  name: Bytes;
+  inherited: Bytes | undefined;
+  exported: Bytes | undefined;
+}
+
+/** Ends every table, to tell a whole one from a part or from none. */
+export const TABLE_END = 'exported\n';
+
+/** `NAME=value` and a NUL for each variable, from shells that can list their exports one by one. */
+export const RECORDS: TableSyntax = {
+  separator: '\0',
+  spell: (name, value) => `${name}=${value}`,
+  parse(text) {
+    const table = new Map<Bytes, Bytes>();
+    for (const record of text.split('\0')) {
+      const equals = record.indexOf('=');
+      if (equals > 0) table.set(record.slice(0, equals), record.slice(equals + 1));
+    }
+    return table;
+  },
+};
+
+export function nameSet(names: string): ReadonlySet<string> {
+  return new Set(names.trim().split(/\s+/));
+}
+
+/** The PATH that a shell makes up when it inherits none. */
+export function isDefaultPath({ name, inherited, exported = '' }: Difference): boolean {
+  return name === 'PATH' && inherited === undefined && /^(:?(\/usr(\/local)?)?\/s?bin)+$/.test(exported);
+}
+
+/** A shell that is not interactive drops the prompts. */
+export function isDroppedPrompt({ name, exported }: Difference): boolean {
+  return exported === undefined && (name === 'PS1' || name === 'PS2');
+}

@@ -1,0 +1,32 @@
+import { bourneDriver, posix } from './posix.ts';
+import { isDroppedPrompt, nameSet, RECORDS, type Shell } from './shell.ts';
+
+/** Names that zsh supplies when they are missing. */
+const FILLED_IN = nameSet('HOME LOGNAME');
+/** Inherited names that it drops or overwrites as it starts. */
+const TAKEN_OVER = nameSet(`
+  IFS OPTIND OPTARG PS4 PROMPT4 PPID RANDOM SECONDS LINENO LINES COLUMNS HISTCMD HISTCHARS HISTSIZE SAVEHIST FUNCNEST
+  UID EUID GID EGID USERNAME ARGC ERRNO TTY TTYIDLE KEYBOARD_HACK MODULE_PATH TRY_BLOCK_ERROR TRY_BLOCK_INTERRUPT
+  CPUTYPE MACHTYPE OSTYPE VENDOR WATCH ZSH_ARGZERO ZSH_EVAL_CONTEXT ZSH_NAME ZSH_PATCHLEVEL ZSH_SUBSHELL ZSH_VERSION
+  path cdpath fpath mailpath manpath module_path argv fignore histchars psvar status pipestatus signals watch
+  zsh_eval_context options commands functions aliases history modules parameters`);
+
+const EXPORTED_NAMES = '${(k)parameters[(R)(scalar|integer|float)*-export*]}';
+/** zsh can hold a NUL in a value, and an environment cannot. */
+const VALUE_UP_TO_NUL = '${${(P)1}%%${(#):-0}*}';
+const PRINT_TABLE = [
+  '() { emulate -LR zsh',
+  `for 1 in ${EXPORTED_NAMES}; do builtin print -rN -- "$1=${VALUE_UP_TO_NUL}"; done`,
+  'builtin print exported }',
+].join('; ');
+
+export const zsh: Shell = {
+  ...posix,
+  names: ['zsh'],
+  driver: (script, table) => bourneDriver(script, table, PRINT_TABLE),
+  table: RECORDS,
+  isHabit: (difference) =>
+    difference.inherited === undefined
+      ? FILLED_IN.has(difference.name)
+      : isDroppedPrompt(difference) || TAKEN_OVER.has(difference.name),
+};
