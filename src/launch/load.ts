@@ -24,14 +24,14 @@ export interface LoadOptions {
 
 export interface Loaded {
   configuration: Configuration;
-  fromEnvFile: EnvFileResult | undefined;
-  fromScript: ScriptResult | undefined;
+  fromEnvFile?: EnvFileResult;
+  fromScript?: ScriptResult;
   /** Both together, relative to the inherited environment. */
   changes: Changes;
   /** What the target gets: the changes, and envshim's own marks. */
   environment: Environment;
   /** The signal that stopped the script, which the caller now has to answer. */
-  interruptedBy: number | undefined;
+  interruptedBy?: number;
 }
 
 /** Why a launch goes straight to its target, if it does. */
@@ -45,19 +45,48 @@ export async function load(context: Context, { reuse, scriptPath }: LoadOptions)
   const { inherited } = context;
   const configuration = new Configuration(context, scriptPath);
   context.trace('read the configuration');
-  const skipped = reuse === 'allowed' && isLoadedAlready(context, configuration);
-  if (skipped) context.trace('not loading: an ancestor loaded the same files');
-  const { envFile, script } = skipped ? { envFile: undefined, script: undefined } : configuration;
+  if (!needsLoading(context, configuration, reuse)) return leaveAsItIs(context, configuration);
 
-  const fromEnvFile = envFile && evaluateEnvFile(context, envFile);
-  if (fromEnvFile) context.trace('applied the env file');
-  const job = script && { script, configuration, base: inherited.with(fromEnvFile?.changes ?? NO_CHANGES) };
-  const cached = configuration.settings.cache !== undefined && reuse !== 'never';
-  const fromScript = job && (await (cached ? runWithCache(context, job, reuse === 'renew') : runScript(context, job)));
-
-  const changes = inherited.differences(combine(fromEnvFile?.changes ?? NO_CHANGES, fromScript?.changes ?? NO_CHANGES));
-  const complete = !fromScript || fromScript.outcome === 'succeeded' || fromScript.outcome === 'failed';
-  const marks = envFile || script ? sessionMarks(context, configuration, changes, complete) : NO_CHANGES;
+  const fromEnvFile = applyEnvFile(context, configuration);
+  const envFileChanges = fromEnvFile?.changes ?? NO_CHANGES;
+  const fromScript = await applyScript(context, configuration, inherited.with(envFileChanges), reuse);
+  const changes = inherited.differences(combine(envFileChanges, fromScript?.changes ?? NO_CHANGES));
+  const marks = sessionMarks(context, configuration, changes, isComplete(fromScript));
   const environment = inherited.with(changes).with(marks).with(WITHOUT_SCRIPT_VARIABLES);
   return { configuration, fromEnvFile, fromScript, changes, environment, interruptedBy: fromScript?.interruptedBy };
+}
+
+function needsLoading(context: Context, configuration: Configuration, reuse: LoadOptions['reuse']): boolean {
+  if (!configuration.envFile && !configuration.script) return false;
+  if (reuse !== 'allowed' || !isLoadedAlready(context, configuration)) return true;
+  context.trace('not loading: an ancestor loaded the same files');
+  return false;
+}
+
+function leaveAsItIs({ inherited }: Context, configuration: Configuration): Loaded {
+  return { configuration, changes: NO_CHANGES, environment: inherited.with(WITHOUT_SCRIPT_VARIABLES) };
+}
+
+function applyEnvFile(context: Context, { envFile }: Configuration): EnvFileResult | undefined {
+  if (!envFile) return undefined;
+  const result = evaluateEnvFile(context, envFile);
+  context.trace('applied the env file');
+  return result;
+}
+
+function applyScript(
+  context: Context,
+  configuration: Configuration,
+  base: Environment,
+  reuse: LoadOptions['reuse'],
+): Promise<ScriptResult> | undefined {
+  const { script, settings } = configuration;
+  if (!script) return undefined;
+  const job = { script, configuration, base };
+  const isCached = settings.cache !== undefined && reuse !== 'never';
+  return isCached ? runWithCache(context, job, reuse === 'renew') : runScript(context, job);
+}
+
+function isComplete(result: ScriptResult | undefined): boolean {
+  return !result || result.outcome === 'succeeded' || result.outcome === 'failed';
 }
