@@ -17,16 +17,22 @@ export interface Mistake {
   remedy?: string;
 }
 
+/** Further ones are passed over quickly, so that a file of garbage cannot hold up a login. */
+const MOST_STRAY_LINES = 1000;
+
 /** Splits an env file into assignments. After a mistake, reading goes on with the next line. */
 export function parseEnvSyntax(text: Bytes): (Assignment | Mistake)[] {
   const lines = text.split('\n');
   const statements: (Assignment | Mistake)[] = [];
-  for (let index = 0; index < lines.length; index++) {
+  for (let index = 0, strayLines = 0; index < lines.length; index++) {
     const content = lines[index] as Bytes;
+    if (strayLines === MOST_STRAY_LINES && content.indexOf('=') < 1) continue;
     if (isBlankOrComment(content)) continue;
     const line = index + 1;
     const [head, name, gap] = /^[ \t]*(?:export[ \t]+)?([A-Za-z_][\w.-]*)[ \t]*=([ \t]*)/.exec(content) ?? [];
     if (head === undefined || name === undefined) {
+      if (strayLines === MOST_STRAY_LINES) continue;
+      strayLines++;
       statements.push({ line, cause: 'not an assignment', remedy: 'write NAME=value' });
       continue;
     }
@@ -44,7 +50,7 @@ export function parseEnvSyntax(text: Bytes): (Assignment | Mistake)[] {
 }
 
 function isBlankOrComment(text: Bytes): boolean {
-  return text === '' || /^[ \t]*(#|$)/.test(text);
+  return text === '' || text[0] === '#' || /^[ \t]*(#|$)/.test(text);
 }
 
 /** Not `trim`, which would take the last byte of "à" for a no-break space. */

@@ -25,5 +25,6 @@ export function warnOfEach(context: Context, problems: readonly Problem[]): void
   const [next] = problems.slice(LONGEST_LIST);
   if (!next) return;
   const lines = problems.slice(LONGEST_LIST).map(({ line }) => line ?? 0);
-  context.warn({ file: next.file, cause: `more mistakes on line ${listSome(lines)}`, starting: 'without them' });
+  const where = lines.length > LONGEST_LIST ? `from line ${next.line} on` : `on line ${listSome(lines)}`;
+  context.warn({ file: next.file, cause: `more mistakes ${where}`, starting: 'without them' });
 }
