@@ -13,13 +13,13 @@ export const CFLAGS = words(process.env.CFLAGS);
 export const LDFLAGS = words(process.env.LDFLAGS);
 
 /** Runs the C compiler. A failure names the `step` and gives the compiler's own words. */
-export async function cc(step: string, args: readonly string[]): Promise<string> {
-  const [command = '', ...flags] = words(compiler());
+export async function cc(step: string, args: readonly string[], chosen = compiler()): Promise<string> {
+  const [command = '', ...flags] = words(chosen);
   const result = await execa(command, [...flags, ...args], { reject: false });
   if (result.code === 'ENOENT') throw new NoCompiler(command);
   if (!result.failed) return result.stdout;
   const ending = result.signal ?? result.code ?? `status ${result.exitCode}`;
-  throw new Error(`${compiler()} could not ${step} (${ending})\n${result.stderr}`.trim());
+  throw new Error(`${chosen} could not ${step} (${ending})\n${result.stderr}`.trim());
 }
 
 /** Split at blanks, except between quotes, as in a Makefile. */

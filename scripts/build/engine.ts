@@ -9,7 +9,7 @@ const UNITS = ['quickjs', 'dtoa', 'libregexp', 'libunicode'];
 /** The heap image holds addresses, so the code must not be position-independent, whatever CFLAGS say. */
 export const C_FLAGS = [
   '-std=gnu11',
-  '-O3',
+  '-O2',
   '-DNDEBUG',
   '-D_GNU_SOURCE',
   '-ffunction-sections',
@@ -17,6 +17,9 @@ export const C_FLAGS = [
   ...CFLAGS,
   '-fno-pie',
 ];
+
+/** This macro is the engine's only switch for its own pools, which scatter a launch's writes over the heap image. */
+const ENGINE_FLAGS = [...C_FLAGS, '-D__SANITIZE_ADDRESS__=1'];
 
 /** QuickJS as object files. They take a while, so they are kept for as long as source, compiler and flags agree. */
 export async function compileEngine(): Promise<string[]> {
@@ -28,7 +31,7 @@ export async function compileEngine(): Promise<string[]> {
       if (existsSync(object)) return object;
       const [source, draft] = [join(ENGINE_SOURCE, `${unit}.c`), `${object}.${process.pid}`];
       const anywhere = `-ffile-prefix-map=${ENGINE_SOURCE}=.`;
-      await cc(`compile the engine's ${unit}.c`, [...C_FLAGS, anywhere, '-w', '-c', source, '-o', draft]);
+      await cc(`compile the engine's ${unit}.c`, [...ENGINE_FLAGS, anywhere, '-w', '-c', source, '-o', draft]);
       renameSync(draft, object);
       return object;
     }),
@@ -37,7 +40,7 @@ export async function compileEngine(): Promise<string[]> {
 
 export async function engineDirectory(): Promise<string> {
   const version = await cc('tell its version', ['--version']);
-  const key = createHash('sha256').update(JSON.stringify([compiler(), version, C_FLAGS, LDFLAGS]));
+  const key = createHash('sha256').update(JSON.stringify([compiler(), version, ENGINE_FLAGS, LDFLAGS]));
   for (const unit of UNITS) key.update(readFileSync(join(ENGINE_SOURCE, `${unit}.c`)));
   return join(BUILD, `engine-${key.digest('hex').slice(0, 12)}`);
 }

@@ -1,15 +1,14 @@
 /* QuickJS speaks UTF-8 to C, so each byte above 127 crosses the boundary as a pair. */
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "host.h"
 
-/* A NUL-terminated copy for the caller to free; NULL if memory ran out. */
+/* A NUL-terminated copy for the caller to release; NULL if memory ran out. */
 char *to_bytes(JSContext *context, JSValueConst string, size_t *length) {
   size_t size;
   const char *utf8 = JS_ToCStringLen(context, &size, string);
-  char *bytes = utf8 ? malloc(size + 1) : NULL;
+  char *bytes = utf8 ? allocate(size + 1) : NULL;
   if (bytes) {
     size_t used = 0;
     for (size_t at = 0; at < size; at++) {
@@ -28,7 +27,7 @@ JSValue from_bytes(JSContext *context, const char *bytes, size_t length) {
   for (size_t at = 0; at < length; at++) wide += (unsigned char)bytes[at] >> 7;
   if (wide == 0) return JS_NewStringLen(context, bytes, length);
 
-  char *utf8 = malloc(length + wide);
+  char *utf8 = allocate(length + wide);
   if (!utf8) return JS_ThrowOutOfMemory(context);
   size_t used = 0;
   for (size_t at = 0; at < length; at++) {
@@ -37,21 +36,21 @@ JSValue from_bytes(JSContext *context, const char *bytes, size_t length) {
     utf8[used++] = (char)(byte >= 0x80 ? byte & 0xbf : byte);
   }
   JSValue string = JS_NewStringLen(context, utf8, used);
-  free(utf8);
+  release(utf8);
   return string;
 }
 
 JSValue from_vector(JSContext *context, char *const *vector, char stop) {
   int count = 0;
   while (vector[count]) count++;
-  JSValue *items = malloc(sizeof *items * (size_t)(count + 1));
+  JSValue *items = allocate(sizeof *items * (size_t)(count + 1));
   if (!items) return JS_ThrowOutOfMemory(context);
   for (int index = 0; index < count; index++) {
     const char *end = strchr(vector[index], stop);
     items[index] = from_bytes(context, vector[index], end ? (size_t)(end - vector[index]) : 0);
   }
   JSValue array = JS_HasException(context) ? JS_EXCEPTION : JS_NewArrayFrom(context, count, items);
-  free(items);
+  release(items);
   return array;
 }
 
@@ -74,7 +73,8 @@ static bool is_inherited(JSContext *context, JSValueConst string, uint32_t index
 /* For `free_vector`; NULL if memory ran out. */
 char **to_vector(JSContext *context, JSValueConst array) {
   int64_t count;
-  char **vector = JS_GetLength(context, array, &count) < 0 ? NULL : calloc((size_t)count + 1, sizeof *vector);
+  char **vector = JS_GetLength(context, array, &count) < 0 ? NULL : allocate(((size_t)count + 1) * sizeof *vector);
+  if (vector) vector[count] = NULL;
   for (uint32_t index = 0; vector && index < count; index++) {
     JSValue string = JS_GetPropertyUint32(context, array, index);
     vector[index] = is_inherited(context, string, index) ? inherited[index] : to_bytes(context, string, &(size_t){0});
@@ -87,10 +87,10 @@ char **to_vector(JSContext *context, JSValueConst array) {
 void free_vector(char **vector) {
   char **original = inherited;
   for (char **item = vector; item && *item; item++) {
-    if (*item != *original) free(*item);
+    if (*item != *original) release(*item);
     if (*original) original++;
   }
-  free(vector);
+  release(vector);
 }
 
 /* Returns how many there are. */

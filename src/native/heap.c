@@ -1,69 +1,116 @@
-/* The engine's memory. To set up the engine and read the bytecode takes longer than the rest of a launch,
+/* The launcher's memory. To set up the engine and read the bytecode takes longer than the rest of a launch,
    so the build does that once and stores the resulting heap in the binary. The pointers in that image stay
-   valid because the binary is not position-independent. */
+   valid because the binary is not position-independent.
+
+   What a launch pays for is each page that it writes to. So blocks lie in the order of their making, which keeps
+   the bytecode on pages that nobody copies, and a launch's own blocks lie together outside the image. */
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
 #include "host.h"
 
-/* QuickJS packs small objects into blocks of nearly a page. Aligned, they dirty the fewest pages. */
-enum { NEARLY_A_PAGE = PAGE - 512, POPULATE_WRITE = 23 };
+enum { LARGEST_POOLED = 128 * 1024, SIZE_CLASSES = 97, POOL = 2 * LARGEST_POOLED };
+enum { LEAST_A_LAUNCH_NEEDS = 10 * PAGE, POPULATE_WRITE = 23 };
 
-typedef struct {
-  _Alignas(max_align_t) size_t size;
+/* The sanitizer can watch only what comes from malloc. */
+#ifdef __SANITIZE_ADDRESS__
+#define IS_POOLED(size) (!heap_image.context)
+#else
+#define IS_POOLED(size) (!heap_image.context || (size) <= LARGEST_POOLED)
+#endif
+
+/* Stands before each block. Once the block is free, it links the blocks of one size. */
+typedef union Header {
+  uint64_t size;
+  union Header *next;
 } Header;
 
 /* The build finds the image in the file by its label. */
 _Alignas(PAGE) HeapImage heap_image = {.label = "envshim heap image"};
 
-/* While the image is made, pages come from the bottom of its space and other blocks from the top. */
-static char *bottom = heap_image.space;
-static char *top = heap_image.space + sizeof heap_image.space;
-static void *free_pages;
+static char *unused = heap_image.space;
+static size_t room = sizeof heap_image.space;
+static Header *free_blocks[SIZE_CLASSES];
+
+/* Rounds up to one of eight sizes between two powers of two, and gives the free blocks of that size. */
+static Header **size_class(size_t *size) {
+  int shift = *size <= 128 ? 3 : 28 - __builtin_clz((unsigned)*size - 1);
+  size_t steps = ((*size - 1) >> shift) + 1;
+  *size = steps << shift;
+  return &free_blocks[8 * (size_t)(shift - 3) + steps];
+}
+
+static Header *take_from_pool(size_t *size) {
+  if (*size > LARGEST_POOLED) return NULL;
+  Header **list = size_class(size), *header = *list;
+  if (header) return *list = header->next, header;
+  if (*size > room) {
+    char *pool = heap_image.context ? malloc(POOL) : NULL;
+    if (!pool) return NULL;
+    unused = pool, room = POOL;
+  }
+  header = (Header *)unused;
+  unused += *size, room -= *size;
+  return header;
+}
+
+void *allocate(size_t size) {
+  if (__builtin_add_overflow(size, sizeof(Header), &size)) return NULL;
+  Header *header = IS_POOLED(size) ? take_from_pool(&size) : malloc(size);
+  if (!header) return NULL;
+  header->size = size;
+  return header + 1;
+}
 
 static bool is_in_image(const void *block) { return (uintptr_t)block - (uintptr_t)&heap_image < sizeof heap_image; }
 
-static void *allocate(void *unused, size_t size) {
-  (void)unused;
-  if (heap_image.context) return malloc(size);
-  if (size + PAGE > (size_t)(top - bottom)) return NULL;
-  if (size < NEARLY_A_PAGE || size > PAGE) {
-    top -= sizeof(Header) * (2 + size / sizeof(Header));
-    ((Header *)top)->size = size;
-    return top + sizeof(Header);
+void release(void *block) {
+  if (!block) return;
+  Header *header = (Header *)block - 1;
+  size_t size = header->size;
+  if (IS_POOLED(size)) {
+    Header **list = size_class(&size);
+    header->next = *list;
+    *list = header;
+  } else if (!is_in_image(block)) {
+    free(header);
   }
-  void *page = free_pages ? free_pages : bottom;
-  if (free_pages) free_pages = *(void **)page;
-  else heap_image.pages_end = bottom += PAGE;
-  return page;
 }
 
-static void *allocate_zeroed(void *unused, size_t count, size_t size) {
-  void *block = __builtin_mul_overflow(count, size, &size) ? NULL : allocate(unused, size);
+static size_t usable_size(const void *block) { return block ? ((const Header *)block - 1)->size - sizeof(Header) : 0; }
+
+static void *engine_malloc(void *opaque, size_t size) { return (void)opaque, allocate(size); }
+
+static void engine_free(void *opaque, void *block) { (void)opaque, release(block); }
+
+static void *engine_calloc(void *opaque, size_t count, size_t size) {
+  void *block = __builtin_mul_overflow(count, size, &size) ? NULL : engine_malloc(opaque, size);
   return block ? memset(block, 0, size) : NULL;
 }
 
-static void release(void *unused, void *block) {
-  (void)unused;
-  if (!is_in_image(block)) {
-    free(block);
-  } else if (!heap_image.context && (char *)block < heap_image.pages_end) {
-    *(void **)block = free_pages;
-    free_pages = block;
-  }
+static void *engine_realloc(void *opaque, void *block, size_t size) {
+  if (size <= usable_size(block)) return block;
+  void *larger = engine_malloc(opaque, size);
+  if (!larger || !block) return larger;
+  memcpy(larger, block, usable_size(block));
+  release(block);
+  return larger;
 }
 
-static void *resize(void *unused, void *block, size_t size) {
-  if (!is_in_image(block)) return block ? realloc(block, size) : allocate(unused, size);
-  size_t old_size = (char *)block < heap_image.pages_end ? PAGE : ((Header *)block - 1)->size;
-  if (size <= old_size) return block;
-  void *larger = allocate(unused, size);
-  return larger ? memcpy(larger, block, old_size) : NULL;
+const JSMallocFunctions heap_functions = {engine_calloc, engine_malloc, engine_free, engine_realloc, usable_size};
+
+char *heap_end(void) { return unused; }
+
+/* One call is cheaper than a fault for each page. Before Linux 5.14 it fails, and the faults happen after all. */
+static void prefault(char *start, char *end) {
+  start -= (uintptr_t)start % PAGE;
+  madvise(start, (size_t)(end - start), POPULATE_WRITE);
 }
 
-const JSMallocFunctions heap_functions = {allocate_zeroed, allocate, release, resize, NULL};
-
-/* A launch writes to most of these pages, and one call is cheaper than a fault for each.
-   Before Linux 5.14 the call fails, and the faults happen after all. */
-void prefault_heap_image(void) { madvise(heap_image.space, (size_t)(heap_image.pages_end - heap_image.space), POPULATE_WRITE); }
+void leave_heap_image(void) {
+  static _Alignas(PAGE) char first_pool[POOL];
+  unused = first_pool, room = POOL;
+  prefault(first_pool, first_pool + LEAST_A_LAUNCH_NEEDS);
+  prefault(heap_image.objects_start, heap_image.objects_end);
+}

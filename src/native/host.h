@@ -55,13 +55,18 @@ typedef struct {
   char label[32];
   /* NULL until the build has filled in the image. */
   JSContext *context;
-  char *pages_end;
-  _Alignas(PAGE) char space[128 * PAGE];
+  /* What the core's top level made. Unlike the bytecode, it is written to by every launch. */
+  char *objects_start, *objects_end;
+  _Alignas(8) char space[256 * PAGE];
 } HeapImage;
 
 extern HeapImage heap_image;
 extern const JSMallocFunctions heap_functions;
-void prefault_heap_image(void);
+void leave_heap_image(void);
+char *heap_end(void);
+/* As malloc and free. musl's own make a system call for nearly every block. */
+void *allocate(size_t size);
+void release(void *block);
 
 /* last-resort.c */
 void prepare_last_resort(char **argv);

@@ -22,7 +22,7 @@ static JSValue dispatch(JSContext *context, JSValueConst self, int count, JSValu
     else if (!JS_IsObject(values[index])) converted = JS_ToInt32(context, &call.number[index], values[index]) == 0;
   }
   JSValue result = converted ? tables[which % TABLE_COUNT][which / TABLE_COUNT].run(&call) : JS_ThrowOutOfMemory(context);
-  for (int index = 0; index < MOST_ARGUMENTS; index++) free(call.text[index]);
+  for (int index = 0; index < MOST_ARGUMENTS; index++) release(call.text[index]);
   return result;
 }
 
@@ -54,12 +54,14 @@ static JSContext *start_engine(void) {
                 JS_AddIntrinsicPromise(context) || JS_AddIntrinsicJSON(context) || JS_AddIntrinsicDate(context);
   if (failed || !define_host(context)) return NULL;
   JSValue program = JS_ReadObject(context, core_bytecode, core_bytecode_size, JS_READ_OBJ_BYTECODE);
+  heap_image.objects_start = heap_end();
   return JS_IsException(program) || JS_IsException(JS_EvalFunction(context, program)) ? NULL : context;
 }
 
 /* Runs once, during the build, which writes the output back into this very binary. */
 static int print_heap_image(void) {
   heap_image.context = start_engine();
+  heap_image.objects_end = heap_end();
   if (!heap_image.context) return fputs("the core did not start, or does not fit the heap image\n", stderr), 1;
   return fwrite(&heap_image, sizeof heap_image, 1, stdout) == 1 && fflush(stdout) == 0 ? 0 : 1;
 }
@@ -68,7 +70,7 @@ static void run_core(char **argv, char **environment) {
   JSContext *context = heap_image.context;
   JSRuntime *runtime = JS_GetRuntime(context);
   JS_UpdateStackTop(runtime);
-  prefault_heap_image();
+  leave_heap_image();
   const char *executed = (const char *)getauxval(AT_EXECFN);
   if (!executed) executed = argv[0];
   JSValue entry = JS_GetPropertyStr(context, JS_GetGlobalObject(context), "main");

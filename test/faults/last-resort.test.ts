@@ -45,3 +45,10 @@ onNativeLauncher('when memory runs out, the target starts with the inherited env
     .has({ A: undefined })
     .warns(/out of memory|engine failed/);
 });
+
+onNativeLauncher('with a damaged engine, a target without a #! line still runs under sh', (box) => {
+  box.write(`${box.real}/plain`, 'printf "[%s]" "$@"\n', 0o755);
+  box.shim('plain');
+  breakEngine(box);
+  assert.equal(box.run(['plain', 'a b', 'c']).exits(0).out, '[a b][c]');
+});

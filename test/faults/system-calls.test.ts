@@ -75,3 +75,15 @@ for (const [resource, [flag, values]] of Object.entries(LIMITS)) {
     { ordinary: true },
   );
 }
+
+onNativeLauncher(
+  'a blocked signal that musl reserves for itself stays blocked',
+  (box) => {
+    box.script('echo A=1');
+    const blockAndStart = `import os, signal
+signal.pthread_sigmask(signal.SIG_BLOCK, [34])
+os.execvp('app', ['app', '/proc/self/status'])`;
+    box.run(['python3', '-c', blockAndStart]).says(/^SigBlk:\s+0+200000000$/m);
+  },
+  { requires: ['python3'] },
+);
