@@ -14,6 +14,9 @@ export function compareCommands(): void {
     env,
   }));
   printTable('Command', race([{ name: '`node -e 0`', argv: [process.execPath, '-e', '0'], env }, ...commands], 30, 1));
+}
+
+export function compareSyncs(): void {
   printTable('`envshim sync`', race([syncOf(200), syncOf(2000)], 7, 1));
 }
 

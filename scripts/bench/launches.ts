@@ -4,11 +4,14 @@ import which from 'which';
 import { NODE_LAUNCHER } from '../build/places.ts';
 import { createHome, EXPORTS, PRINTENV, proveDelivery, type Setup, shimmed } from './homes.ts';
 import { type Contender, printTable, race } from './measure.ts';
+import { MINIMAL_SHIM, MINIMAL_STATIC_SHIM } from './programs.ts';
 
 export function compareLaunches(): void {
   const rows = race(
     [
       { name: 'no shim', argv: ['/bin/true'], env: createHome({}).env },
+      shimmed('minimal shim, `printenv` script', { script: PRINTENV, launcher: MINIMAL_SHIM }),
+      shimmed('minimal shim, static, `printenv` script', { script: PRINTENV, launcher: MINIMAL_STATIC_SHIM }),
       wrapper('`sh` wrapper', `${EXPORTS}exec ~/real/app "$@"`),
       wrapper(
         '`sh` wrapper that runs the `printenv` script',

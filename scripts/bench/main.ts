@@ -1,8 +1,22 @@
-import { compareCommands } from './commands.ts';
+import { compareCommands, compareSyncs } from './commands.ts';
 import { compareLaunches, compareSizes } from './launches.ts';
-import { buildStopwatch } from './measure.ts';
+import { describeMachine } from './machine.ts';
+import { buildPrograms } from './programs.ts';
 
-await buildStopwatch();
-compareLaunches();
-compareSizes();
-compareCommands();
+const SECTIONS = new Map([
+  ['launch', compareLaunches],
+  ['sizes', compareSizes],
+  ['commands', compareCommands],
+  ['sync', compareSyncs],
+]);
+
+const named = process.argv.slice(2);
+const unknown = named.find((name) => !SECTIONS.has(name));
+if (unknown !== undefined) {
+  console.error(`bench: no section is called "${unknown}"; the sections are ${[...SECTIONS.keys()].join(', ')}`);
+  process.exit(2);
+}
+
+console.log(describeMachine());
+await buildPrograms();
+for (const [name, compare] of SECTIONS) if (named.length === 0 || named.includes(name)) compare();

@@ -1,7 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { join } from 'node:path';
-import { cc } from '../build/compiler.ts';
-import { BUILD } from '../build/places.ts';
+import { STOPWATCH } from './programs.ts';
 
 export interface Contender {
   name: string;
@@ -17,21 +15,7 @@ export interface Figures {
   megabytes: number;
 }
 
-const STOPWATCH = join(BUILD, 'stopwatch');
 const LAUNCHES_PER_TURN = 5;
-
-/** Node takes longer to start a process than most contenders take in all, so a small C program holds the clock. */
-export async function buildStopwatch(): Promise<void> {
-  await cc('build the stopwatch', [
-    '-O2',
-    '-Wall',
-    '-Wextra',
-    '-Werror',
-    join(import.meta.dirname, 'stopwatch.c'),
-    '-o',
-    STOPWATCH,
-  ]);
-}
 
 /** The contenders take turns, so that a busy machine slows all alike. Gives medians. */
 export function race(contenders: readonly Contender[], rounds: number, launches = LAUNCHES_PER_TURN): Figures[] {
