@@ -38,7 +38,7 @@ export async function compileEngine(): Promise<string[]> {
   );
 }
 
-export async function engineDirectory(): Promise<string> {
+async function engineDirectory(): Promise<string> {
   const version = await cc('tell its version', ['--version']);
   const key = createHash('sha256').update(JSON.stringify([compiler(), version, ENGINE_FLAGS, LDFLAGS]));
   for (const unit of UNITS) key.update(readFileSync(join(ENGINE_SOURCE, `${unit}.c`)));

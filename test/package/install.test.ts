@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { ROOT } from '../support/machine.ts';
 import { onNativeLauncher, scenario } from '../support/sandbox.ts';
+import { copyCheckout, copyPreparedCheckout } from './checkout.ts';
 
 /** npm keeps the machine's own settings and cache, but installs into the sandbox. */
 function npm(box, args, { cwd = box.root, env = {} } = {}) {
@@ -15,15 +16,6 @@ function npm(box, args, { cwd = box.root, env = {} } = {}) {
     npm_config_audit: 'false',
   };
   return box.run(['npm', ...args], { cwd, env: { ...Object.fromEntries(own), ...settings, ...env }, timeout: 600_000 });
-}
-
-function copyCheckout(box) {
-  const checkout = box.path('../checkout');
-  cpSync(ROOT, checkout, {
-    recursive: true,
-    filter: (path) => !/^\/(node_modules|build|dist|\.git|bin\/envshim)$/.test(path.slice(ROOT.length)),
-  });
-  return checkout;
 }
 
 function installFromGit(box, env = {}) {
@@ -59,10 +51,7 @@ function assertInstalled(box) {
 }
 
 onNativeLauncher('the tarball installs with scripts off, has the library, and names its processor', (box) => {
-  const cwd = copyCheckout(box);
-  symlinkSync(`${ROOT}/node_modules`, `${cwd}/node_modules`);
-  for (const name of readdirSync(`${ROOT}/build`).filter((each) => each.startsWith('engine-')))
-    cpSync(`${ROOT}/build/${name}`, `${cwd}/build/${name}`, { recursive: true });
+  const cwd = copyPreparedCheckout(box);
   const tarball = box.path(
     `../${npm(box, ['pack', '--silent', '--pack-destination', box.root], { cwd }).exits(0).out.trim()}`,
   );

@@ -1,0 +1,47 @@
+import assert from 'node:assert/strict';
+import { appendFileSync, readFileSync } from 'node:fs';
+import { onNativeLauncher } from '../support/sandbox.ts';
+import { copyPreparedCheckout } from './checkout.ts';
+
+/** Returns what the build said, and the command that it made. */
+function build(box, cwd, env = {}) {
+  const options = { cwd, env: { ...process.env, ...env }, timeout: 600_000 };
+  const { err } = box.run([process.execPath, '--import', 'tsx', 'scripts/build.ts'], options).exits(0);
+  return { err, command: readFileSync(`${cwd}/bin/envshim`, 'latin1') };
+}
+
+onNativeLauncher('CFLAGS and LDFLAGS reach the compiler, also when an engine was built without them', (box) => {
+  const cwd = copyPreparedCheckout(box);
+  const { err, command } = build(box, cwd, {
+    CFLAGS: `-O0 -fPIE -MD -MF "${box.path('compiled files')}" -frecord-gcc-switches`,
+    LDFLAGS: `-pie -Wl,--build-id=none -Wl,-Map,${box.path('map')}`,
+  });
+  assert.equal(err, '');
+  assert.ok(box.exists('compiled files'));
+  const [engine] = box.read('map').match(/\S+quickjs\.o/);
+  assert.match(readFileSync(engine, 'latin1'), /GNU C11 [^\0]*-O0/);
+  // From 2.44 on, ld puts the mark here only if there is a build id, which is a note of type 3.
+  for (const note of ['\x03\0\0\0GNU\0', '@(#)envshim-launcher']) assert.ok(command.slice(0, 1024).includes(note));
+  box.script('echo A=1');
+  box.run([`${cwd}/bin/envshim`, 'run', 'cat', '/proc/self/environ']).has({ A: '1' });
+});
+
+onNativeLauncher('a failed C build names the step and the cause, and the Node launcher serves', (box) => {
+  const cwd = copyPreparedCheckout(box);
+  appendFileSync(`${cwd}/src/native/main.c`, '#error out of order\n');
+  const { err, command } = build(box, cwd);
+  assert.match(err, /the C build failed: .* could not build the launcher \(status 1\)\n.*main\.c:\d+.*out of order/);
+  assert.doesNotMatch(err, /install gcc/);
+  assert.match(command, /^#!/);
+});
+
+onNativeLauncher(
+  'the launcher is linked against musl where musl-gcc is installed',
+  (box) => {
+    const { err, command } = build(box, copyPreparedCheckout(box), { CC: undefined });
+    assert.equal(err, '');
+    assert.equal(command.slice(1, 4), 'ELF');
+    assert.ok(!command.includes('GLIBC'));
+  },
+  { requires: ['musl-gcc'] },
+);
