@@ -9,7 +9,7 @@ const UNITS = ['quickjs', 'dtoa', 'libregexp', 'libunicode'];
 /** The heap image holds addresses, so the code must not be position-independent, whatever CFLAGS say. */
 export const C_FLAGS = [
   '-std=gnu11',
-  '-O2',
+  '-O3',
   '-DNDEBUG',
   '-D_GNU_SOURCE',
   '-ffunction-sections',
