@@ -3,15 +3,13 @@
    valid because the binary is not position-independent.
 
    What a launch pays for is each page that it writes to. So blocks lie in the order of their making, which keeps
-   the bytecode on pages that nobody copies, and a launch's own blocks lie together outside the image. */
+   code that does not run on pages that nobody copies, and a launch's own blocks lie together outside the image. */
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 #include "host.h"
 
 enum { LARGEST_POOLED = 128 * 1024, SIZE_CLASSES = 97, POOL = 2 * LARGEST_POOLED };
-enum { LEAST_A_LAUNCH_NEEDS = 10 * PAGE, POPULATE_WRITE = 23 };
 
 /* The sanitizer can watch only what comes from malloc. */
 #ifdef __SANITIZE_ADDRESS__
@@ -27,7 +25,7 @@ typedef union Header {
 } Header;
 
 /* The build finds the image in the file by its label. */
-_Alignas(PAGE) HeapImage heap_image = {.label = "envshim heap image"};
+HeapImage heap_image = {.label = "envshim heap image"};
 
 static char *unused = heap_image.space;
 static size_t room = sizeof heap_image.space;
@@ -100,17 +98,7 @@ static void *engine_realloc(void *opaque, void *block, size_t size) {
 
 const JSMallocFunctions heap_functions = {engine_calloc, engine_malloc, engine_free, engine_realloc, usable_size};
 
-char *heap_end(void) { return unused; }
-
-/* One call is cheaper than a fault for each page. Before Linux 5.14 it fails, and the faults happen after all. */
-static void prefault(char *start, char *end) {
-  start -= (uintptr_t)start % PAGE;
-  madvise(start, (size_t)(end - start), POPULATE_WRITE);
-}
-
 void leave_heap_image(void) {
-  static _Alignas(PAGE) char first_pool[POOL];
+  static _Alignas(Header) char first_pool[POOL];
   unused = first_pool, room = POOL;
-  prefault(first_pool, first_pool + LEAST_A_LAUNCH_NEEDS);
-  prefault(heap_image.objects_start, heap_image.objects_end);
 }

@@ -50,20 +50,16 @@ int restore_signals(void);
 void discard_write_signals(void);
 
 /* heap.c */
-enum { PAGE = 4096 };
 typedef struct {
   char label[32];
   /* NULL until the build has filled in the image. */
   JSContext *context;
-  /* What the core's top level made. Unlike the bytecode, it is written to by every launch. */
-  char *objects_start, *objects_end;
-  _Alignas(8) char space[256 * PAGE];
+  _Alignas(8) char space[1536 * 1024];
 } HeapImage;
 
 extern HeapImage heap_image;
 extern const JSMallocFunctions heap_functions;
 void leave_heap_image(void);
-char *heap_end(void);
 /* As malloc and free. musl's own make a system call for nearly every block. */
 void *allocate(size_t size);
 void release(void *block);

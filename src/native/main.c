@@ -54,14 +54,12 @@ static JSContext *start_engine(void) {
                 JS_AddIntrinsicPromise(context) || JS_AddIntrinsicJSON(context) || JS_AddIntrinsicDate(context);
   if (failed || !define_host(context)) return NULL;
   JSValue program = JS_ReadObject(context, core_bytecode, core_bytecode_size, JS_READ_OBJ_BYTECODE);
-  heap_image.objects_start = heap_end();
   return JS_IsException(program) || JS_IsException(JS_EvalFunction(context, program)) ? NULL : context;
 }
 
 /* Runs once, during the build, which writes the output back into this very binary. */
 static int print_heap_image(void) {
   heap_image.context = start_engine();
-  heap_image.objects_end = heap_end();
   if (!heap_image.context) return fputs("the core did not start, or does not fit the heap image\n", stderr), 1;
   return fwrite(&heap_image, sizeof heap_image, 1, stdout) == 1 && fflush(stdout) == 0 ? 0 : 1;
 }
