@@ -18,6 +18,7 @@ export interface Options {
   prune?: boolean;
   reveal?: boolean;
   target?: string;
+  yes?: boolean;
 }
 
 /** What a word stands for, which decides how it is completed. */
@@ -39,7 +40,7 @@ export interface Command {
 }
 
 const flags = {
-  all: { summary: 'Every shim, and the launcher copies too' },
+  all: { summary: 'Every shim, what setup made, and the launcher copies' },
   dir: { summary: 'The folder to put the shims in', takes: 'folder' },
   'dry-run': { summary: 'Say what would be done, and change nothing' },
   format: { summary: 'How to write the changes (default sh)', takes: FORMATS },
@@ -50,9 +51,19 @@ const flags = {
   prune: { summary: 'Also remove the links that this manifest no longer lists' },
   reveal: { summary: 'Show values that look secret' },
   target: { summary: 'Load as for this program', takes: 'program' },
+  yes: { summary: 'Agree to the plan, and to sudo where it needs root' },
 } satisfies Record<string, Flag>;
 
 const commands = {
+  setup: {
+    group: 'The environment',
+    summary: 'Give the variables to every program',
+    details:
+      'The one step after installing. It puts the hook in the startup files of your shell, shims the desktops that systemd does not start, and links the generator for systemd. To do only some of that, name the parts: shell, desktop, systemd. It shows its plan and asks first; "envshim restore" undoes it.',
+    operands: { usage: '[PART...]', are: ['shell', 'desktop', 'systemd'] },
+    flags: ['yes', 'dry-run', 'json'],
+    examples: ['setup', 'setup shell --yes', 'setup --dry-run'],
+  },
   init: {
     group: 'The environment',
     summary: 'Write a starter script',
@@ -158,7 +169,7 @@ const commands = {
   },
   restore: {
     group: 'The links',
-    summary: 'Undo an add, remove or sync',
+    summary: 'Undo a setup, add, remove or sync',
     details:
       'Undoes the last run, or the one with this number, and puts its backups back. It also serves after a run was killed.',
     operands: { usage: '[ID]', are: 'text', most: 1 },

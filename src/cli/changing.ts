@@ -21,13 +21,14 @@ export function changeFiles<Planned>(
   { dryRun = false, onConflict }: Options,
   makePlan: (plan: Plan, history: readonly Run[]) => Promise<Planned> | Planned,
   apply: (plan: Plan, planned: Planned) => Promise<number | null>,
+  approve: (sudo: readonly string[], plan: Plan) => Promise<void> = askForSudo,
 ): Promise<{ outcome: Outcome; planned: Planned }> {
   return withLock(async () => {
     const plan = new Plan(nextRunId(), conflictResolver(onConflict));
     const planned = await makePlan(plan, readHistory());
     protectLoginShells(plan.steps);
     const sudo = markSudoSteps(plan.steps);
-    if (!dryRun) await askForSudo(sudo);
+    if (!dryRun) await approve(sudo, plan);
     const id = dryRun ? null : await apply(plan, planned);
     return { outcome: { id, dryRun, changes: plan.changes, sudo }, planned };
   });
@@ -44,7 +45,7 @@ export function reportOutcome(outcome: Outcome, { json }: Options, moreJson: obj
   if (dryRun) say('This was a dry run; nothing was changed.');
 }
 
-function describeChange({ action, path, to, reason }: Change): string {
+export function describeChange({ action, path, to, reason }: Change): string {
   const paint = { keep: colours.dim, skip: colours.yellow, remove: colours.red }[action as string] ?? colours.green;
   const text = `${shown(path)}${to ? ` -> ${shown(to)}` : ''}${reason ? ` (${reason})` : ''}`;
   return `${paint(action.padEnd(9))}${printable(text)}`;

@@ -6,6 +6,7 @@ import { parseArguments } from './parse.ts';
 
 /** A command returns its exit status. Each is loaded only when it is called, with the libraries it needs. */
 const HANDLERS: Record<CommandName, () => Promise<{ default(options: Options): Promise<number> | number }>> = {
+  setup: () => import('./commands/setup.ts'),
   init: () => import('./commands/init.ts'),
   run: () => import('./commands/run.ts'),
   print: () => import('./commands/print.ts'),

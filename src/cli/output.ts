@@ -30,7 +30,7 @@ export function row(label: string, width: number, text: string, ...notes: (strin
   const [first = '', ...others] = [text, ...notes.filter((note) => note !== undefined)].map((line) => {
     const indented = ' '.repeat(width) + printable(line);
     // What is to be copied into a shell or a file has to stay on one line.
-    return /^(run|change its line to): /.test(line) ? indented : fold(indented, width, process.stdout);
+    return /^(run|add|change its line to): /.test(line) ? indented : fold(indented, width, process.stdout);
   });
   // biome-ignore lint/suspicious/noControlCharactersInRegex: colour codes take no room
   const used = label.replace(/\x1b\[\d+m/g, '').length;

@@ -1,8 +1,10 @@
 import { entryAt, linkAt, realPath, realPlace } from '../user/paths.ts';
 import { ManifestFile } from './manifest/file.ts';
-import type { Run } from './plan/history.ts';
+import { type Run, savedContent } from './plan/history.ts';
 import type { Plan } from './plan/plan.ts';
 import { isDue, reverse, type Step } from './plan/steps.ts';
+import { hasHookLines } from './setup/hook-lines.ts';
+import { planUnhook, setupStillUses } from './setup/take-out.ts';
 import { isCopy } from './shims/launcher-copies.ts';
 import { planManifestEdit } from './shims/listing.ts';
 import { findShims } from './shims/survey.ts';
@@ -21,12 +23,12 @@ export async function planRestore(plan: Plan, run: Run, history: readonly Run[])
       plan.steps.push(step);
       plan.changes.push({ action: 'put back', path: step.to });
     } else if (step.to === null && isCopy(step.path) && isStillUsed(step.path, plan, history)) {
-      plan.changes.push({ action: 'keep', path: step.path, reason: 'other shims lead to it' });
+      plan.changes.push({ action: 'keep', path: step.path, reason: 'other shims or hooks lead to it' });
     } else if (isDue(step)) {
       undo(plan, step);
       if (step.to === null) freed.add(step.path);
     } else if (!isDue(reverse(step))) {
-      await undoDespiteChanges(plan, run, step);
+      await undoDespiteChanges(plan, run, step, history);
     }
   }
 }
@@ -39,9 +41,16 @@ function undo(plan: Plan, step: Step): void {
 }
 
 /** The place holds neither what the run found nor what it left. */
-async function undoDespiteChanges(plan: Plan, { edit, manifest }: Run, step: Step): Promise<void> {
+async function undoDespiteChanges(
+  plan: Plan,
+  { edit, manifest }: Run,
+  step: Step,
+  history: readonly Run[],
+): Promise<void> {
   if (edit && step.path === manifest && entryAt(manifest)) {
     planManifestEdit(plan, new ManifestFile(manifest), { added: edit.removed, removed: edit.added });
+  } else if (step.kind === 'file' && !isCopy(step.path)) {
+    if (!step.to || !hasHookLines(savedContent(step.to).toString('latin1'))) planUnhook(plan, step.path, history);
   } else if (
     step.kind === 'link' &&
     step.to !== null &&
@@ -54,5 +63,6 @@ async function undoDespiteChanges(plan: Plan, { edit, manifest }: Run, step: Ste
 
 function isStillUsed(copy: string, plan: Plan, history: readonly Run[]): boolean {
   const undone = new Set(plan.steps.map(({ path }) => path));
-  return findShims(history).some((shim) => realPath(shim) === copy && !undone.has(realPlace(shim)));
+  const isShimmed = findShims(history).some((shim) => realPath(shim) === copy && !undone.has(realPlace(shim)));
+  return isShimmed || setupStillUses(copy, plan, history);
 }

@@ -8,6 +8,7 @@ import type { ListedLink, Manifest } from './manifest/manifest.ts';
 import { type MadeLink, madeLinks, type Run } from './plan/history.ts';
 import type { Plan } from './plan/plan.ts';
 import { findCopies, isCopy, refreshCopy } from './shims/launcher-copies.ts';
+import { isGenerator } from './shims/place.ts';
 import { planShim } from './shims/shim.ts';
 import { findShims, placeOfListed } from './shims/survey.ts';
 
@@ -60,7 +61,7 @@ export function planPrune(plan: Plan, manifest: Manifest, history: readonly Run[
   for (const [path, { destination, manifest: origin }] of madeLinks(history)) {
     const isListed = listed.has(path) || (isCopy(destination) && unplaced.has(basename(path)));
     const isUntouched = linkAt(path) === destination && realPlace(path) === path;
-    if (origin === manifest.realPath && !isListed && isUntouched) plan.remove(path);
+    if (origin === manifest.realPath && !isListed && isUntouched && !isGenerator(path)) plan.remove(path);
   }
 }
 

@@ -1,3 +1,4 @@
+import { userInfo } from 'node:os';
 import { readAccounts } from '../launch/base/accounts.ts';
 import { toText } from '../node/bytes.ts';
 import { files } from '../node/files.ts';
@@ -11,4 +12,13 @@ export function loginShells(): Map<string, string> {
 
 export function isLoginShell(path: string): boolean {
   return loginShells().has(realPlace(path));
+}
+
+/** A shim has its shell's name, so this serves for a shimmed shell too. */
+export function accountShell(): string {
+  try {
+    return process.env.SHELL || userInfo().shell || '/bin/sh';
+  } catch {
+    return '/bin/sh';
+  }
 }

@@ -1,10 +1,20 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { splitWords } from '../launch/config/words.ts';
+import { isShellName } from '../launch/program/call-history.ts';
+import { OWN_NAME } from '../launch/program/launcher-file.ts';
 import { linkAt, textAt } from '../user/paths.ts';
+import { targetOf } from './programs.ts';
+import { hasSystemd } from './systemd.ts';
 
 /** Started at login even where no session file says so. */
 const WELL_KNOWN = ['sway', 'awesome', 'Hyprland', 'niri', 'i3', 'river', 'labwc', 'wayfire', 'bspwm', 'dwm', 'dwl'];
+
+/** These hand the session to systemd's user manager. */
+const STARTED_BY_SYSTEMD = /^(gnome-session.*|startplasma.*|plasma-dbus-run-session-if-needed|niri-session|uwsm)$/;
+
+/** These start the desktop that a later word names. */
+const WRAPPERS = new Set(['env', 'dbus-run-session', 'dbus-launch', 'ssh-agent']);
 
 /** One entry in a display manager's menu. */
 export interface DesktopSession {
@@ -23,9 +33,23 @@ export function desktopSessions(): DesktopSession[] {
   const files = folders.filter(existsSync).flatMap((folder) => readdirSync(folder).map((name) => join(folder, name)));
   return files.flatMap((file) => {
     const command = file.endsWith('.desktop') ? /^Exec *= *(.*?)\r?$/m.exec(textAt(file))?.[1] : undefined;
-    const program = splitWords(command ?? '').find((word) => basename(word) !== 'env' && !word.includes('='));
+    const program = splitWords(command ?? '').find((word) => !WRAPPERS.has(basename(word)) && !/^-|=/.test(word));
     return command && program ? [{ file, command, program }] : [];
   });
+}
+
+/** The names of the installed desktops that only a shim can reach. */
+export function desktopsToShim(): string[] {
+  return installedDesktops().filter((name) => !isStartedBySystemd(name));
+}
+
+export function installedDesktops(): string[] {
+  const names = new Set(desktopSessions().map(({ program }) => basename(program)));
+  return [...names].filter((name) => name !== OWN_NAME && !isShellName(name) && targetOf(name)).sort();
+}
+
+export function isStartedBySystemd(name: string): boolean {
+  return STARTED_BY_SYSTEMD.test(name) && hasSystemd();
 }
 
 export function isDesktopProgram(name: string, sessions: readonly DesktopSession[]): boolean {

@@ -45,6 +45,14 @@ export const throughSudo: FileOperations = {
   remove: (path) => sudo(['rm', '--', path]),
 };
 
+/** It may ask for a password, on the terminal. */
+export function sudoWorks(): Promise<boolean> {
+  return sudo(['true']).then(
+    () => true,
+    () => false,
+  );
+}
+
 /** Only root can give a file away. */
 function handOver(path: string, owner: Owner | undefined): void {
   if (owner && process.geteuid?.() === 0) fs.chownSync(path, owner.uid, owner.gid);

@@ -13,6 +13,10 @@ export function isInHome(path: string): boolean {
   return isWithin(realPath(places().home), realPlace(path));
 }
 
+export function isWritable(path: string): boolean {
+  return attempt(() => void accessSync(path, constants.W_OK)) === undefined;
+}
+
 export function nearestExisting(path: string): string {
   return entryAt(path) ? path : nearestExisting(dirname(path));
 }

@@ -81,14 +81,14 @@ export class Plan {
   }
 
   /** The first word on a place counts, since many shims ask for one launcher copy. */
-  write(place: string, content: Buffer, attributes: { mode: number; owner?: Owner }): void {
+  write(place: string, content: Buffer, attributes: { mode: number; owner?: Owner }, reason?: string): void {
     if (this.written.has(place)) return;
     this.written.add(place);
     const old = fileAt(place);
     if (old?.content.equals(content) && old.mode === attributes.mode) return;
     const [from, to] = [old && this.keep(old), this.keep({ ...attributes, content })];
     this.steps.push({ kind: 'file', path: place, from, to });
-    this.changes.push({ action: 'write', path: place });
+    this.changes.push({ action: 'write', path: place, ...(reason && { reason }) });
   }
 
   /** For a link or a regular file. */

@@ -39,6 +39,14 @@ export function planCopy(plan: Plan, shim: string): string {
   return copy;
 }
 
+/** Plans the copy that this account's shells run. One that exists serves, wherever XDG_DATA_HOME points today. */
+export function planOwnCopy(plan: Plan, history: readonly Run[]): string {
+  const usual = join(places().data, OWN_NAME);
+  const copy = entryAt(usual) ? usual : (findCopies([], history).find(isInHome) ?? usual);
+  refreshCopy(plan, plan.locate(copy), {});
+  return copy;
+}
+
 export function refreshCopy(plan: Plan, place: string, attributes = ownerOf(place)): void {
   plan.write(place, packagedLauncher(), { ...attributes, mode: 0o755 });
 }

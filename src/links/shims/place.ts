@@ -1,4 +1,5 @@
 import { basename, dirname, join } from 'node:path';
+import { GENERATOR_NAME } from '../../launch/session/generator-link.ts';
 import { desktopSessions, isDesktopProgram } from '../../machine/desktop.ts';
 import { isShim, pathDirectories, targetOf } from '../../machine/programs.ts';
 import { realPath } from '../../user/paths.ts';
@@ -19,7 +20,13 @@ export function defaultShimPlace(name: string, made: ReadonlyMap<string, MadeLin
 }
 
 export function madeShims(made: ReadonlyMap<string, MadeLink>): string[] {
-  return [...made].flatMap(([path, { destination }]) => (isCopy(destination) && isShim(path) ? path : []));
+  return [...made].flatMap(([path, { destination }]) =>
+    isCopy(destination) && isShim(path) && !isGenerator(path) ? path : [],
+  );
+}
+
+export function isGenerator(path: string): boolean {
+  return basename(path) === GENERATOR_NAME;
 }
 
 function chooseDirectory(name: string): string {

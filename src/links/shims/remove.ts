@@ -6,11 +6,12 @@ import type { ManifestEdit } from '../manifest/edit.ts';
 import type { Manifest } from '../manifest/manifest.ts';
 import type { Run } from '../plan/history.ts';
 import type { Plan } from '../plan/plan.ts';
+import { planTakeOut, setupStillUses } from '../setup/take-out.ts';
 import { findCopies } from './launcher-copies.ts';
 import { planManifestEdit } from './listing.ts';
 import { findShims } from './survey.ts';
 
-/** Plans to remove the named shims, or all if there is no name. Entries for other machines stay in the manifest. */
+/** Plans to remove the named shims, or else all, and what setup made. Entries for other machines stay in the manifest. */
 export function planRemove(
   plan: Plan,
   { names, copiesToo }: { names: readonly string[]; copiesToo: boolean },
@@ -27,9 +28,10 @@ export function planRemove(
   if (unknown) throw new Refusal(`there is no shim named ${unknown}`, '"envshim status" lists them');
 
   for (const shim of shims) if (isMeant(basename(shim))) plan.remove(shim);
+  if (names.length === 0) planTakeOut(plan, history);
   const stillUsed = new Set(shims.filter((shim) => !isMeant(basename(shim))).map(realPath));
   for (const copy of copiesToo ? findCopies(shims, history) : []) {
-    if (stillUsed.has(copy)) continue;
+    if (stillUsed.has(copy) || setupStillUses(copy, plan, history)) continue;
     plan.remove(copy);
     plan.removeFolder(dirname(copy));
   }

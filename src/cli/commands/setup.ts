@@ -1,0 +1,84 @@
+import { readManifest } from '../../links/manifest/manifest.ts';
+import { applyPlan } from '../../links/plan/apply.ts';
+import { sudoWorks } from '../../links/plan/operations.ts';
+import type { Plan } from '../../links/plan/plan.ts';
+import { PARTS, type PartResult } from '../../links/setup/part.ts';
+import { planSetup } from '../../links/setup/setup.ts';
+import { NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../../links/shims/launcher-copies.ts';
+import { Refusal } from '../../user/refusal.ts';
+import type { Options } from '../catalogue.ts';
+import { changeFiles, describeChange, type Outcome, reportOutcome } from '../changing.ts';
+import { colours, row, say } from '../output.ts';
+import { canAsk, choose } from '../prompts.ts';
+
+interface Done {
+  outcome: Outcome;
+  results: PartResult[];
+}
+
+/** The plan needs root and cannot have it. */
+class NoSudo extends Error {}
+
+export default async function setup(options: Options): Promise<number> {
+  try {
+    report(await carryOut(options, { maySudo: true }), options);
+    return 0;
+  } catch (error) {
+    if (!(error instanceof NoSudo)) throw error;
+    report(await carryOut({ ...options, yes: true }, { maySudo: false }), options);
+    // A part that was asked for by name has not been done.
+    return options.operands.length > 0 ? 1 : 0;
+  }
+}
+
+async function carryOut(options: Options, { maySudo }: { maySudo: boolean }): Promise<Done> {
+  const { operands } = options;
+  const parts = PARTS.filter((part) => operands.length === 0 || operands.includes(part));
+  const { outcome, planned } = await changeFiles(
+    options,
+    async (plan, history) => {
+      const manifest = readManifest(undefined);
+      return { ...(await planSetup(plan, { parts, maySudo }, manifest, history)), manifest: manifest.realPath };
+    },
+    (plan, { edit, manifest }) => applyPlan(plan, { command: ['setup', ...operands].join(' '), manifest, edit }),
+    async (sudo, plan) => {
+      if (plan.steps.length > 0 && !options.yes) await askToGoOn(plan, sudo);
+      if (sudo.length === 0 || (maySudo && (await sudoWorks()))) return;
+      throw maySudo ? new NoSudo() : new Refusal(`only root can write to ${sudo.join(' and ')}`, 'allow sudo');
+    },
+  );
+  return { outcome, results: planned.results };
+}
+
+async function askToGoOn({ changes }: Plan, sudo: readonly string[]): Promise<void> {
+  process.stderr.write(`${['The plan:', ...changes.map(describeChange)].join('\n')}\n`);
+  if (!canAsk()) throw new Refusal('there is no terminal to ask on, so nothing was changed', 'add --yes to agree');
+  const no = 'No, change nothing';
+  const answer = await (sudo.length === 0
+    ? choose('Go ahead?', { yes: 'Yes', no })
+    : choose(`Go ahead? Only root can write to ${sudo.join(' and ')}`, {
+        yes: 'Yes, and use sudo for those files',
+        partly: 'Only with what needs no root',
+        no,
+      }));
+  if (answer === 'partly') throw new NoSudo();
+  if (answer !== 'yes') throw new Refusal('nothing was changed');
+}
+
+function report({ outcome, results }: Done, options: Options): void {
+  const advice = results.flatMap((result) => result.advice);
+  if (nodeLauncherInterpreter())
+    advice.push({ problem: 'with the Node launcher, all this depends on this Node', remedy: NODE_LAUNCHER_REMEDY });
+  const parts = results.map(({ part, state, message }) => ({ part, state, message }));
+  reportOutcome(outcome, options, { parts, advice });
+  if (options.json) return;
+  if (!outcome.dryRun) say('', ...parts.map(({ part, message }) => row(part, 9, message)));
+  for (const { problem, remedy } of advice) say('', row(colours.yellow('to do'), 9, problem, remedy));
+  if (outcome.id === null) return;
+  say(
+    '',
+    'What is running now, this shell included, stays as it is.',
+    'To set a variable:  envshim set EDITOR=nvim',
+    `To undo this:       envshim restore ${outcome.id}`,
+  );
+}

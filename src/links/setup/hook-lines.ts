@@ -1,0 +1,50 @@
+// The lines that setup writes. A file's text holds one character per byte here, so all else in it stays as it is.
+
+import type { Bytes } from '../../launch/base/system.ts';
+import { holdsHook, returnsBeforeHook, type StartupFile } from '../../machine/startup-files.ts';
+import { shellQuote, toBytes, toText } from '../../node/bytes.ts';
+
+/** Later releases know the lines by this. As a comment, it also keeps a carriage return from the shell. */
+const MARK = '# added by envshim setup';
+const OUR_LINES = new RegExp(`^if [^\\n]* ${MARK}\\r?(\\n|$)`, 'gm');
+
+/** A `#!` line, or a first paragraph of comments. */
+const HEADING = /^(#[^\n]*\n)+\r?\n|^(#!|\xef\xbb\xbf)[^\n]*\n/;
+
+export function hookLine({ reader }: StartupFile, launcher: string): string {
+  if (reader === 'fish') {
+    const path = `'${launcher.replace(/['\\]/g, '\\$&')}'`;
+    return `if test -x ${path}; ${path} hook fish | source; end ${MARK}`;
+  }
+  const path = shellQuote(launcher);
+  const shell = reader === 'bash or sh' ? '"${BASH_VERSION:+ba}sh"' : reader;
+  return `if [ -x ${path} ]; then eval "$(${path} hook ${shell})"; fi ${MARK}`;
+}
+
+/** At the end the hook has the last word. A hook that the user wrote stands in for that line. */
+export function withHookLines(text: Bytes, file: StartupFile, launcher: string): Bytes {
+  const theirs = withoutHookLines(text);
+  const lineEnd = theirs.includes('\r\n') ? '\r\n' : '\n';
+  const line = toBytes(hookLine(file, launcher)) + lineEnd;
+  const needsFirst = file.returnsEarly && returnsBeforeHook(theirs);
+  const heading = HEADING.exec(theirs)?.[0] ?? '';
+  const begun = needsFirst ? heading + line + theirs.slice(heading.length) : theirs;
+  if (holdsHook(theirs)) return begun;
+  return begun + (begun === '' || begun.endsWith('\n') ? '' : lineEnd) + line;
+}
+
+export function withoutHookLines(text: Bytes): Bytes {
+  return text.replace(OUR_LINES, '');
+}
+
+export function hasHookLines(text: Bytes): boolean {
+  return withoutHookLines(text) !== text;
+}
+
+/** The launchers that our lines in this text run. */
+export function launchersIn(text: Bytes): string[] {
+  return (text.match(OUR_LINES) ?? []).map((line) => {
+    const word = /-x '(.*?)'( \]; then eval |; ')/.exec(line)?.[1] ?? '';
+    return toText(line.startsWith('if test') ? word.replace(/\\(.)/g, '$1') : word.replaceAll("'\\''", "'"));
+  });
+}

@@ -1,0 +1,108 @@
+// Which files a shell reads as it starts, and whether they evaluate envshim's hook.
+
+import { existsSync } from 'node:fs';
+import { basename, isAbsolute, join } from 'node:path';
+import { baseDirectory } from '../launch/base/directories.ts';
+import { expand } from '../launch/config/expand.ts';
+import { textAt } from '../user/paths.ts';
+import { places } from '../user/places.ts';
+import { displayManager } from './desktop.ts';
+
+export type Hook = 'sh' | 'bash' | 'zsh' | 'fish';
+
+export interface StartupFile {
+  path: string;
+  /** Who reads it. Bash shares ~/.profile with sh. */
+  reader: Hook | 'bash or sh';
+  /** Whether `ssh HOST COMMAND` reads it, though usually no further than an early `return`. */
+  returnsEarly?: boolean;
+}
+
+const BOURNE_SHELLS = new Set(['sh', 'dash', 'ash', 'ksh', 'ksh93', 'mksh', 'oksh', 'loksh', 'pdksh', 'yash', 'posh']);
+const BASH_PROFILES = ['.bash_profile', '.bash_login', '.profile'];
+const GREETERS_THAT_READ_PROFILE = /^(greetd|gdm)/;
+const HOOK_CALL = /^[^#\n]*envshim['"]? +hook\b/m;
+
+/** Undefined for a shell that has no hook. */
+export function hookOf(shell: string): Hook | undefined {
+  const name = basename(shell).replace(/-(static|[\d.]+)$/, '');
+  if (name === 'bash' || name === 'zsh' || name === 'fish') return name;
+  return BOURNE_SHELLS.has(name) ? 'sh' : undefined;
+}
+
+/** The files that need the hook, so that a login, a terminal and `ssh HOST COMMAND` all evaluate it. */
+export function startupFiles(hook: Hook, etc: string): StartupFile[] {
+  const covered = systemHook(etc) ? BASH_PROFILES.map(inHome) : [];
+  return { sh: shFiles, bash: bashFiles, zsh: zshFiles, fish: fishFiles }
+    [hook]()
+    .filter(({ path }) => !covered.includes(path));
+}
+
+/** A greeter reads ~/.profile whatever the account's shell is. */
+export function greetersProfile(etc: string): StartupFile[] {
+  const isRead = existsSync(inHome('.profile')) || GREETERS_THAT_READ_PROFILE.test(displayManager(etc) ?? '');
+  return isRead && !systemHook(etc) ? shFiles() : [];
+}
+
+/** For any shell, since the account may have had another. */
+export function everyStartupFile(): string[] {
+  const paths = [...bashFiles(), ...zshFiles(), ...fishFiles()].map(({ path }) => path);
+  return [...new Set([...BASH_PROFILES.map(inHome), ...paths])];
+}
+
+/** The file by which a package gives the hook to every login, if there is one. */
+export function systemHook(etc: string): string | undefined {
+  const path = join(etc, 'profile.d/envshim.sh');
+  return holdsHook(textAt(path)) ? path : undefined;
+}
+
+export function holdsHook(text: string): boolean {
+  return HOOK_CALL.test(text);
+}
+
+export function returnsBeforeHook(text: string): boolean {
+  return /^[^#\n]*\breturn\b/m.test(text.split(HOOK_CALL)[0] ?? '');
+}
+
+function shFiles(): StartupFile[] {
+  return [{ path: inHome('.profile'), reader: 'sh' }];
+}
+
+function bashFiles(): StartupFile[] {
+  const profile = BASH_PROFILES.find((name) => existsSync(inHome(name))) ?? '.profile';
+  return [
+    { path: inHome('.bashrc'), reader: 'bash', returnsEarly: true },
+    { path: inHome(profile), reader: profile === '.profile' ? 'bash or sh' : 'bash' },
+  ];
+}
+
+/** Where ~/.zshenv itself sets ZDOTDIR, a login reads that file, and the shells below it read the other .zshenv. */
+function zshFiles(): StartupFile[] {
+  const assigned = assignedZdotdir();
+  const folder = [process.env.ZDOTDIR, assigned].find((path) => path && isAbsolute(path)) ?? places().home;
+  const paths = ['.zshenv', '.zprofile', '.zshrc'].map((name) => join(folder, name));
+  return [...new Set(assigned === undefined ? paths : [inHome('.zshenv'), ...paths])].map((path) => ({
+    path,
+    reader: 'zsh',
+  }));
+}
+
+function assignedZdotdir(): string | undefined {
+  const word = /^[^#\n]*\bZDOTDIR:?=([^\s;]+)/m.exec(textAt(inHome('.zshenv')))?.[1];
+  if (word === undefined) return undefined;
+  const scope = { home: places().home, lookUp: (name: string) => process.env[name] };
+  const expansion = expand({ raw: word.replace(/["']/g, ''), quote: '' }, scope);
+  return expansion?.unset.length === 0 ? expansion.value : '';
+}
+
+/** A login reads the usual folder even if the session then moves XDG_CONFIG_HOME. */
+function fishFiles(): StartupFile[] {
+  const usual = inHome('.config');
+  const named = baseDirectory(process.env.XDG_CONFIG_HOME, places().home, '.config') ?? usual;
+  const folders = new Set(existsSync(join(usual, 'fish')) ? [named, usual] : [named]);
+  return [...folders].map((folder) => ({ path: join(folder, 'fish/conf.d/envshim.fish'), reader: 'fish' }));
+}
+
+function inHome(name: string): string {
+  return join(places().home, name);
+}

@@ -1,0 +1,162 @@
+import assert from 'node:assert/strict';
+import { appendFileSync, mkdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { PRIVATE_MOUNTS, withMounts } from '../support/namespace.ts';
+import { scenario } from '../support/sandbox.ts';
+import { KEYS, Terminal } from '../support/terminal.ts';
+
+const BASH = { SHELL: '/bin/bash' };
+const GUARD = 'case $- in *i*) ;; *) return;; esac\n';
+const GENERATOR = 'lib/systemd/user-environment-generators/60-envshim';
+
+const setUpShell = (box, env = BASH) => box.cli('setup', 'shell', '--yes', env).exits(0);
+const hooksIn = (box, path) => box.read(path).match(/envshim' hook/g)?.length ?? 0;
+
+for (const undo of [['restore'], ['remove', '--all']]) {
+  scenario(`${undo.join(' ')} gives every startup file back byte for byte`, (box) => {
+    const files = {
+      '.bashrc': Buffer.from(`# caf\xe9\n\n${GUARD}alias l=ls`, 'latin1'),
+      '.bash_profile': Buffer.from('A=1\r\nB=2\r\n'),
+      '.profile': Buffer.alloc(0),
+    };
+    for (const [name, content] of Object.entries(files)) box.write(name, content, 0o600);
+    setUpShell(box);
+    assert.deepEqual(
+      Object.keys(files).map((name) => hooksIn(box, name)),
+      [2, 1, 1],
+    );
+    assert.equal(box.cli('setup', 'shell', '--json', BASH).exits(0).json.id, null);
+
+    box.cli(...undo, BASH).exits(0);
+    for (const [name, content] of Object.entries(files)) {
+      assert.deepEqual(readFileSync(box.path(name)), content);
+      assert.equal(statSync(box.path(name)).mode & 0o777, 0o600);
+    }
+    assert.ok(!box.exists('.local/share/envshim'));
+  });
+
+  scenario(`${undo.join(' ')} deletes what setup created, and keeps later edits`, (box) => {
+    setUpShell(box);
+    appendFileSync(box.path('.bashrc'), 'alias l=ls\n');
+    box.cli(...undo, BASH).exits(0);
+    assert.equal(box.read('.bashrc'), 'alias l=ls\n');
+    assert.ok(!box.exists('.profile'));
+
+    setUpShell(box, { SHELL: '/usr/bin/fish' });
+    box.cli(...undo, BASH).exits(0);
+    assert.ok(!box.exists('.config/fish'));
+  });
+}
+
+scenario('setup writes the starter script only where there is no configuration', (box) => {
+  setUpShell(box);
+  assert.match(box.read(`${box.config}/script`), /exports once/);
+  box.cli('restore').exits(0);
+  box.envFile('A=1\n');
+  setUpShell(box);
+  assert.ok(!box.exists(`${box.config}/script`));
+});
+
+scenario('setup shows its plan and asks first', async (box) => {
+  assert.match(box.cli('setup', 'shell', BASH).exits(1).warns(/--yes/).err, /write +~\/.bashrc/);
+  box
+    .cli('setup', 'shell', '--dry-run', BASH)
+    .exits(0)
+    .says(/write +~\/.profile/);
+  assert.ok(!box.exists('.bashrc'));
+
+  const terminal = new Terminal(box, 'SHELL=/bin/bash envshim setup shell');
+  await terminal.answer(/Go ahead/, KEYS.enter);
+  assert.equal(await terminal.status, 0, terminal.screen);
+  assert.equal(hooksIn(box, '.bashrc'), 1);
+});
+
+scenario('a linked startup file stays a link, and for a read-only one the line is printed', (box) => {
+  box.link('.bashrc', box.write('dotfiles/bashrc', GUARD));
+  box.write('.profile', 'A=1\n', 0o444);
+  const { out } = setUpShell(box).says(/skip +~\/.profile \(it is read-only\)/);
+  assert.equal(readlinkSync(box.path('.bashrc')), box.path('dotfiles/bashrc'));
+  assert.equal(hooksIn(box, 'dotfiles/bashrc'), 2);
+  assert.equal(box.read('.profile'), 'A=1\n');
+  assert.equal(out.match(/envshim' hook/g).length, 1);
+});
+
+scenario("setup follows ZDOTDIR, leaves the user's own hook alone, and owns up to a shell without one", (box) => {
+  box.write('.zshenv', 'ZDOTDIR="$HOME/zsh"\n');
+  box.write('zsh/.zshrc', 'eval "$(envshim hook zsh)"\n');
+  setUpShell(box, { SHELL: '/bin/zsh' });
+  assert.deepEqual(
+    ['.zshenv', 'zsh/.zprofile', 'zsh/.zshrc'].map((name) => hooksIn(box, name)),
+    [1, 1, 0],
+  );
+  setUpShell(box, { SHELL: '/bin/tcsh' }).says(/there is no hook for tcsh/);
+});
+
+scenario('undoing an earlier run keeps the launcher that the hook needs', (box) => {
+  box.cli('add', 'cat', '--dir', box.shims).exits(0);
+  setUpShell(box);
+  box.cli('restore', '1').exits(0);
+  assert.ok(box.exists('.local/share/envshim/envshim'));
+});
+
+/** An ordinary account on a machine with three desktops, whose /usr/local is the sandbox's. */
+function machine(box, sudoers) {
+  const local = box.path('../local');
+  mkdirSync(`${local}/bin`, { recursive: true });
+  for (const [name, command] of Object.entries({ a: 'dbus-run-session -- tiles', b: 'gnome-session', c: 'gone' }))
+    box.write(`../share/xsessions/${name}.desktop`, `[Desktop Entry]\nExec=${command}\n`);
+  for (const name of ['tiles', 'gnome-session']) box.program(name, 'echo "A=$A"');
+  const mounts = {
+    '/usr/local': local,
+    '/etc/sudoers': box.write('../sudoers', `Defaults !use_pty, !fqdn, !syslog\n${sudoers}\n`, 0o440),
+  };
+  const asNobody = ['setsid', '-w', 'setpriv', '--reuid=65534', '--regid=65534', '--clear-groups'];
+  const env = { ...BASH, PATH: `/usr/local/bin:${box.env.PATH}` };
+  return (...argv) => box.run(withMounts(mounts, [...asNobody, ...argv]), { env, uid: 0, gid: 0 });
+}
+
+const ON_A_MACHINE = { ordinary: true, requires: [...PRIVATE_MOUNTS, 'sudo', 'systemctl'] };
+
+scenario(
+  'with sudo, one setup shims the desktops that systemd does not start, and links the generator',
+  (box) => {
+    const run = machine(box, 'nobody ALL=NOPASSWD: ALL');
+    box.envFile('A=1\n');
+    run('envshim', 'setup', '--yes').exits(0);
+    run('tiles').says(/^A=1$/m);
+    assert.ok(!box.exists('../local/bin/gnome-session') && !box.exists('../local/bin/gone'));
+    assert.equal(readlinkSync(box.path(`../local/${GENERATOR}`)), '/usr/local/libexec/envshim/envshim');
+    assert.equal(statSync(box.path('../local/libexec/envshim/envshim')).uid, 0);
+    assert.equal(run('envshim', 'setup', '--yes', '--json').exits(0).json.id, null);
+    assert.equal(run('envshim', 'sync', '--prune', '--json').exits(0).json.id, null);
+    run('envshim', 'status').exits(0);
+  },
+  ON_A_MACHINE,
+);
+
+scenario(
+  'without sudo, setup does the rest and says what is left',
+  (box) => {
+    const run = machine(box, '');
+    run('envshim', 'setup', '--yes')
+      .exits(0)
+      .says(/run: envshim setup desktop/, /run: envshim setup systemd/);
+    assert.equal(hooksIn(box, '.bashrc'), 1);
+    assert.ok(!box.exists('../local/lib'));
+    run('envshim', 'setup', 'systemd', '--yes').exits(1);
+  },
+  ON_A_MACHINE,
+);
+
+scenario(
+  'a generator that somebody else installed is neither doubled nor removed',
+  (box) => {
+    const run = machine(box, '');
+    box.link(`../local/${GENERATOR}`, box.envshim);
+    run('envshim', 'setup', 'systemd', '--yes')
+      .exits(0)
+      .says(/keep .*60-envshim/);
+    run('envshim', 'remove', '--all').exits(0);
+    assert.ok(box.exists(`../local/${GENERATOR}`));
+  },
+  ON_A_MACHINE,
+);
