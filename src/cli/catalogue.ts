@@ -8,6 +8,7 @@ const POLICIES = ['abort', 'skip', 'backup'] as const;
 export interface Options {
   operands: string[];
   all?: boolean;
+  append?: boolean;
   dir?: string;
   dryRun?: boolean;
   format?: (typeof FORMATS)[number];
@@ -15,6 +16,7 @@ export interface Options {
   list?: boolean;
   manifest?: string;
   onConflict?: (typeof POLICIES)[number];
+  prepend?: boolean;
   prune?: boolean;
   reveal?: boolean;
   target?: string;
@@ -22,7 +24,7 @@ export interface Options {
 }
 
 /** What a word stands for, which decides how it is completed. */
-export type Value = 'program' | 'file' | 'folder' | 'text' | readonly string[];
+export type Value = 'program' | 'file' | 'folder' | 'variable' | 'text' | readonly string[];
 
 export interface Flag {
   summary: string;
@@ -41,6 +43,7 @@ export interface Command {
 
 const flags = {
   all: { summary: 'Every shim, what setup made, and the launcher copies' },
+  append: { summary: 'Add the value to the end of a list such as PATH' },
   dir: { summary: 'The folder to put the shims in', takes: 'folder' },
   'dry-run': { summary: 'Say what would be done, and change nothing' },
   format: { summary: 'How to write the changes (default sh)', takes: FORMATS },
@@ -48,6 +51,7 @@ const flags = {
   list: { summary: 'Show the history' },
   manifest: { summary: 'Use this manifest, not the one beside the script', takes: 'file' },
   'on-conflict': { summary: 'What to do with a file in the way (default: ask, or else abort)', takes: POLICIES },
+  prepend: { summary: 'Add the value to the front of a list such as PATH' },
   prune: { summary: 'Also remove the links that this manifest no longer lists' },
   reveal: { summary: 'Show values that look secret' },
   target: { summary: 'Load as for this program', takes: 'program' },
@@ -71,13 +75,32 @@ const commands = {
     flags: ['dry-run'],
     examples: ['init'],
   },
+  set: {
+    group: 'The environment',
+    summary: 'Set variables in the env file',
+    details:
+      'Takes each value as typed, and keeps the comments and order of the env file. Says so if the script overrides a name, and tells what has the change now.',
+    operands: { usage: 'NAME=value...', are: 'variable', least: 1 },
+    flags: ['prepend', 'append', 'dry-run', 'json'],
+    examples: ['set EDITOR=nvim MOZ_ENABLE_WAYLAND=1', 'set --prepend PATH="$HOME/.local/bin"'],
+  },
+  unset: {
+    group: 'The environment',
+    summary: 'Remove variables from the env file',
+    details:
+      'Removes every line that sets the name, and says so if the script sets it too. NAME=entry takes back only that entry of "set --prepend" or "set --append".',
+    operands: { usage: 'NAME...', are: 'variable', least: 1 },
+    flags: ['dry-run', 'json'],
+    examples: ['unset EDITOR', 'unset PATH="$HOME/.local/bin"'],
+  },
   edit: {
     group: 'The environment',
-    summary: 'Edit the script, and save it only if it loads',
+    summary: 'Edit a file, and save it only if it loads',
     details:
-      'Opens a draft of the script in $VISUAL or $EDITOR and tries it. It is saved if it loads with no warning, or if you insist. A rejected draft is kept.',
+      'Opens a draft of the script or the env file in $VISUAL or $EDITOR and tries it. It is saved if it loads with no warning, or if you insist. A rejected draft is kept, and offered the next time. With no operand it opens the script, unless only the env file exists.',
+    operands: { usage: '[script|env]', are: ['script', 'env'], most: 1 },
     flags: ['dry-run'],
-    examples: ['edit'],
+    examples: ['edit', 'edit env'],
   },
   import: {
     group: 'The environment',

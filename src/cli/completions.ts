@@ -10,7 +10,7 @@ function bash(): string[] {
   const action = (value: Value): string =>
     typeof value === 'object'
       ? `-W '${value.join(' ')}'`
-      : { program: '-c', file: '-f', folder: '-d', text: "-W ''" }[value];
+      : { program: '-c', file: '-f', folder: '-d', variable: '-e', text: "-W ''" }[value];
   return [
     '_envshim() {',
     '  local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD-1]} flags how',
@@ -39,7 +39,7 @@ function zsh(): string[] {
   const action = (value: Value): string =>
     typeof value === 'object'
       ? `value:(${value.join(' ')})`
-      : `${value}:${{ program: '_command_names -e', file: '_files', folder: '_files -/', text: ' ' }[value]}`;
+      : `${value}:${{ program: '_command_names -e', file: '_files', folder: '_files -/', variable: '_parameters -g "*export*"', text: ' ' }[value]}`;
   const cases = COMMANDS.map(({ name, flags, operands }) => {
     const specs = flags.map((flag) => {
       const { summary, takes } = FLAGS[flag];
@@ -71,6 +71,7 @@ function fish(): string[] {
           program: "-a '(__fish_complete_command)'",
           file: '-F',
           folder: "-a '(__fish_complete_directories)'",
+          variable: "-a '(set --export --names)'",
           text: '',
         }[value];
   return [

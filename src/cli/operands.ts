@@ -1,6 +1,17 @@
 import { resolve } from 'node:path';
+import { isVariableName } from '../launch/base/environment.ts';
+import { isReserved } from '../launch/base/own-variables.ts';
+import type { Bytes } from '../launch/base/system.ts';
+import { toBytes, toText } from '../node/bytes.ts';
+import { ownArguments } from '../node/system.ts';
 import { places } from '../user/places.ts';
 import { WrongUsage } from '../user/refusal.ts';
+
+/** `NAME` or `NAME=value`. */
+export interface VariableOperand {
+  name: Bytes;
+  value?: Bytes;
+}
 
 export function programNames(operands: readonly string[]): readonly string[] {
   const path = operands.find((operand) => operand.includes('/'));
@@ -11,4 +22,26 @@ export function programNames(operands: readonly string[]): readonly string[] {
 /** A shell leaves the `~` in `--dir=~/bin` alone. */
 export function givenPath(path: string | undefined): string | undefined {
   return path && resolve(path.replace(/^~(?=\/|$)/, () => places().home));
+}
+
+export function variableOperands(operands: readonly string[]): VariableOperand[] {
+  return asTyped(operands).map((operand) => {
+    const [name = '', value] = operand.split(/=(.*)/s);
+    if (!isVariableName(name))
+      throw new WrongUsage(
+        `"${toText(name)}" is not a variable's name`,
+        'use letters, digits and _, and no digit first',
+      );
+    if (isReserved(name)) throw new WrongUsage(`${name} is reserved, and no configuration changes it`);
+    return { name, value };
+  });
+}
+
+/** With the bytes that Node has replaced by U+FFFD. */
+function asTyped(operands: readonly string[]): Bytes[] {
+  const typed = ownArguments();
+  return operands.map((operand) => {
+    const index = typed.findIndex((word) => toText(word) === operand);
+    return index < 0 ? toBytes(operand) : (typed.splice(index, 1)[0] as Bytes);
+  });
 }

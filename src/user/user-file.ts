@@ -11,6 +11,8 @@ import { realPlace } from './paths.ts';
 import { shown } from './places.ts';
 import { Refusal } from './refusal.ts';
 
+const MARK = '\ufeff';
+
 /** A text file that people edit, and that we may have to write back. */
 export interface UserFile {
   /** Past any links, so that a link into a dotfiles repository stays one. */
@@ -34,11 +36,30 @@ export function readUserFile(path: string): UserFile {
 /** New text in the encoding and with the line ends that the file has. */
 export function encodeLike({ stored }: UserFile, text: Bytes): Buffer {
   const old = stored?.bytes ?? '';
-  const lines = /\r\0?\n/.test(old) ? text.replaceAll('\n', '\r\n') : text;
   const order = utf16Order(old);
-  if (!order) return toBuffer((old.startsWith(toBytes('\ufeff')) ? toBytes('\ufeff') : '') + lines);
-  const units = Buffer.from(`\ufeff${toText(lines)}`, 'utf16le');
-  return order === 'big' ? units.swap16() : units;
+  if (!order) {
+    const mark = old.startsWith(toBytes(MARK)) ? toBytes(MARK) : '';
+    return toBuffer(mark + withLineEndsOf(old.slice(mark.length), text));
+  }
+  const swapped = (units: Buffer): Buffer => (order === 'big' ? units.swap16() : units);
+  const oldText = swapped(toBuffer(old.slice(0, old.length - (old.length % 2)))).toString('utf16le');
+  const mark = oldText.startsWith(MARK) ? MARK : '';
+  return swapped(Buffer.from(mark + withLineEndsOf(oldText.slice(mark.length), toText(text)), 'utf16le'));
+}
+
+/** A line that was there keeps its own end, and a new one gets that of the first line. */
+function withLineEndsOf(old: string, text: string): string {
+  if (!old.includes('\r')) return text;
+  if (!old.includes('\n')) return text.replaceAll('\n', '\r');
+  const pieces = old.split(/(\r?\n)/);
+  const ends = new Map<string, string[]>();
+  for (let index = pieces.length - 3; index >= 0; index -= 2) {
+    const [line = '', end = ''] = pieces.slice(index, index + 2);
+    if (!ends.get(line)?.push(end)) ends.set(line, [end]);
+  }
+  const lines = text.split('\n');
+  const unended = lines.pop();
+  return lines.map((line) => line + (ends.get(line)?.pop() ?? pieces[1])).join('') + unended;
 }
 
 /** Replaces a file in one step, so that a launch at that moment reads the old one or the new one. */

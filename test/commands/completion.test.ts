@@ -9,6 +9,8 @@ const COMPLETIONS = {
   'sync --pru': 'sync --prune',
   'print --format dot': 'print --format dotenv',
   'add rare-pro': 'add rare-program',
+  'edit scr': 'edit script',
+  'unset XDG_DATA_DI': 'unset XDG_DATA_DIRS',
   'import notes.': 'import notes.env',
 };
 

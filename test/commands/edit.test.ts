@@ -48,3 +48,53 @@ scenario('on a terminal the user can edit again, and insist', async (box) => {
   assert.equal(await terminal.status, 0);
   assert.equal(box.read('dotfiles/script'), 'echo A=1\necho stray\necho stray\n');
 });
+
+scenario('edit env checks its draft, and a new file is private and says once', (box) => {
+  const env = setUp(box);
+  box.write('dotfiles/script', 'echo a mistake that is not the draft’s\n');
+  assert.match(box.cli('edit', 'env', { ...env, LINE: 'stray' }).exits(1).err, /the draft:2: not an assignment/);
+  assert.ok(!box.exists(`${box.config}/env`));
+  box
+    .cli('edit', 'env', { ...env, LINE: 'B=2' })
+    .exits(0)
+    .says(/An earlier draft is kept/);
+  assert.equal(box.read(`${box.config}/env`), '# envshim: once\nB=2\n');
+  assert.equal(statSync(`${box.config}/env`).mode & 0o777, 0o600);
+});
+
+scenario('with no operand, env is edited only if there is no script', (box) => {
+  box.program('append', 'echo "# more" >> "$1"');
+  box.envFile('A=1\n');
+  box
+    .cli('edit', { EDITOR: 'append' })
+    .exits(0)
+    .says(/Saved .*\/env\./);
+  box
+    .cli('edit', 'script', { EDITOR: 'append' })
+    .exits(0)
+    .says(/Saved .*\/script\./);
+  box
+    .cli('edit', { EDITOR: 'append' })
+    .exits(0)
+    .says(/Saved .*\/script\./);
+});
+
+scenario('a rejected draft can be resumed, and is then offered no more', async (box) => {
+  box.cli('edit', { ...setUp(box), LINE: 'echo stray' }).exits(1);
+  const terminal = new Terminal(box, 'envshim edit', { EDITOR: 'sed -i s/stray/B=2/' });
+  await terminal.answer(/Resume it.*Keep it for later/s, KEYS.enter);
+  assert.equal(await terminal.status, 0);
+  assert.doesNotMatch(terminal.screen, /later changes/);
+  assert.equal(box.read('dotfiles/script'), 'echo A=1\necho B=2\n');
+  assert.doesNotMatch(box.cli('edit', { EDITOR: 'true' }).exits(0).out, /draft/);
+});
+
+scenario('a draft from before the last change says so, and can be deleted', async (box) => {
+  const { err } = box.cli('edit', 'env', { ...setUp(box), LINE: 'stray' }).exits(1);
+  box.cli('set', 'A=1').exits(0);
+  const terminal = new Terminal(box, 'envshim edit env', { EDITOR: 'true' });
+  await terminal.answer(/without any later changes.*Keep it for later/s, KEYS.down + KEYS.enter);
+  assert.equal(await terminal.status, 0);
+  assert.ok(!box.exists(/kept in (\S+)/.exec(err)[1]));
+  assert.equal(box.read(`${box.config}/env`), '# envshim: once\nA=1\n');
+});

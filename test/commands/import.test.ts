@@ -88,3 +88,20 @@ scenario('a dry run and a missing file change nothing', (box) => {
     .warns(/absent: no such file/);
   assert.ok(!box.exists(`${box.config}/env`));
 });
+
+scenario('a new env file says once, and private values reach an open one only with a word', (box) => {
+  box
+    .cli('import', box.write('one.env', 'A=1', 0o600))
+    .exits(0)
+    .quiet();
+  assert.equal(box.read(`${box.config}/env`), '# envshim: once\n\n# From ~/one.env\nA=1\n');
+  box.envFile('');
+  box
+    .cli('import', 'one.env')
+    .exits(0)
+    .warns(/one\.env is private.*chmod 600/);
+  box
+    .cli('import', box.write('two.env', 'API_TOKEN=1'))
+    .exits(0)
+    .warns(/API_TOKEN looks secret/);
+});

@@ -1,45 +1,90 @@
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { execa } from 'execa';
+import { evaluateEnvFile } from '../../launch/config/env-file.ts';
+import { withLock } from '../../links/plan/lock.ts';
 import { pickedByPath } from '../../machine/programs.ts';
 import { toBuffer, toBytes } from '../../node/bytes.ts';
 import { STARTER_SCRIPT } from '../../package-files.ts';
+import { entryAt } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import { describeError, Refusal } from '../../user/refusal.ts';
 import { readUserFile, type UserFile, writeAtomically } from '../../user/user-file.ts';
+import { afterSaving, sayReach } from '../after-saving.ts';
 import type { Options } from '../catalogue.ts';
+import { beganAs, createDraft, discard, holds, keptDraft, takeOver } from '../drafts.ts';
+import { NEW_ENV_FILE, NEW_ENV_FILE_MODE } from '../env-file/saving.ts';
 import { contextFor, loadAfresh } from '../loading.ts';
 import { complain, say } from '../output.ts';
 import { canAsk, choose } from '../prompts.ts';
 
-export default async function edit({ dryRun }: Options): Promise<number> {
-  const { script, state } = places();
-  const original = readUserFile(script);
-  const content = original.stored ? toBuffer(original.stored.bytes) : readFileSync(STARTER_SCRIPT);
-  mkdirSync(state, { recursive: true, mode: 0o700 });
-  const draft = join(mkdtempSync(join(state, 'draft-')), 'script');
-  writeFileSync(draft, content, { mode: 0o600 });
-  const isChanged = (): boolean => !readFileSync(draft).equals(content);
+/** One of the two files, and how a new one starts. */
+interface Subject {
+  name: string;
+  place: 'script' | 'envFile';
+  starter(): Buffer;
+  mode: number;
+}
+
+const SCRIPT: Subject = { name: 'script', place: 'script', starter: () => readFileSync(STARTER_SCRIPT), mode: 0o644 };
+const ENV_FILE: Subject = {
+  name: 'env',
+  place: 'envFile',
+  starter: () => toBuffer(NEW_ENV_FILE),
+  mode: NEW_ENV_FILE_MODE,
+};
+
+export default async function edit({ operands: [name], dryRun }: Options): Promise<number> {
+  const subject = subjectFor(name);
+  const path = places()[subject.place];
+  const original = readUserFile(path);
+  const content = original.stored ? toBuffer(original.stored.bytes) : subject.starter();
+  const draft = (await resumeDraft(subject, content)) ?? createDraft(subject.name, content);
+  const isChanged = (): boolean => !holds(draft, content);
 
   try {
     do await openEditor(draft);
-    while (isChanged() && !(await isAccepted(draft)));
+    while (isChanged() && !(await isAccepted(subject, draft)));
     if (original.stored && !isChanged()) {
-      say(`${shown(script)} is unchanged.`);
-    } else if (dryRun) {
-      say(`Would save ${shown(draft)} as ${shown(script)}.`);
+      discard(draft);
+      say(`${shown(path)} is unchanged.`);
       return 0;
-    } else {
-      save(draft, original);
-      say(`Saved ${shown(script)}. Programs get it from their next launch.`);
     }
+    if (dryRun) {
+      say(`Would save ${shown(draft)} as ${shown(path)}.`);
+      return 0;
+    }
+    await withLock(async () => save(subject, draft, original));
   } catch (error) {
     if (isChanged()) throw new Refusal(`not saved: ${describeError(error)}; your draft is kept in ${draft}`);
-    rmSync(dirname(draft), { recursive: true });
+    discard(draft);
     throw error;
   }
-  rmSync(dirname(draft), { recursive: true });
+  discard(draft);
+  say(`Saved ${shown(path)}.`);
+  sayReach(await afterSaving());
   return 0;
+}
+
+function subjectFor(name: string | undefined): Subject {
+  if (name) return name === ENV_FILE.name ? ENV_FILE : SCRIPT;
+  return !entryAt(places().script) && entryAt(places().envFile) ? ENV_FILE : SCRIPT;
+}
+
+async function resumeDraft({ name, place }: Subject, saved: Buffer): Promise<string | undefined> {
+  const kept = keptDraft(name, saved);
+  if (!kept) return undefined;
+  if (!canAsk()) {
+    say(`An earlier draft is kept in ${shown(kept)}. On a terminal, "envshim edit ${name}" offers to resume it.`);
+    return undefined;
+  }
+  const answer = await choose(`A draft of ${shown(places()[place])} was not saved`, {
+    resume: beganAs(kept, saved) ? 'Resume it' : 'Resume it, without any later changes to the file',
+    discard: 'Delete it, and edit the saved file',
+    leave: 'Keep it for later, and edit the saved file',
+  });
+  if (answer === undefined) throw new Refusal('nothing was changed');
+  if (answer === 'discard') discard(kept);
+  return answer === 'resume' ? takeOver(kept, name) : undefined;
 }
 
 /** The setting is shell code by convention, as in `code --wait`. The path stays an argument. */
@@ -57,22 +102,23 @@ async function openEditor(draft: string): Promise<void> {
     throw new Refusal(`the editor ${editor} ended with ${signal ?? `status ${exitCode}`}`, 'check VISUAL and EDITOR');
 }
 
-/** False sends the user back to the editor. A mistake in the env file is not the draft's. */
-async function isAccepted(draft: string): Promise<boolean> {
+/** False sends the user back to the editor. A mistake in the other file is not the draft's. */
+async function isAccepted({ place }: Subject, draft: string): Promise<boolean> {
   const context = contextFor();
-  await loadAfresh(context, draft);
+  if (place === 'script') await loadAfresh(context, draft);
+  else evaluateEnvFile(context, { path: toBytes(draft), text: readUserFile(draft).text });
   const warnings = context.warnings.filter(({ file }) => file === toBytes(draft));
   if (warnings.length === 0) return true;
 
   for (const { message } of warnings) complain(message.replace(shown(draft), 'the draft'));
-  const choices = { again: 'Edit it again', stop: 'Keep the old script', save: 'Save it all the same' };
+  const choices = { again: 'Edit it again', stop: 'Keep the old file', save: 'Save it all the same' };
   const answer = canAsk() ? await choose('The draft does not load cleanly', choices) : undefined;
   if (answer === undefined || answer === 'stop') throw new Refusal('it does not load cleanly');
   return answer === 'save';
 }
 
-function save(draft: string, { realPath, stored }: UserFile): void {
-  if (readUserFile(places().script).stored?.bytes !== stored?.bytes)
-    throw new Refusal('the script has changed meanwhile');
-  writeAtomically(realPath, readFileSync(draft), stored?.mode ?? 0o644);
+function save({ place, mode }: Subject, draft: string, { realPath, stored }: UserFile): void {
+  const path = places()[place];
+  if (readUserFile(path).stored?.bytes !== stored?.bytes) throw new Refusal(`${shown(path)} has changed meanwhile`);
+  writeAtomically(realPath, readFileSync(draft), stored?.mode ?? mode);
 }

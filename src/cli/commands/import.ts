@@ -1,55 +1,54 @@
-import type { Bytes } from '../../launch/base/system.ts';
-import { utf16Order } from '../../launch/config/text.ts';
-import { FILE_LIMIT } from '../../launch/config/text-file.ts';
-import { withLock } from '../../links/plan/lock.ts';
+import { statSync } from 'node:fs';
 import { isInHome } from '../../links/plan/permissions.ts';
-import { isText } from '../../node/bytes.ts';
 import { realPath } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
-import { Refusal } from '../../user/refusal.ts';
-import { encodeLike, readUserFile, type UserFile, writeAtomically } from '../../user/user-file.ts';
+import type { UserFile } from '../../user/user-file.ts';
+import { afterSaving, sayReach } from '../after-saving.ts';
 import type { Options } from '../catalogue.ts';
-import { assignmentsIn, merge, type Verdict } from '../import/merge.ts';
+import { withLines } from '../env-file/rewrite.ts';
+import { exposureOf, isReadableByOthers, rewriteEnvFile } from '../env-file/saving.ts';
+import { merge, type Verdict } from '../import/merge.ts';
 import { readSources } from '../import/sources.ts';
-import { colours, count, printable, row, say, sayJson } from '../output.ts';
+import { colours, complain, count, printable, row, say, sayJson } from '../output.ts';
+import { mask } from '../secrets.ts';
 
-export default function importVariables({ operands, dryRun = false, json }: Options): Promise<number> {
-  return withLock(async () => {
-    const sources = readSources(operands);
-    const envFile = readUserFile(places().envFile);
-    const { addition, verdicts } = merge(envFile.text, sources);
-    const content = addition && appended(envFile, addition);
-    // Such files often hold tokens.
-    if (content && !dryRun) writeAtomically(envFile.realPath, content, envFile.stored?.mode ?? 0o600);
-
-    // Other accounts rely on files outside the home.
-    const isCovered = (path: string): boolean =>
-      isInHome(path) &&
-      realPath(path) !== envFile.realPath &&
-      !verdicts.some(({ file, result }) => file === path && (result === 'skipped' || result === 'conflict'));
-    const files = sources.map(({ path }) => path);
-    const removable = files.filter(isCovered);
-    if (json) sayJson({ dryRun, envFile: places().envFile, lines: verdicts, removable });
-    else if (files.length === 0) say('There is no ~/.pam_environment or environment.d to import. Name a file to read.');
-    else report(files, verdicts, removable, dryRun);
-    return 0;
+export default async function importVariables({ operands, dryRun = false, json }: Options): Promise<number> {
+  const sources = readSources(operands);
+  let verdicts: Verdict[] = [];
+  const { file: envFile, isChanged } = await rewriteEnvFile(dryRun, (text) => {
+    const merged = merge(text, sources);
+    verdicts = merged.verdicts;
+    return merged.addition ? withLines(text, text === '' ? merged.addition.slice(1) : merged.addition) : text;
   });
+
+  const files = sources.map(({ path }) => path);
+  const removable = files.filter((path) => isCovered(path, envFile, verdicts));
+  for (const warning of exposures(envFile, verdicts)) complain(warning);
+  const reach = isChanged && !dryRun ? await afterSaving() : null;
+  if (json) sayJson({ dryRun, envFile: places().envFile, lines: verdicts, removable, reach });
+  else if (files.length === 0) say('There is no ~/.pam_environment or environment.d to import. Name a file to read.');
+  else report(files, verdicts, removable, dryRun);
+  if (reach && !json) sayReach(reach);
+  return 0;
 }
 
-function appended(envFile: UserFile, addition: Bytes): Buffer {
-  const { text, stored } = envFile;
-  const whole = text === '' ? addition.slice(1) : `${text}${text.endsWith('\n') ? '' : '\n'}${addition}`;
-  const content = encodeLike(envFile, whole);
-  const refuse = (cause: string, remedy: string): never => {
-    throw new Refusal(`${shown(places().envFile)}: ${cause}, so nothing was imported`, remedy);
-  };
-  if (content.length > FILE_LIMIT) refuse('it would grow past 1 MiB', 'import fewer files');
-  if (utf16Order(stored?.bytes ?? '') && !isText(addition))
-    refuse('UTF-16 cannot hold one of the values', 'save the file as UTF-8');
-  if (assignmentsIn(whole).length !== assignmentsIn(text).length + assignmentsIn(addition).length) {
-    refuse('a quote that never closes would take in the new lines', '"envshim explain" names its line');
-  }
-  return content;
+/** Other accounts rely on files outside the home. */
+function isCovered(path: string, envFile: UserFile, verdicts: readonly Verdict[]): boolean {
+  return (
+    isInHome(path) &&
+    realPath(path) !== envFile.realPath &&
+    !verdicts.some(({ file, result }) => file === path && (result === 'skipped' || result === 'conflict'))
+  );
+}
+
+function exposures(envFile: UserFile, verdicts: readonly Verdict[]): string[] {
+  const imported = verdicts.filter(({ result }) => result === 'imported');
+  const secret = imported.find(({ name }) => mask(name ?? '', '') !== '');
+  if (secret) return exposureOf(`${secret.name} looks secret`, envFile);
+  const closed = [...new Set(imported.map(({ file }) => file))].find(
+    (file) => !isReadableByOthers(statSync(file).mode),
+  );
+  return closed ? exposureOf(`${shown(closed)} is private`, envFile) : [];
 }
 
 function report(
@@ -72,7 +71,8 @@ function report(
     added > 0 ? `${dryRun ? 'Would add' : 'Added'} ${count(added, 'line')} to ${envFile}.` : `${envFile} is unchanged.`,
   );
   if (dryRun || removable.length === 0) return;
-  say('These can go once you log in through a shim:', ...removable.map((path) => `  ${printable(shown(path))}`));
-  if (removable.some((path) => path.endsWith('.conf')))
-    say('For systemd services, add "# envshim: publish=NAME" to the script first.');
+  say(
+    'These can go once "envshim setup" has run and you have logged in again:',
+    ...removable.map((path) => `  ${printable(shown(path))}`),
+  );
 }

@@ -1,8 +1,9 @@
 import type { Bytes } from '../../launch/base/system.ts';
-import { type Assignment, parseEnvSyntax } from '../../launch/config/env-syntax.ts';
+import type { Assignment } from '../../launch/config/env-syntax.ts';
 import { expand } from '../../launch/config/expand.ts';
 import { toBytes } from '../../node/bytes.ts';
 import { shown } from '../../user/places.ts';
+import { assignmentsIn } from '../env-file/rewrite.ts';
 import { printable } from '../output.ts';
 import type { Source } from './sources.ts';
 import { referencedNames, spell } from './template.ts';
@@ -43,10 +44,6 @@ export function merge(envText: Bytes, sources: readonly Source[]): { addition: B
   markOverridden(candidates);
   markExisting(candidates, assignmentsIn(envText));
   return { addition: render(candidates.filter(({ verdict }) => verdict.result === 'imported')), verdicts };
-}
-
-export function assignmentsIn(text: Bytes): Assignment[] {
-  return parseEnvSyntax(text).filter((statement) => 'name' in statement);
 }
 
 /** An assignment counts if it is the name's last, or if a later one builds on it, as `PATH=…:$PATH` does. */

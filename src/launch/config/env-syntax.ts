@@ -5,6 +5,7 @@ export type Quote = '' | "'" | '"' | '`';
 
 export interface Assignment {
   line: number;
+  lastLine: number;
   name: Bytes;
   /** As written, without its quotes. */
   raw: Bytes;
@@ -39,12 +40,14 @@ export function parseEnvSyntax(text: Bytes): (Assignment | Mistake)[] {
     const rest = content.slice(head.length);
     const quote = rest.charAt(0);
     if (quote !== "'" && quote !== '"' && quote !== '`') {
-      statements.push({ line, name, raw: withoutComment(rest, gap !== ''), quote: '' });
+      statements.push({ line, lastLine: line, name, raw: withoutComment(rest, gap !== ''), quote: '' });
       continue;
     }
     const quoted = readQuoted(lines, index, rest.slice(1), quote);
     if (quoted) index = quoted.lastIndex;
-    statements.push(quoted ? { line, name, raw: quoted.raw, quote } : quoteMistake(line, name, rest, quote));
+    statements.push(
+      quoted ? { line, lastLine: index + 1, name, raw: quoted.raw, quote } : quoteMistake(line, name, rest, quote),
+    );
   }
   return statements;
 }

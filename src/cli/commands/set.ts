@@ -1,0 +1,75 @@
+import { isIdentifier } from '../../launch/base/environment.ts';
+import type { Bytes } from '../../launch/base/system.ts';
+import type { Loaded } from '../../launch/load.ts';
+import { toText } from '../../node/bytes.ts';
+import { places, shown } from '../../user/places.ts';
+import { WrongUsage } from '../../user/refusal.ts';
+import type { Options } from '../catalogue.ts';
+import { type Side, withEntries } from '../env-file/list-entries.ts';
+import { type Outcome, report, tryOut } from '../env-file/outcome.ts';
+import { withValue } from '../env-file/rewrite.ts';
+import { exposureOf, rewriteEnvFile } from '../env-file/saving.ts';
+import { literalTilde, refuseBarePath } from '../env-file/slips.ts';
+import { spell } from '../import/template.ts';
+import { type VariableOperand, variableOperands } from '../operands.ts';
+import { mask } from '../secrets.ts';
+
+type Request = Required<VariableOperand>;
+
+export default async function set(options: Options): Promise<number> {
+  const { operands, dryRun = false } = options;
+  const side = sideOf(options);
+  const requests = variableOperands(operands).map((operand) => checked(operand, side));
+
+  const effective = new Set<Request>();
+  const rewritten = await rewriteEnvFile(dryRun, (original) =>
+    requests.reduce((text, request) => {
+      const { name, value } = request;
+      const next = side ? withEntries(text, name, value, side) : withValue(text, name, spell([value]));
+      if (next !== text) effective.add(request);
+      return next;
+    }, original),
+  );
+
+  const loaded = await tryOut(rewritten, dryRun);
+  const variables = requests.map(
+    (request): Outcome => ({
+      name: request.name,
+      result: rewritten.isChanged && effective.has(request) ? (side ? 'added' : 'set') : 'unchanged',
+      overridden: loaded !== undefined && isOverridden(loaded, request, side),
+    }),
+  );
+  const secrets = requests.filter(({ name, value }) => value !== '' && mask(name, toText(value)) !== toText(value));
+  return report(options, variables, [
+    ...requests.flatMap(({ name, value }) => literalTilde(name, value)),
+    ...secrets.flatMap(({ name }) => exposureOf(`${name} looks secret`, rewritten.file)),
+    ...variables.filter(({ overridden }) => overridden).map(describeOverride),
+  ]);
+}
+
+function sideOf({ prepend, append }: Options): Side | undefined {
+  if (prepend && append) throw new WrongUsage('--prepend and --append exclude each other', 'choose one');
+  if (prepend) return 'prepend';
+  return append ? 'append' : undefined;
+}
+
+function checked({ name, value }: VariableOperand, side: Side | undefined): Request {
+  if (value === undefined) throw new WrongUsage(`${name} has no value`, `write ${name}=value as one word`);
+  if (!side) refuseBarePath(name, value);
+  else if (!isIdentifier(name)) throw new WrongUsage(`the env file cannot build on ${name}`, 'set the whole list');
+  else if (value.split(':').includes(''))
+    throw new WrongUsage(`an empty entry in ${name} would stand for the working directory`, 'name a folder');
+  return { name, value };
+}
+
+/** A script that only adds to a list leaves our entries in force. */
+function isOverridden({ fromScript }: Loaded, { name, value }: Request, side: Side | undefined): boolean {
+  const final: Bytes | null | undefined = fromScript?.changes.get(name);
+  if (final === undefined) return false;
+  if (final === null) return true;
+  return side ? !value.split(':').every((entry) => final.split(':').includes(entry)) : final !== value;
+}
+
+function describeOverride({ name }: Outcome): string {
+  return `${shown(places().script)} overrides ${name}, because it runs after the env file (change that with "envshim edit script")`;
+}

@@ -1,0 +1,55 @@
+import type { Bytes } from '../../launch/base/system.ts';
+import type { Assignment } from '../../launch/config/env-syntax.ts';
+import type { Loaded } from '../../launch/load.ts';
+import { places, shown } from '../../user/places.ts';
+import { WrongUsage } from '../../user/refusal.ts';
+import type { Options } from '../catalogue.ts';
+import { assignmentsAdding } from '../env-file/list-entries.ts';
+import { type Outcome, report, tryOut } from '../env-file/outcome.ts';
+import { assignmentsOf, without } from '../env-file/rewrite.ts';
+import { rewriteEnvFile } from '../env-file/saving.ts';
+import { contextFor } from '../loading.ts';
+import { type VariableOperand, variableOperands } from '../operands.ts';
+
+export default async function unset(options: Options): Promise<number> {
+  const { operands, dryRun = false } = options;
+  const requests = variableOperands(operands);
+  const rewritten = await rewriteEnvFile(dryRun, (original) =>
+    requests.reduce((text, request) => without(text, linesMeant(text, request)), original),
+  );
+
+  const loaded = await tryOut(rewritten, dryRun);
+  const variables = requests.map((request): Outcome => {
+    const { name, value } = request;
+    const hadLines = assignmentsOf(rewritten.file.text, name).length > 0;
+    return {
+      name,
+      result: hadLines ? (value === undefined ? 'removed' : 'shortened') : 'unchanged',
+      overridden: loaded !== undefined && isGivenByScript(loaded, request),
+    };
+  });
+  return report(options, variables, variables.flatMap(otherSource));
+}
+
+/** `NAME=entry` takes back one `set --prepend` or `--append`. */
+function linesMeant(text: Bytes, { name, value }: VariableOperand): Assignment[] {
+  if (value === undefined) return assignmentsOf(text, name);
+  return value.split(':').flatMap((entry) => {
+    const lines = assignmentsAdding(text, name, entry);
+    if (lines.length > 0) return lines;
+    throw new WrongUsage(
+      `"envshim set" has not added that entry to ${name}`,
+      `"envshim unset ${name}" removes all its lines, and "envshim edit env" shows them`,
+    );
+  });
+}
+
+function isGivenByScript({ fromScript }: Loaded, { name, value }: VariableOperand): boolean {
+  return value === undefined && typeof fromScript?.changes.get(name) === 'string';
+}
+
+function otherSource({ name, result, overridden }: Outcome): string[] {
+  if (overridden) return [`${shown(places().script)} sets ${name} (change that with "envshim edit script")`];
+  if (result !== 'unchanged' || !contextFor().inherited.has(name)) return [];
+  return [`${name} is set here, but not by envshim's files ("envshim why ${name}" looks for its source)`];
+}

@@ -1,0 +1,223 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { chmodSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { forAll, value, variablesOf } from '../support/arbitraries.ts';
+import { savedForms } from '../support/samples.ts';
+import { onBothLaunchers, scenario } from '../support/sandbox.ts';
+
+const ENV = '.config/envshim/env';
+
+scenario('a new env file is private and says once', (box) => {
+  box.cli('unset', 'A').exits(0);
+  box
+    .cli('set', 'A=1', '--dry-run')
+    .exits(0)
+    .says(/Would set A/);
+  assert.ok(!box.exists(ENV));
+  box
+    .cli('set', 'A=1', 'B=')
+    .exits(0)
+    .quiet()
+    .says(/Set A, B in/);
+  assert.equal(box.read(ENV), '# envshim: once\nA=1\nB=\n');
+  assert.equal(statSync(box.path(ENV)).mode & 0o777, 0o600);
+  box
+    .cli('set', 'A=1')
+    .exits(0)
+    .says(/Nothing to change for A/);
+});
+
+onBothLaunchers('a launch gives exactly the value that was typed, and the comments stay', (box) => {
+  const arguments_ = 'mapfile -d "" words < words; envshim set "${words[@]}"';
+  box.envFile('V0=old # first\nexport V1="two\nlines" # second\n');
+  forAll(
+    variablesOf(value).filter(({ size }) => size > 0),
+    (variables) => {
+      const words = [...variables].map(([name, each]) => `${name}=${each}`);
+      box.write('words', Buffer.from(`${words.join('\0')}\0`, 'latin1'));
+      box.bash(arguments_).exits(0);
+      const given = box.launch().quiet().bytes.split('\0');
+      assert.deepEqual(
+        words.filter((word) => !given.includes(word)),
+        [],
+      );
+      assert.match(box.read(ENV), /^V0=.* # first\nexport V1=.* # second\n/s);
+    },
+    12,
+  );
+});
+
+scenario('comments, order and export stay, also around values of several lines', (box) => {
+  box.envFile('# top\n  export A = "x # y"  # why\nB=\'one\nC=inside\' # b\n\nC=#fff\nD=1 # d\nE="e"# e\n');
+  box.cli('set', 'A=a', 'B=b', 'C=c', 'E=').exits(0);
+  box
+    .cli('unset', 'D')
+    .exits(0)
+    .says(/Removed D/);
+  assert.equal(box.read(ENV), '# top\n  export A=a  # why\nB=b # b\n\nC=c\n# d\nE= # e\n');
+});
+
+scenario('of repeated lines, only those stay that another variable is built from', (box) => {
+  box.envFile('A=1\nB=$A\nA=2\nA=$A:3\nC=1\nC=2\n');
+  box.cli('set', 'A=4').exits(0);
+  box.cli('unset', 'C').exits(0);
+  assert.equal(box.read(ENV), 'A=1\nB=$A\nA=4\n');
+});
+
+scenario('the link, the mode, the encoding and the line ends stay', (box) => {
+  const forms = (text) => ({
+    ...savedForms(text),
+    'no last newline': text,
+    CR: text.replaceAll('\n', '\r'),
+    mixed: text.replace('# b\n', '# b\r\n'),
+    'UTF-16 with no mark': Buffer.from(text, 'utf16le'),
+  });
+  box.link(ENV, box.path('dotfiles/env'));
+  for (const [form, content] of Object.entries(forms('# é\nA=1\n# b\n'))) {
+    box.write('dotfiles/env', form === 'no last newline' ? content.trimEnd() : content, 0o640);
+    box.cli('set', 'A=€', 'C=3').exits(0);
+    const wanted = forms('# é\nA="€"\n# b\nC=3\n')[form];
+    assert.deepEqual(readFileSync(box.path(ENV)), Buffer.from(wanted), form);
+  }
+  assert.equal(readlinkSync(box.path(ENV)), box.path('dotfiles/env'));
+  assert.equal(statSync(box.path(ENV)).mode & 0o777, 0o640);
+});
+
+scenario('commands at the same moment lose nothing', async (box) => {
+  const names = [...'ABCDEF'];
+  await Promise.all(names.map((name) => once(box.start([box.envshim, 'set', `${name}=1`]), 'exit')));
+  box.launch().has(Object.fromEntries(names.map((name) => [name, '1'])));
+});
+
+scenario('an entry is added once, with no empty neighbour, and defaults stay', (box) => {
+  box.envFile('OWN=~/bin:$OWN\n');
+  for (const _ of [1, 2]) {
+    box.cli('set', '--prepend', 'L=/a:/b $c', 'XDG_CONFIG_DIRS=/x', 'MANPATH=/m', `OWN=${box.home}/bin`).exits(0);
+    box.cli('set', '--append', 'L=/z', 'XDG_DATA_DIRS=/d').exits(0);
+  }
+  box
+    .launch({ XDG_DATA_DIRS: undefined, OWN: '/o' })
+    .quiet()
+    .has({
+      L: '/a:/b $c:/z',
+      XDG_CONFIG_DIRS: '/x:/etc/xdg',
+      XDG_DATA_DIRS: '/usr/local/share:/usr/share:/d',
+      MANPATH: '/m:',
+      OWN: `${box.home}/bin:/o`,
+    });
+  box.launch({ L: '/l', MANPATH: '/n' }).has({ L: '/a:/b $c:/l:/z', MANPATH: '/m:/n' });
+});
+
+scenario('an entry can change sides, and be taken back alone or with the others', (box) => {
+  box.cli('set', '--prepend', 'L=/a:/b:/c').exits(0);
+  box.cli('set', '--append', 'L=/a').exits(0);
+  box.cli('unset', 'L=/b').exits(0);
+  box.launch({ L: '/l' }).has({ L: '/c:/l:/a' });
+  box.cli('unset', 'L').exits(0);
+  assert.equal(box.read(ENV), '# envshim: once\n');
+});
+
+scenario('wrong usage exits 2 and changes nothing', (box) => {
+  box.envFile('A=1\n');
+  const mistakes = [
+    [['set', 'B=1', 'no name=1'], /"no name" is not a variable's name/],
+    [['set', '=1'], /not a variable's name/],
+    [['set', 'B', '1'], /not a variable's name/],
+    [['set', 'B'], /B has no value/],
+    [['set', 'PWD=/'], /reserved/],
+    [['unset', 'A', 'ENVSHIM_LOADED'], /reserved/],
+    [['unset', 'A=1'], /has not added that entry/],
+    [['set', '--prepend', 'L=/a:'], /empty entry/],
+    [['set', '--prepend', 'a.b=/a'], /cannot build on a\.b/],
+    [['set', '--prepend', '--append', 'L=/a'], /exclude each other/],
+  ];
+  for (const [args, message] of mistakes)
+    box
+      .cli(...args)
+      .exits(2)
+      .warns(message);
+  assert.equal(box.read(ENV), 'A=1\n');
+});
+
+scenario('a PATH without the system’s programs is refused, and a literal ~ is pointed out', (box) => {
+  box
+    .cli('set', 'PATH=/x')
+    .exits(1)
+    .warns(/lacks the system's programs.*--prepend/);
+  assert.ok(!box.exists(ENV));
+  box.cli('set', 'PATH=/x:/usr/bin:/bin').exits(0).quiet();
+  box
+    .cli('set', 'A=~/x')
+    .exits(0)
+    .warns(/A holds a literal ~/);
+  box.launch().has({ A: '~/x' });
+});
+
+scenario('a stray quote that would take in the new line is refused', (box) => {
+  box.envFile('A="open\n');
+  box
+    .cli('set', 'B= #x')
+    .exits(1)
+    .warns(/never closes/);
+  assert.equal(box.read(ENV), 'A="open\n');
+});
+
+scenario(
+  'a read-only file is refused',
+  (box) => {
+    chmodSync(box.envFile('A=1\n'), 0o444);
+    box
+      .cli('set', 'A=2')
+      .exits(1)
+      .warns(/read-only/);
+  },
+  { ordinary: true },
+);
+
+scenario('a secret is never shown, and a file that others may read is pointed out', (box) => {
+  box.envFile('');
+  for (const flags of [['--dry-run'], ['--json'], []]) {
+    const { out, err } = box
+      .cli('set', 'API_TOKEN=hunter2', ...flags)
+      .exits(0)
+      .warns(/looks secret.*chmod 600/);
+    assert.doesNotMatch(out + err, /hunter2/);
+  }
+  chmodSync(box.path(ENV), 0o600);
+  box.cli('set', 'API_TOKEN=other').exits(0).quiet();
+});
+
+scenario('a real load tells whether the script overrides a name', (box) => {
+  box.write('more', 'export A=theirs');
+  box.script('# envshim: exports\n. ~/more\nexport B="${B:-default}" L="/s:$L"\nfalse && export C=never');
+  const { variables } = box.cli('set', 'A=mine', 'B=mine', 'C=mine', '--json', { A: 'theirs' }).exits(0).json;
+  assert.deepEqual(
+    variables.map(({ overridden }) => overridden),
+    [true, false, false],
+  );
+  box.cli('set', '--prepend', 'L=/a').exits(0).quiet();
+});
+
+scenario('unset says where else a name comes from', (box) => {
+  box.script('# envshim: exports once\nexport A=1');
+  box
+    .cli('unset', 'A')
+    .exits(0)
+    .warns(/script sets A/);
+  box
+    .cli('unset', 'B', { B: '1' })
+    .exits(0)
+    .warns(/envshim why B/);
+  box
+    .cli('unset', 'C')
+    .exits(0)
+    .quiet()
+    .says(/Nothing to change for C/);
+});
+
+scenario('a script that calls set is not loaded from inside itself', (box) => {
+  box.script('echo >> ~/runs; envshim set A=1 >/dev/null');
+  box.launch().exits(0);
+  assert.equal(box.runs, 1);
+  assert.match(box.read(ENV), /^A=1$/m);
+});
