@@ -1,18 +1,52 @@
 // Passes a saved change on to what is running, and says how far it got.
 
-import { readHistory } from '../links/plan/history.ts';
+import { type Run, readHistory } from '../links/plan/history.ts';
 import { findShims } from '../links/shims/survey.ts';
+import { accountShell } from '../machine/accounts.ts';
+import { holdsHook, hookOf, startupFiles, systemHook } from '../machine/startup-files.ts';
+import { installedGenerator } from '../machine/systemd.ts';
+import { textAt } from '../user/paths.ts';
 import { row, say } from './output.ts';
 
-/** The ways by which the change arrives with no new login. */
+/** The ways by which the change arrives. */
 export interface Reach {
+  /** When the account's shell gets it; null without the hook. */
+  shells: 'prompt' | 'login' | null;
   shims: boolean;
 }
 
 export async function afterSaving(): Promise<Reach> {
-  return { shims: findShims(readHistory()).length > 0 };
+  return { shells: whenShellsLoad(), shims: findShims(readableHistory()).length > 0 };
 }
 
-export function sayReach({ shims }: Reach): void {
-  if (shims) say(row('', 0, 'New launches through shims get it. Restart any program that runs already.'));
+export function sayReach({ shells, shims }: Reach): void {
+  const reached = [
+    shells === 'prompt' && 'shells with the hook, at their next prompt',
+    shells === 'login' && 'your shell, at the next login',
+    shims && 'new launches through shims',
+  ].filter((way) => way !== false);
+  if (reached.length > 0) {
+    say('The change reaches:', ...reached.map((way) => `  ${way}`));
+    say('Other programs that are running keep their old values until you restart them.');
+  }
+  if (!shells && !shims && installedGenerator()?.state !== 'ok')
+    say(row('', 0, 'Nothing loads your variables at login yet. The next step is "envshim setup".'));
+}
+
+/** Plain sh has no way to run code before a prompt. */
+function whenShellsLoad(): Reach['shells'] {
+  const hook = hookOf(accountShell());
+  if (!hook) return null;
+  const isHooked = startupFiles(hook, '/etc').some(({ path }) => holdsHook(textAt(path)));
+  if (isHooked) return hook === 'sh' ? 'login' : 'prompt';
+  return systemHook('/etc') ? 'login' : null;
+}
+
+/** The change is saved by now, so a damaged history is left for `doctor` to tell. */
+function readableHistory(): Run[] {
+  try {
+    return readHistory();
+  } catch {
+    return [];
+  }
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { chmodSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { chmodSync, readFileSync, readlinkSync, rmSync, statSync } from 'node:fs';
 import { forAll, value, variablesOf } from '../support/arbitraries.ts';
 import { savedForms } from '../support/samples.ts';
 import { onBothLaunchers, scenario } from '../support/sandbox.ts';
@@ -220,4 +220,17 @@ scenario('a script that calls set is not loaded from inside itself', (box) => {
   box.launch().exits(0);
   assert.equal(box.runs, 1);
   assert.match(box.read(ENV), /^A=1$/m);
+});
+
+scenario('saving says what the change reaches, or else that setup comes next', (box) => {
+  const bash = { SHELL: '/bin/bash' };
+  rmSync(box.path('shims/app'));
+  const { out } = box.cli('set', 'A=1', bash).says(/next step is "envshim setup"/);
+  assert.doesNotMatch(out, /reaches/);
+  box.cli('setup', 'shell', '--yes', bash).exits(0);
+  const hooked = box.cli('set', 'A=2', bash).says(/at their next prompt/, /restart/);
+  assert.doesNotMatch(hooked.out, /setup|shims|services/);
+  box.shim('app');
+  box.cli('unset', 'A', bash).says(/new launches through shims/);
+  assert.equal(box.cli('set', 'A=3', '--dry-run', '--json', bash).json.reach, null);
 });
