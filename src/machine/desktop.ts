@@ -14,7 +14,7 @@ const WELL_KNOWN = ['sway', 'awesome', 'Hyprland', 'niri', 'i3', 'river', 'labwc
 const STARTED_BY_SYSTEMD = /^(gnome-session.*|startplasma.*|plasma-dbus-run-session-if-needed|niri-session|uwsm)$/;
 
 /** These start the desktop that a later word names. */
-const WRAPPERS = new Set(['env', 'dbus-run-session', 'dbus-launch', 'ssh-agent']);
+const WRAPPERS = new Set(['env', 'exec', 'dbus-run-session', 'dbus-launch', 'ssh-agent']);
 
 /** One entry in a display manager's menu. */
 export interface DesktopSession {
@@ -33,9 +33,17 @@ export function desktopSessions(): DesktopSession[] {
   const files = folders.filter(existsSync).flatMap((folder) => readdirSync(folder).map((name) => join(folder, name)));
   return files.flatMap((file) => {
     const command = file.endsWith('.desktop') ? /^Exec *= *(.*?)\r?$/m.exec(textAt(file))?.[1] : undefined;
-    const program = splitWords(command ?? '').find((word) => !WRAPPERS.has(basename(word)) && !/^-|=/.test(word));
+    const program = programIn(splitWords(command ?? ''));
     return command && program ? [{ file, command, program }] : [];
   });
+}
+
+/** Looks past wrappers, their flags and assignments, and into `sh -c`. */
+function programIn([word, ...rest]: readonly string[]): string | undefined {
+  if (word === undefined) return undefined;
+  if (isShellName(basename(word)) && /^-\w*c$/.test(rest[0] ?? '')) return programIn(splitWords(rest[1] ?? ''));
+  if (word === '-u' || word === '--unset') return programIn(rest.slice(1));
+  return WRAPPERS.has(basename(word)) || /^-|=/.test(word) ? programIn(rest) : word;
 }
 
 /** The names of the installed desktops that only a shim can reach. */

@@ -19,7 +19,7 @@ function assertFinds(checks, name, status, pattern) {
 
 onNativeLauncher('a healthy session has no finding', (box) => {
   box.script('# envshim: exports once cache=1h\nexport PATH=$PATH:/opt/bin');
-  const checks = examine(box, box.launch().variables);
+  const checks = examine(box, box.launch().variables).filter(({ remedy }) => !remedy?.includes('envshim setup '));
   assert.deepEqual(
     checks.filter(({ status }) => status !== 'ok'),
     [],
@@ -29,6 +29,30 @@ onNativeLauncher('a healthy session has no finding', (box) => {
     .cli('doctor')
     .exits(0)
     .says(/^ok +launcher +the native launcher/, /loading took \d+ ms/);
+});
+
+scenario('doctor and status know the hook as a way in, with the last word on PATH', (box) => {
+  const bash = { SHELL: '/bin/bash' };
+  rmSync(`${box.shims}/app`);
+  box.envFile('PATH=$PATH:/opt/bin');
+  box.write('../etc/profile', 'PATH=/usr/bin\n');
+  assertFinds(examine(box, bash), 'session', 'warn', /bash is not reached.* run: envshim setup shell/);
+
+  box.cli('setup', 'shell', '--yes', bash).exits(0);
+  const checks = examine(box, bash);
+  assertFinds(checks, 'session', 'ok', /bash is reached through the hook/);
+  assertFinds(checks, 'shims', 'ok', /no program has a shim/);
+  assertFinds(checks, 'profiles', 'ok', /last word/);
+  assert.doesNotMatch(
+    box
+      .cli('status', bash)
+      .exits(0)
+      .says(/^shell +bash is reached/m).out,
+    /no shims/,
+  );
+
+  rmSync(box.path('.local/share/envshim/envshim'));
+  assertFinds(examine(box, bash), 'session', 'warn', /bash is not reached/);
 });
 
 scenario('a script that does not load fails', (box) => {

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, mkdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { shellQuote } from '../../src/node/bytes.ts';
 import { PRIVATE_MOUNTS, withMounts } from '../support/namespace.ts';
 import { scenario } from '../support/sandbox.ts';
 import { KEYS, Terminal } from '../support/terminal.ts';
@@ -102,24 +103,33 @@ scenario('undoing an earlier run keeps the launcher that the hook needs', (box) 
 function machine(box, sudoers) {
   const local = box.path('../local');
   mkdirSync(`${local}/bin`, { recursive: true });
-  for (const [name, command] of Object.entries({ a: 'dbus-run-session -- tiles', b: 'gnome-session', c: 'gone' }))
+  for (const [name, command] of Object.entries({
+    a: 'sh -c "exec env -u X dbus-run-session -- tiles"',
+    b: 'gnome-session',
+    c: 'gone',
+  }))
     box.write(`../share/xsessions/${name}.desktop`, `[Desktop Entry]\nExec=${command}\n`);
   for (const name of ['tiles', 'gnome-session']) box.program(name, 'echo "A=$A"');
   const mounts = {
     '/usr/local': local,
     '/etc/sudoers': box.write('../sudoers', `Defaults !use_pty, !fqdn, !syslog\n${sudoers}\n`, 0o440),
   };
-  const asNobody = ['setsid', '-w', 'setpriv', '--reuid=65534', '--regid=65534', '--clear-groups'];
+  const asNobody = ['setpriv', '--reuid=65534', '--regid=65534', '--clear-groups'];
   const env = { ...BASH, PATH: `/usr/local/bin:${box.env.PATH}` };
-  return (...argv) => box.run(withMounts(mounts, [...asNobody, ...argv]), { env, uid: 0, gid: 0 });
+  const asRoot = { uid: 0, gid: 0 };
+  const command = (argv) => withMounts(mounts, [...asNobody, ...argv]);
+  return {
+    run: (...argv) => box.run(['setsid', '-w', ...command(argv)], { env, ...asRoot }),
+    onTerminal: (...argv) => new Terminal(box, command(argv).map(shellQuote).join(' '), env, asRoot),
+  };
 }
 
 const ON_A_MACHINE = { ordinary: true, requires: [...PRIVATE_MOUNTS, 'sudo', 'systemctl'] };
 
 scenario(
   'with sudo, one setup shims the desktops that systemd does not start, and links the generator',
-  (box) => {
-    const run = machine(box, 'nobody ALL=NOPASSWD: ALL');
+  async (box) => {
+    const { run, onTerminal } = machine(box, 'nobody ALL=NOPASSWD: ALL');
     box.envFile('A=1\n');
     run('envshim', 'setup', '--yes').exits(0);
     run('tiles').says(/^A=1$/m);
@@ -128,7 +138,19 @@ scenario(
     assert.equal(statSync(box.path('../local/libexec/envshim/envshim')).uid, 0);
     assert.equal(run('envshim', 'setup', '--yes', '--json').exits(0).json.id, null);
     assert.equal(run('envshim', 'sync', '--prune', '--json').exits(0).json.id, null);
-    run('envshim', 'status').exits(0);
+    const { reach } = run('envshim', 'status', '--json').exits(0).json;
+    assert.deepEqual(
+      reach.map(({ what, through }) => `${what} ${through}`),
+      ['shell hook', 'desktop generator', 'desktop shim', 'services generator'],
+    );
+
+    for (const undo of [['restore'], ['remove', '--all']]) {
+      run('envshim', 'setup', '--yes').exits(0);
+      const terminal = onTerminal('envshim', ...undo);
+      await terminal.answer(/Use sudo/, KEYS.enter);
+      assert.equal(await terminal.status, 0, terminal.screen);
+      assert.deepEqual(readdirSync(box.path('../local'), { recursive: true }), ['bin']);
+    }
   },
   ON_A_MACHINE,
 );
@@ -136,7 +158,7 @@ scenario(
 scenario(
   'without sudo, setup does the rest and says what is left',
   (box) => {
-    const run = machine(box, '');
+    const { run } = machine(box, '');
     run('envshim', 'setup', '--yes')
       .exits(0)
       .says(/run: envshim setup desktop/, /run: envshim setup systemd/);
@@ -150,7 +172,7 @@ scenario(
 scenario(
   'a generator that somebody else installed is neither doubled nor removed',
   (box) => {
-    const run = machine(box, '');
+    const { run } = machine(box, '');
     box.link(`../local/${GENERATOR}`, box.envshim);
     run('envshim', 'setup', 'systemd', '--yes')
       .exits(0)

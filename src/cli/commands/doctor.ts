@@ -1,13 +1,15 @@
 import { readManifest } from '../../links/manifest/manifest.ts';
 import { readHistory } from '../../links/plan/history.ts';
+import { surveyReach } from '../../links/setup/reach.ts';
 import { findCopies } from '../../links/shims/launcher-copies.ts';
 import { surveyLinks, surveyShims } from '../../links/shims/survey.ts';
 import { describeError } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
 import type { Check, Facts, Result } from '../doctor/check.ts';
 import { checkConfiguration, checkLoadTime, checkLog, checkSession } from '../doctor/loading-checks.ts';
+import { checkProfilesAgainstHook, checkReach } from '../doctor/reach-checks.ts';
 import { checkDesktop, checkLauncher, checkLoginShells, checkManifest, checkShims } from '../doctor/shim-checks.ts';
-import { checkProfiles, checkRepeats, checkValues } from '../doctor/value-checks.ts';
+import { checkRepeats, checkValues } from '../doctor/value-checks.ts';
 import { contextFor, loadTimed } from '../loading.ts';
 import { colours, row, say, sayJson } from '../output.ts';
 
@@ -17,12 +19,12 @@ const CHECKS: Record<string, Check> = {
   time: checkLoadTime,
   values: checkValues,
   repeats: checkRepeats,
-  session: checkSession,
+  session: (facts) => [...checkSession(facts), ...checkReach(facts)],
   shims: checkShims,
   manifest: checkManifest,
   desktop: checkDesktop,
   shells: checkLoginShells,
-  profiles: checkProfiles,
+  profiles: checkProfilesAgainstHook,
   log: checkLog,
 };
 
@@ -73,5 +75,6 @@ async function gatherFacts(etc: string): Promise<Facts> {
     shims.map(({ path }) => path),
     history,
   );
-  return { context, loaded, shims, links: manifest ? surveyLinks(manifest) : [], copies, unreadable, etc };
+  const links = manifest ? surveyLinks(manifest) : [];
+  return { context, loaded, shims, links, reach: surveyReach(shims, etc), copies, unreadable, etc };
 }

@@ -22,7 +22,8 @@ export default function init({ dryRun }: Options): number {
     'Next:',
     '  envshim edit           set your variables',
     '  envshim import         bring in those from environment.d and .pam_environment',
-    '  envshim add sway       give them to sway, or to any other program',
+    '  envshim setup          give them to your shell, your desktop and its services',
+    '  envshim add sway       or to one program alone',
     '  envshim explain sway   see what it will get',
   );
   return 0;

@@ -1,5 +1,6 @@
 import { readManifest } from '../../links/manifest/manifest.ts';
 import { readHistory } from '../../links/plan/history.ts';
+import { type Reach, surveyReach } from '../../links/setup/reach.ts';
 import { type Finding, surveyLinks, surveyShims } from '../../links/shims/survey.ts';
 import { shown } from '../../user/places.ts';
 import type { Options } from '../catalogue.ts';
@@ -13,11 +14,20 @@ export default function status(options: Options): number {
   const findings = [...shims, ...links];
   const ok = findings.every(({ state }) => state === 'ok');
   const width = findings.reduce((widest, { state }) => Math.max(widest, state.length), 0) + 2;
+  const reach = surveyReach(shims, '/etc');
 
-  if (options.json) sayJson({ ok, shims, links });
-  else if (findings.length === 0) say('There are no shims yet. To make one, run: envshim add NAME');
-  else say(findings.map((finding) => describe(finding, width)).join('\n'));
+  if (options.json) {
+    sayJson({ ok, shims, links, reach });
+  } else {
+    if (findings.length > 0) say(findings.map((finding) => describe(finding, width)).join('\n'), '');
+    else if (!reach.some(({ through }) => through)) say('There are no shims yet. To begin, run: envshim setup', '');
+    say(...reach.map(describeReach));
+  }
   return ok ? 0 : 1;
+}
+
+function describeReach({ what, through, message, remedy }: Reach): string {
+  return row((through ? colours.green : colours.yellow)(what), 10, message, remedy);
 }
 
 function describe({ kind, path, state, target, inManifest, problem, remedy }: Finding, width: number): string {

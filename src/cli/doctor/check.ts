@@ -1,4 +1,5 @@
 import type { Loaded } from '../../launch/load.ts';
+import type { Reach } from '../../links/setup/reach.ts';
 import type { Advice } from '../../links/shims/login-advice.ts';
 import type { Finding } from '../../links/shims/survey.ts';
 import type { RecordingContext } from '../../user/recording.ts';
@@ -9,6 +10,7 @@ export interface Facts {
   loaded: Loaded;
   shims: Finding[];
   links: Finding[];
+  reach: Reach[];
   copies: string[];
   /** Why the manifest or the history could not be read. */
   unreadable: string[];

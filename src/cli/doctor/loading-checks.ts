@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { describeProblem } from '../../launch/report/problem.ts';
 import { readProblemLog } from '../../launch/report/problem-log.ts';
 import { ancestorLoad } from '../../launch/session/marks.ts';
@@ -33,17 +33,29 @@ export function checkLoadTime({ context, loaded }: Facts): Result[] {
   return isSlow ? warn(message, 'add the line "# envshim: cache=1h" to the script') : ok(message);
 }
 
-export function checkSession({ context: { inherited }, loaded }: Facts): Result[] {
+export function checkSession({ context: { inherited }, loaded, shims, reach }: Facts): Result[] {
   const ancestor = ancestorLoad(inherited);
-  if (!ancestor)
-    return warn('this session did not come through a shim', 'add one for your desktop or shell, and log in again');
-  const through = `this session came through ${ancestor.target ? `the shim for ${toText(ancestor.target)}` : 'envshim'}`;
+  const isHooked = reach.some(({ through }) => through === 'hook');
+  if (!ancestor) {
+    const remedy = isHooked ? 'open a new shell' : 'run: envshim setup';
+    return warn('this session did not come through a shim, the hook or the generator', remedy);
+  }
+  const through = `this session came through ${wayIn(toText(ancestor.target), shims)}`;
   if (ancestor.fingerprint === loaded.configuration.fingerprint())
     return ok(`${through}, and the script is as it was then`);
   return warn(
     `${through}, and the script or a file beside it has changed since`,
-    'log in again, or update this shell with: eval "$(envshim print)"',
+    isHooked
+      ? 'open a new shell, and restart the programs that need the change'
+      : 'log in again, or update this shell with: eval "$(envshim print)"',
   );
+}
+
+/** A load leaves only its target's name behind. */
+function wayIn(target: string, shims: Facts['shims']): string {
+  if (shims.some(({ path }) => basename(path) === target)) return `the shim for ${target}`;
+  if (target === 'systemd') return 'the generator';
+  return target ? `envshim, for ${target}` : 'envshim';
 }
 
 export function checkLog({ context }: Facts): Result[] {

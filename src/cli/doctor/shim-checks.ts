@@ -18,8 +18,11 @@ export function checkLauncher({ copies }: Facts): Result[] {
   ];
 }
 
-export function checkShims({ shims }: Facts): Result[] {
-  if (shims.length === 0) return warn('there are no shims', 'run: envshim add NAME');
+export function checkShims({ shims, reach }: Facts): Result[] {
+  if (shims.length === 0) {
+    const hasOtherWay = reach.some(({ through }) => through);
+    return hasOtherWay ? ok('no program has a shim') : warn('there are no shims', 'run: envshim setup');
+  }
   return shims.flatMap((shim) =>
     shim.state === 'ok' ? ok(`${shown(shim.path)} starts ${shown(shim.target ?? '')}`) : describe(shim, 'fail'),
   );

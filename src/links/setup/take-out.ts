@@ -19,7 +19,10 @@ export function planTakeOut(plan: Plan, history: readonly Run[]): void {
   const generator = realPlace(GENERATOR_LINK);
   const made = madeLinks(history).get(generator);
   if (made && linkAt(generator) === made.destination) plan.remove(generator);
+}
 
+/** Each folder that setup made goes if the steps so far leave it empty. */
+export function planEmptiedFolders(plan: Plan, history: readonly Run[]): void {
   const emptied = plan.steps.map(({ path }) => path);
   for (const { kind, path } of setupSteps(history).toReversed()) {
     if (kind === 'folder' && entryAt(path) && emptied.some((inner) => isWithin(path, inner))) plan.removeFolder(path);

@@ -6,7 +6,7 @@ import type { ManifestEdit } from '../manifest/edit.ts';
 import type { Manifest } from '../manifest/manifest.ts';
 import type { Run } from '../plan/history.ts';
 import type { Plan } from '../plan/plan.ts';
-import { planTakeOut, setupStillUses } from '../setup/take-out.ts';
+import { planEmptiedFolders, planTakeOut, setupStillUses } from '../setup/take-out.ts';
 import { findCopies } from './launcher-copies.ts';
 import { planManifestEdit } from './listing.ts';
 import { findShims } from './survey.ts';
@@ -35,6 +35,7 @@ export function planRemove(
     plan.remove(copy);
     plan.removeFolder(dirname(copy));
   }
+  if (copiesToo) planEmptiedFolders(plan, history);
   const edit = { added: [], removed: entries.flatMap(({ index }) => manifest.file.data.shims?.[index] ?? []) };
   planManifestEdit(plan, manifest.file, edit);
   return edit;
