@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { execa } from 'execa';
@@ -6,11 +6,11 @@ import { LAUNCHER_MARK, MARK_WITHIN } from '../../src/launch/program/launcher-fi
 import { STANDARD_DIRECTORIES } from '../../src/launch/program/search.ts';
 import { cc, LDFLAGS } from './compiler.ts';
 import { C_FLAGS, compileEngine } from './engine.ts';
+import { fillHeapImage, rehearse } from './heap-image.ts';
 import { BUILD, ENGINE_SOURCE, ROOT } from './places.ts';
 
 const HOST_SOURCE = join(ROOT, 'src/native');
 const OWN_CODE = ['-Wall', '-Wextra', '-Wshadow', '-Werror', `-ffile-prefix-map=${ROOT}=.`, '-isystem', ENGINE_SOURCE];
-const IMAGE_LABEL_SIZE = 32;
 const SLIM = ['-s', '-Wl,--gc-sections'];
 const SANITIZERS = ['-g', '-fsanitize=address,undefined', '-fno-sanitize-recover=all'];
 /** These outrank LDFLAGS. From 2.44 on, ld keeps the launcher's mark near the ELF header only beside a build id. */
@@ -25,21 +25,11 @@ export async function buildNativeLauncher(output: string, { sanitize = false } =
     link('the launcher', [...how, ...inputs, ...engine], output);
   if (sanitize) await linkLauncher(SANITIZERS);
   else await linkLauncher(['-static', ...SLIM]).catch(() => linkLauncher(SLIM));
-  await fillHeapImage(output);
+  await fillHeapImage(output, sanitize ? new Uint8Array() : await rehearse(output));
 }
 
 function link(what: string, inputs: readonly string[], output: string): Promise<string> {
   return cc(`build ${what}`, [...OWN_CODE, ...C_FLAGS, ...inputs, ...LDFLAGS, ...ESSENTIAL, '-o', output]);
-}
-
-/** A freshly linked launcher prints its heap and exits; see heap.c. */
-async function fillHeapImage(launcher: string): Promise<void> {
-  const { stdout: image } = await execa(launcher, { encoding: 'buffer', stripFinalNewline: false });
-  const binary = readFileSync(launcher);
-  const position = binary.indexOf(image.subarray(0, IMAGE_LABEL_SIZE));
-  if (image.length === 0 || position < 0) throw new Error('the linked launcher has no place for its heap image');
-  binary.set(image, position);
-  writeFileSync(launcher, binary);
 }
 
 /** What the last resort needs to know, taken from the core so that it is stated once. */

@@ -1,9 +1,4 @@
-/* The launcher's memory. To set up the engine and read the bytecode takes longer than the rest of a launch,
-   so the build does that once and stores the resulting heap in the binary. The pointers in that image stay
-   valid because the binary is not position-independent.
-
-   What a launch pays for is each page that it writes to. So blocks lie in the order of their making, which keeps
-   code that does not run on pages that nobody copies, and a launch's own blocks lie together outside the image. */
+/* The launcher's memory. A launch pays for each page that it writes to, so its own blocks lie close together. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,11 +19,8 @@ typedef union Header {
   union Header *next;
 } Header;
 
-/* The build finds the image in the file by its label. */
-HeapImage heap_image = {.label = "envshim heap image"};
+void *(*place_block)(size_t size);
 
-static char *unused = heap_image.space;
-static size_t room = sizeof heap_image.space;
 static Header *free_blocks[SIZE_CLASSES];
 
 /* Rounds up to one of eight sizes between two powers of two, and gives the free blocks of that size. */
@@ -42,14 +34,8 @@ static Header **size_class(size_t *size) {
 static Header *take_from_pool(size_t *size) {
   if (*size > LARGEST_POOLED) return NULL;
   Header **list = size_class(size), *header = *list;
-  if (header) return *list = header->next, header;
-  if (*size > room) {
-    char *pool = heap_image.context ? malloc(POOL) : NULL;
-    if (!pool) return NULL;
-    unused = pool, room = POOL;
-  }
-  header = (Header *)unused;
-  unused += *size, room -= *size;
+  if (!header) return place_block(*size);
+  *list = header->next;
   return header;
 }
 
@@ -98,7 +84,21 @@ static void *engine_realloc(void *opaque, void *block, size_t size) {
 
 const JSMallocFunctions heap_functions = {engine_calloc, engine_malloc, engine_free, engine_realloc, usable_size};
 
-void leave_heap_image(void) {
+static void *place_in_pool(size_t size) {
   static _Alignas(Header) char first_pool[POOL];
-  unused = first_pool, room = POOL;
+  static char *unused = first_pool;
+  static size_t room = POOL;
+  if (size > room) {
+    char *pool = malloc(POOL);
+    if (!pool) return NULL;
+    unused = pool, room = POOL;
+  }
+  unused += size, room -= size;
+  return unused - size;
+}
+
+/* After a rehearsal's start there are free blocks, which a real launch would not know of. */
+void leave_heap_image(void) {
+  memset(free_blocks, 0, sizeof free_blocks);
+  place_block = place_in_pool;
 }

@@ -49,15 +49,29 @@ int stop_watching_signals(void);
 int restore_signals(void);
 void discard_write_signals(void);
 
-/* heap.c */
+/* image.c and rehearsal.c. Blocks are numbered in the order of their making, which is the same in every run. */
+enum { MOST_BLOCKS = 16 * 1024 };
+typedef enum { UNTOUCHED, READ, WRITTEN, USES } Use;
+typedef struct {
+  uint32_t block;
+  Use use;
+} Sighting;
+
 typedef struct {
   char label[32];
+  _Alignas(8) char zones[USES][256 * 1024];
   /* NULL until the build has filled in the image. */
   JSContext *context;
-  _Alignas(8) char space[1536 * 1024];
 } HeapImage;
 
 extern HeapImage heap_image;
+void read_sightings(void);
+void *place_in_image(size_t size);
+void *place_apart(size_t size);
+void watch_blocks(void);
+
+/* heap.c: new blocks come from `place_block`, which returns NULL if memory ran out. */
+extern void *(*place_block)(size_t size);
 extern const JSMallocFunctions heap_functions;
 void leave_heap_image(void);
 /* As malloc and free. musl's own make a system call for nearly every block. */

@@ -57,13 +57,6 @@ static JSContext *start_engine(void) {
   return JS_IsException(program) || JS_IsException(JS_EvalFunction(context, program)) ? NULL : context;
 }
 
-/* Runs once, during the build, which writes the output back into this very binary. */
-static int print_heap_image(void) {
-  heap_image.context = start_engine();
-  if (!heap_image.context) return fputs("the core did not start, or does not fit the heap image\n", stderr), 1;
-  return fwrite(&heap_image, sizeof heap_image, 1, stdout) == 1 && fflush(stdout) == 0 ? 0 : 1;
-}
-
 static void run_core(char **argv, char **environment) {
   JSContext *context = heap_image.context;
   JSRuntime *runtime = JS_GetRuntime(context);
@@ -82,8 +75,27 @@ static void run_core(char **argv, char **environment) {
   while (JS_ExecutePendingJob(runtime, &context) > 0) continue;
 }
 
+/* The build writes the output back into this very binary. */
+static int print_heap_image(void) {
+  read_sightings();
+  place_block = place_in_image;
+  heap_image.context = start_engine();
+  if (!heap_image.context) return fputs("the core did not start, or does not fit the heap image\n", stderr), 1;
+  return fwrite(&heap_image, sizeof heap_image, 1, stdout) == 1 && fflush(stdout) == 0 ? 0 : 1;
+}
+
+static int rehearse(char **argv, char **environment) {
+  place_block = place_apart;
+  heap_image.context = start_engine();
+  if (!heap_image.context) return 1;
+  watch_blocks();
+  run_core(argv, environment);
+  return 1;
+}
+
 int main(int argc, char **argv, char **environment) {
-  if (!heap_image.context) return print_heap_image();
+  /* Only the build meets a launcher without its image. */
+  if (!heap_image.context) return argc > 1 ? rehearse(argv, environment) : print_heap_image();
   /* Before Linux 5.18 a caller could pass no argv[0] at all. */
   static char *no_arguments[] = {"", NULL};
   if (argc == 0) argv = no_arguments;
