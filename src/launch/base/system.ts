@@ -6,7 +6,7 @@ export type Bytes = string;
 export interface FileInfo {
   /** Device and inode: equal for two names of one file. */
   id: string;
-  kind: 'file' | 'directory' | 'other';
+  kind: 'file' | 'directory' | 'socket' | 'other';
   owner: number;
   permissions: number;
   size: number;

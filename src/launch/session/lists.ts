@@ -1,0 +1,72 @@
+import type { Bytes } from '../base/system.ts';
+
+/** Whether the name alone says that a variable has colons between its entries, as PATH does. */
+export function isListName(name: Bytes): boolean {
+  return name.endsWith('PATH') || name.endsWith('_DIRS');
+}
+
+/** Whether a load that changed `before` into `after` has treated the variable as a list. */
+export function isList(name: Bytes, before: Bytes | undefined, after: Bytes): boolean {
+  if (isListName(name)) return true;
+  return after.includes(':') && (after.startsWith('/') || holdsInOrder(after, before ?? ''));
+}
+
+export function entriesOf(list: Bytes | undefined): Bytes[] {
+  return list ? list.split(':') : [];
+}
+
+/** Whether `part` stands in `list` as a run of whole entries. */
+export function holdsInOrder(list: Bytes, part: Bytes): boolean {
+  return `:${list}:`.includes(`:${part}:`);
+}
+
+/** The entries of `list` that `other` lacks. */
+export function entriesBeyond(list: Bytes | undefined, other: Bytes | undefined): Bytes[] {
+  const known = entriesOf(other);
+  return entriesOf(list).filter((entry) => !known.includes(entry));
+}
+
+/** `list` less what was added on the way from `from` to `to`. */
+export function withoutAdditions(list: Bytes, from: Bytes | undefined, to: Bytes): Bytes | undefined {
+  return entriesBeyond(list, entriesBeyond(to, from).join(':')).join(':') || undefined;
+}
+
+/** `list` with what was added on the way from `from` to `to`, at the same end and unless it is there already. */
+export function withAdditions(list: Bytes | undefined, from: Bytes | undefined, to: Bytes): Bytes {
+  const [old, wanted, present] = [entriesOf(from), entriesOf(to), entriesOf(list)];
+  const firstOld = wanted.findIndex((entry) => old.includes(entry));
+  const boundary = firstOld < 0 ? wanted.length : firstOld;
+  const isNew = (entry: Bytes): boolean => !old.includes(entry) && !present.includes(entry);
+  return [...wanted.slice(0, boundary).filter(isNew), ...present, ...wanted.slice(boundary).filter(isNew)].join(':');
+}
+
+/** Others have made `list` out of `from`. This is what they would have made out of `to`. */
+export function rebase(list: Bytes, from: Bytes, to: Bytes | undefined): Bytes | undefined {
+  if (from === to) return list;
+  const theirs = entriesBeyond(list, from);
+  const wanted = entriesOf(to).filter((entry) => !theirs.includes(entry));
+  const at = `:${list}:`.lastIndexOf(`:${from}:`);
+  const entries =
+    at < 0
+      ? mergeEntries(entriesOf(list), entriesOf(from), wanted)
+      : [
+          ...list.slice(0, at).split(':').slice(0, -1),
+          ...wanted,
+          ...list
+            .slice(at + from.length)
+            .split(':')
+            .slice(1),
+        ];
+  return entries.length > 0 ? entries.join(':') : undefined;
+}
+
+/** For a list that others have changed in its middle: drops what is not wanted any more, and fits in what is new. */
+function mergeEntries(present: readonly Bytes[], old: readonly Bytes[], wanted: readonly Bytes[]): Bytes[] {
+  const merged = present.filter((entry) => wanted.includes(entry) || !old.includes(entry));
+  let position = merged.length;
+  for (const entry of [...wanted].reverse()) {
+    if (!old.includes(entry)) merged.splice(position, 0, entry);
+    else if (merged.includes(entry)) position = merged.lastIndexOf(entry);
+  }
+  return merged;
+}

@@ -1,0 +1,70 @@
+import { digest } from '../base/digest.ts';
+import { looksSecret } from '../base/secrets.ts';
+import type { Bytes } from '../base/system.ts';
+import { entriesBeyond, entriesOf, holdsInOrder, isList, isListName } from './lists.ts';
+
+/** To digest every byte of a very long value would hold up the launch. */
+const DIGESTED_AT_EACH_END = 1024;
+
+/** What a load did to one variable. With neither `after` nor `list`, it removed it. */
+export interface Step {
+  name: Bytes;
+  /** The value that the files started from. For a secret it is at most a span of the new value. */
+  before?: Bytes | [start: number, end: number];
+  /** A digest of the value that they gave, so that whoever unsets a variable is rid of it. */
+  after?: string;
+  /** A list is kept whole, to tell its entries from those that others add. */
+  list?: Bytes;
+  /** The list as it was before an edit, and the entry of someone who may have saved it then, as a virtualenv does. */
+  saved?: [list: Bytes, entry: Bytes];
+  byScript?: true;
+}
+
+export function createStep(name: Bytes, before: Bytes | undefined, after: Bytes | null): Step {
+  if (after === null) return { name };
+  const asList = isList(name, before, after);
+  if ((before === undefined && !asList) || !looksSecret(name))
+    return asList ? { name, before, list: after } : { name, before, after: digestOf(after) };
+  const start = before === undefined ? -1 : after.indexOf(before);
+  return { name, before: start < 0 ? undefined : [start, start + (before?.length ?? 0)], after: digestOf(after) };
+}
+
+export function isRemoval({ after, list }: Step): boolean {
+  return after === undefined && list === undefined;
+}
+
+/** Whether the load left the variable with this value. */
+export function gave(step: Step, value: Bytes | undefined): boolean {
+  if (value === undefined) return isRemoval(step);
+  return step.list === undefined ? step.after === digestOf(value) : step.list === value;
+}
+
+/** The value before the load, as far as it can be known while the variable is `current`. */
+export function valueBefore(step: Step, current: Bytes | undefined): Bytes | undefined {
+  const { before } = step;
+  if (typeof before !== 'object') return before;
+  return gave(step, current) ? current?.slice(before[0], before[1]) : undefined;
+}
+
+/** Whether a list of folders has lost the load's entries, as when /etc/profile resets PATH. */
+export function wasOverwritten(step: Step, current: Bytes | undefined, lost: 'all' | 'any'): boolean {
+  const { name, list } = step;
+  if (current === undefined || current === list || !list?.includes(':')) return false;
+  const added = entriesBeyond(list, valueBefore(step, current)).filter(Boolean);
+  if (!added.some((entry) => isListName(name) || entry.startsWith('/'))) return false;
+  const present = entriesOf(current);
+  const remaining = added.filter((entry) => present.includes(entry));
+  return lost === 'all' ? remaining.length === 0 : remaining.length < added.length;
+}
+
+/** The list from before an edit, if someone has put that back, as a virtualenv's `deactivate` does. */
+export function restoredList({ saved }: Step, current: Bytes | undefined): Bytes | undefined {
+  if (!saved || current === undefined) return undefined;
+  const [list, entry] = saved;
+  return !holdsInOrder(current, entry) && holdsInOrder(current, list) ? list : undefined;
+}
+
+function digestOf(value: Bytes): string {
+  if (value.length <= 2 * DIGESTED_AT_EACH_END) return digest(value);
+  return digest(`${value.length} ${value.slice(0, DIGESTED_AT_EACH_END)}${value.slice(-DIGESTED_AT_EACH_END)}`);
+}
