@@ -3,7 +3,8 @@ import type { Bytes } from '../launch/base/system.ts';
 import { type Loaded, reasonNotToLoad } from '../launch/load.ts';
 import { findRoute } from '../launch/program/route.ts';
 import { inspectCandidate, type Unusable } from '../launch/program/search.ts';
-import { isLoadedAlready } from '../launch/session/marks.ts';
+import { isLoadedAlready } from '../launch/session/once.ts';
+import { readRecord } from '../launch/session/record.ts';
 import { isShim, pickedByPath } from '../machine/programs.ts';
 import { toBytes, toText } from '../node/bytes.ts';
 import type { RecordingContext, Step } from '../user/recording.ts';
@@ -44,7 +45,7 @@ export async function explainLaunch(name: string | undefined, reveal: boolean): 
   const search = name === undefined ? null : searchFor(context, name);
   const reason = reasonNotToLoad(context);
   const loaded = reason ? undefined : await loadTimed(context);
-  const isRepeat = loaded && isLoadedAlready(context, loaded.configuration);
+  const isRepeat = loaded && isLoadedAlready(context, loaded.configuration, readRecord(context), 'settings');
   return {
     search,
     skipped: reason ?? (isRepeat ? 'this session has loaded the same files, and the script says "once"' : null),
@@ -80,11 +81,13 @@ function searchFor(context: RecordingContext, name: string): Search {
 
 function describeVariables({ inherited }: RecordingContext, loaded: Loaded, reveal: boolean): Variable[] {
   const sources = [
-    { path: loaded.configuration.envFile?.path, changes: loaded.fromEnvFile?.changes },
+    { path: loaded.configuration.envFile?.path, changes: loaded.fromEnvFile?.values },
     { path: loaded.configuration.script?.path, changes: loaded.fromScript?.changes },
   ];
-  return [...loaded.changes.keys()].sort().map((name) => {
-    const [oldText, newText] = [inherited, loaded.environment]
+  const { base, given } = loaded;
+  const takenBack = [...loaded.changes.keys()].filter((name) => !given.has(name));
+  return [...given.keys(), ...takenBack].sort().map((name) => {
+    const [oldText, newText] = (given.has(name) ? [base, base.with(given)] : [inherited, loaded.environment])
       .map((each) => each.get(name))
       .map((bytes) => bytes && toText(bytes));
     const [before = null, value = null] = [oldText, newText].map((text) => (reveal ? text : text && mask(name, text)));

@@ -1,8 +1,3 @@
-/** Whether a variable holds a list with colons between its entries, as PATH does. */
-export function isList(name: string): boolean {
-  return /(PATH|_DIRS)$/.test(name);
-}
-
 /** The entries that stand in `after` more than once, and more often than in `before`. */
 export function newlyRepeated(before: string, after: string): string[] {
   const earlier = tally(before);

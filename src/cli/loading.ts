@@ -1,5 +1,6 @@
 import type { Environment } from '../launch/base/environment.ts';
 import { type Loaded, load } from '../launch/load.ts';
+import type { Manner } from '../launch/session/once.ts';
 import { toBytes } from '../node/bytes.ts';
 import { endBySignal } from '../node/signals.ts';
 import { ownEnvironment, system } from '../node/system.ts';
@@ -10,19 +11,29 @@ export function contextFor(target = '', inherited: Environment = ownEnvironment(
   return createRecordingContext(system, inherited, target);
 }
 
+export interface FreshLoadOptions {
+  /** Paths of files to try in place of the user's own. */
+  drafts?: { script?: string; envFile?: string };
+  manner?: Manner;
+}
+
 /** Runs the script, whatever `once` and `cache` say. */
-export async function loadAfresh(context: RecordingContext, draft?: string): Promise<Loaded> {
-  const loaded = await load(context, { reuse: 'never', ...(draft && { scriptPath: toBytes(draft) }) });
-  if (loaded.interruptedBy !== undefined) endBySignal(loaded.interruptedBy);
+export async function loadAfresh(
+  context: RecordingContext,
+  { drafts, manner }: FreshLoadOptions = {},
+): Promise<Loaded> {
+  const [script, envFile] = [drafts?.script, drafts?.envFile].map((path) => path && toBytes(path));
+  const loaded = await load(context, { reuse: 'never', manner, drafts: { script, envFile } });
+  if (loaded.fromScript?.interruptedBy !== undefined) endBySignal(loaded.fromScript.interruptedBy);
   return loaded;
 }
 
 /** As `loadAfresh`, with steps whose times leave out what only Node has to load. */
-export async function loadTimed(context: RecordingContext): Promise<Loaded> {
+export async function loadTimed(context: RecordingContext, options?: FreshLoadOptions): Promise<Loaded> {
   await import('../node/child.ts');
   context.trace('');
   context.steps.pop();
-  return loadAfresh(context);
+  return loadAfresh(context, options);
 }
 
 export function hasFailed({ warnings }: RecordingContext): boolean {

@@ -34,7 +34,6 @@ export async function planPublication(
   // A value that the caller has already is no change, but the services may lack it.
   const mayMatch = ancestorLoad(context.inherited) ? context.inherited.names() : earlier;
   const { accepted, refused } = choosePublication(
-    context,
     loaded,
     mayMatch.filter((name) => isSetBy(configuration, name)),
   );

@@ -41,7 +41,8 @@ async function loadOrInherit(context: LaunchContext, call: Call): Promise<Enviro
 
 async function loadAndPublish(context: LaunchContext, call: Call): Promise<Environment> {
   const loaded = await load(context, { reuse: call.shim === undefined ? 'renew' : 'allowed' });
-  const signal = loaded.interruptedBy ?? (await publishForLaunch(context, loaded));
+  const interruptedBy = loaded.fromScript?.interruptedBy;
+  const signal = interruptedBy ?? (await publishForLaunch(context, loaded));
   if (signal !== undefined) {
     // Ctrl-C is how a user gets past a hanging script; it must not log them out.
     if (signal !== SIGINT || !isLogin(call)) context.system.endBySignal(signal);
@@ -49,7 +50,7 @@ async function loadAndPublish(context: LaunchContext, call: Call): Promise<Envir
     context.warn({
       file,
       cause: 'interrupted by Ctrl-C',
-      starting: loaded.interruptedBy ? 'without it' : 'without publishing',
+      starting: interruptedBy ? 'without it' : 'without publishing',
     });
   }
   return loaded.environment;

@@ -1,14 +1,15 @@
-import { type Changes, combine, type Environment, NO_CHANGES } from './base/environment.ts';
+import { type Changes, type Environment, NO_CHANGES } from './base/environment.ts';
 import { isSwitchedOn, LOADING, TARGET } from './base/own-variables.ts';
-import type { Bytes } from './base/system.ts';
-import { Configuration } from './config/configuration.ts';
-import { type EnvFileResult, evaluateEnvFile } from './config/env-file.ts';
+import { Configuration, type Drafts } from './config/configuration.ts';
 import type { Context } from './report/context.ts';
-import { runWithCache } from './script/cache.ts';
+import type { Outcome, Reuse } from './script/apply.ts';
 import { isInsideScript } from './script/exemption.ts';
-import type { ScriptResult } from './script/result.ts';
-import { runScript } from './script/run.ts';
-import { isLoadedAlready, sessionMarks } from './session/marks.ts';
+import { type AncestorLoad, ancestorLoad, marksOf, WITHOUT_MARKS } from './session/marks.ts';
+import { isLoadedAlready, LOGIN, type Manner } from './session/once.ts';
+import { type LoadRecord, ownerOf, readRecord } from './session/record.ts';
+import { replace } from './session/replace.ts';
+import { takeBack } from './session/take-back.ts';
+import { applyForTargets, findTargets } from './session/targets.ts';
 
 const WITHOUT_SCRIPT_VARIABLES: Changes = new Map([
   [TARGET, null],
@@ -16,22 +17,23 @@ const WITHOUT_SCRIPT_VARIABLES: Changes = new Map([
 ]);
 
 export interface LoadOptions {
-  /** `allowed` follows `once` and `cache`; the others run the script, and `renew` also stores the result. */
-  reuse: 'allowed' | 'renew' | 'never';
-  /** A draft to try in place of the user's script. */
-  scriptPath?: Bytes;
+  reuse: Reuse;
+  manner?: Manner;
+  drafts?: Drafts;
 }
 
-export interface Loaded {
+export interface Loaded extends Outcome {
   configuration: Configuration;
-  fromEnvFile?: EnvFileResult;
-  fromScript?: ScriptResult;
-  /** Both together, relative to the inherited environment. */
+  /** What the files started from: the inherited environment, less what was taken back. */
+  base: Environment;
+  /** What the files give, whatever the inherited environment has of it already. */
+  given: Changes;
+  /** What that changes in the inherited environment, taking back included. */
   changes: Changes;
-  /** What the target gets: the changes, and envshim's own marks. */
+  /** envshim's own variables. */
+  marks: Changes;
+  /** What the target gets: the changes and the marks. */
   environment: Environment;
-  /** The signal that stopped the script, which the caller now has to answer. */
-  interruptedBy?: number;
 }
 
 /** Why a launch goes straight to its target, if it does. */
@@ -40,53 +42,65 @@ export function reasonNotToLoad(context: Context): string | undefined {
   return isInsideScript(context) ? 'the script is being loaded already' : undefined;
 }
 
-/** Applies the env file, then the script. Problems go to the context; there is always a result. */
-export async function load(context: Context, { reuse, scriptPath }: LoadOptions): Promise<Loaded> {
+/** Takes the earlier load back, and applies the files in its place. Problems go to the context; there is always a result. */
+export async function load(context: Context, { reuse, manner = 'settings', drafts }: LoadOptions): Promise<Loaded> {
   const { inherited } = context;
-  const configuration = new Configuration(context, scriptPath);
+  const configuration = new Configuration(context, drafts);
+  const record = readRecord(context);
   context.trace('read the configuration');
-  if (!needsLoading(context, configuration, reuse)) return leaveAsItIs(context, configuration);
+  if (configuration.isAbsent && !record) return leaveAsItIs(context, configuration);
+  if (reuse === 'allowed' && isLoadedAlready(context, configuration, record, manner)) {
+    context.trace('not loading: an ancestor loaded the same files');
+    return leaveAsItIs(context, configuration);
+  }
 
-  const fromEnvFile = applyEnvFile(context, configuration);
-  const envFileChanges = fromEnvFile?.changes ?? NO_CHANGES;
-  const fromScript = await applyScript(context, configuration, inherited.with(envFileChanges), reuse);
-  const changes = inherited.differences(combine(envFileChanges, fromScript?.changes ?? NO_CHANGES));
-  const marks = sessionMarks(context, configuration, changes, isComplete(fromScript));
-  const environment = inherited.with(changes).with(marks).with(WITHOUT_SCRIPT_VARIABLES);
-  return { configuration, fromEnvFile, fromScript, changes, environment, interruptedBy: fromScript?.interruptedBy };
-}
+  const { base, standings } = takeBack(context, configuration, record, manner);
+  const targets = findTargets(context, configuration, record);
+  const outcome = await applyForTargets(context, { configuration, base, reuse }, targets);
+  const { values, given, steps } = replace(inherited, standings, outcome, targets.onlyLastIsNew);
 
-function needsLoading(context: Context, configuration: Configuration, reuse: LoadOptions['reuse']): boolean {
-  if (!configuration.envFile && !configuration.script) return false;
-  if (reuse !== 'allowed' || !isLoadedAlready(context, configuration)) return true;
-  context.trace('not loading: an ancestor loaded the same files');
-  return false;
+  const changes = inherited.differences(values);
+  const changed = inherited.with(changes);
+  const newRecord: LoadRecord = {
+    owner: ownerOf(context),
+    login: loginOf(context, record),
+    targets: targets.all,
+    steps,
+  };
+  const marks = configuration.isAbsent
+    ? WITHOUT_MARKS
+    : marksOf(newRecord, completedLoad(context, configuration, newRecord, outcome), changed);
+  const environment = changed.with(marks).with(WITHOUT_SCRIPT_VARIABLES);
+  return { ...outcome, configuration, base, given, changes, marks, environment };
 }
 
 function leaveAsItIs({ inherited }: Context, configuration: Configuration): Loaded {
-  return { configuration, changes: NO_CHANGES, environment: inherited.with(WITHOUT_SCRIPT_VARIABLES) };
+  return {
+    configuration,
+    base: inherited,
+    given: NO_CHANGES,
+    changes: NO_CHANGES,
+    marks: NO_CHANGES,
+    environment: inherited.with(WITHOUT_SCRIPT_VARIABLES),
+    hasFailed: false,
+    isCutShort: false,
+  };
 }
 
-function applyEnvFile(context: Context, { envFile }: Configuration): EnvFileResult | undefined {
-  if (!envFile) return undefined;
-  const result = evaluateEnvFile(context, envFile);
-  context.trace('applied the env file');
-  return result;
+/** A service has no XDG_SESSION_ID, and belongs to the login that published its variables. */
+function loginOf({ inherited }: Context, record: LoadRecord | undefined): string {
+  return inherited.get(LOGIN) || (record?.login ?? '');
 }
 
-function applyScript(
-  context: Context,
+/** A load that was cut short does not count, and leaves standing only an earlier one of the same files. */
+function completedLoad(
+  { inherited }: Context,
   configuration: Configuration,
-  base: Environment,
-  reuse: LoadOptions['reuse'],
-): Promise<ScriptResult> | undefined {
-  const { script, settings } = configuration;
-  if (!script) return undefined;
-  const job = { script, configuration, base };
-  const isCached = settings.cache !== undefined && reuse !== 'never';
-  return isCached ? runWithCache(context, job, reuse === 'renew') : runScript(context, job);
-}
-
-function isComplete(result: ScriptResult | undefined): boolean {
-  return !result || result.outcome === 'succeeded' || result.outcome === 'failed';
+  { targets }: LoadRecord,
+  { isCutShort }: Outcome,
+): AncestorLoad | undefined {
+  const fingerprint = configuration.fingerprint();
+  if (!isCutShort) return { fingerprint, target: targets[targets.length - 1] ?? '' };
+  const ancestor = ancestorLoad(inherited);
+  return ancestor?.fingerprint === fingerprint ? ancestor : undefined;
 }

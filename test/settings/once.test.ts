@@ -20,7 +20,7 @@ onBothLaunchers('a change to the script, the env file or a watched file loads ag
     change();
     session = box.launch(session).variables;
   }
-  assert.equal(session.LIST, 'x:x:x:x:');
+  assert.deepEqual([session.LIST, box.runs], ['x:', 4]);
 });
 
 onBothLaunchers("the target's name counts only if the files mention it", (box) => {

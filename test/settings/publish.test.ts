@@ -20,7 +20,7 @@ onBothLaunchers('only listed targets publish, also inside a session, and by name
   box.program(HELPER, 'echo "$* / $A" >> ~/calls');
   const session = box.run([box.shim('cat'), '/proc/self/environ']).variables;
   assert.ok(!box.exists('calls'));
-  box.launch(session).quiet();
+  box.launch({ ...session, RAW: undefined }).quiet();
   assert.equal(box.read('calls'), '--systemd A / two words\n');
 });
 

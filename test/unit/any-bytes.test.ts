@@ -44,7 +44,7 @@ test('any bytes as an export table give bytes', () => {
 test('any bytes as a script give an interpreter and usable settings', () => {
   forAll(garbage, (bytes) => {
     assert.equal(typeof parseShebang(`#!${bytes}`).command, 'string');
-    const { timeout = 1 } = parseSettings({ path: '', text: `# envshim: timeout=${bytes}` }).settings;
+    const { timeout = 1 } = parseSettings(undefined, { path: '', text: `# envshim: timeout=${bytes}` }).settings;
     assert.ok(timeout > 0);
   });
 });

@@ -61,13 +61,14 @@ test('the first line names the interpreter', () => {
 test('settings add up over lines, and a wrong one is reported with its line', () => {
   const text =
     '# envshim: once timeout=1.5s watch="a b"\n## envshim: exports\n#envshim: cache=soon publish=sway,niri watch=c';
-  const { settings, problems } = parseSettings({ path: 'script', text });
+  const { settings, problems } = parseSettings(undefined, { path: 'script', text });
   assert.deepEqual(settings, {
     exports: false,
     once: true,
     timeout: 1500,
     watch: ['a b', 'c'],
     publish: ['sway', 'niri'],
+    keep: [],
   });
   assert.deepEqual(
     problems.map(({ line, cause }) => [line, cause]),

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { execa } from 'execa';
-import { evaluateEnvFile } from '../../launch/config/env-file.ts';
 import { withLock } from '../../links/plan/lock.ts';
 import { pickedByPath } from '../../machine/programs.ts';
 import { toBuffer, toBytes } from '../../node/bytes.ts';
@@ -105,8 +104,7 @@ async function openEditor(draft: string): Promise<void> {
 /** False sends the user back to the editor. A mistake in the other file is not the draft's. */
 async function isAccepted({ place }: Subject, draft: string): Promise<boolean> {
   const context = contextFor();
-  if (place === 'script') await loadAfresh(context, draft);
-  else evaluateEnvFile(context, { path: toBytes(draft), text: readUserFile(draft).text });
+  await loadAfresh(context, { drafts: { [place]: draft } });
   const warnings = context.warnings.filter(({ file }) => file === toBytes(draft));
   if (warnings.length === 0) return true;
 

@@ -1,9 +1,10 @@
 import { basename, dirname } from 'node:path';
 import { shorten } from '../../launch/report/problem.ts';
+import { isListName } from '../../launch/session/lists.ts';
 import { shown } from '../../user/places.ts';
 import type { Options } from '../catalogue.ts';
 import { type Explanation, explainLaunch, type Search, type Variable } from '../explanation.ts';
-import { compareLists, isList } from '../lists.ts';
+import { compareLists } from '../lists.ts';
 import { colours, printable, row, say, sayJson } from '../output.ts';
 
 const MOST_IGNORED_LINES = 20;
@@ -70,7 +71,7 @@ function searchLines({ name, shim, target, candidates }: Search): string[] {
 function variableLines({ name, change, before, value, masked }: Variable): string[] {
   const head = `  ${MARKS[change]} ${name}`;
   if (value === null) return [head];
-  if (masked || !isList(name))
+  if (masked || !isListName(name))
     return [
       `${head}=${printable(value)}`,
       ...(before === null ? [] : [colours.dim(`      was ${printable(before) || 'empty'}`)]),

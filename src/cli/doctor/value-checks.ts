@@ -3,12 +3,12 @@ import { basename, join } from 'node:path';
 import { isIdentifier } from '../../launch/base/environment.ts';
 import { mentions, setsByName, withoutCommentLines } from '../../launch/config/words.ts';
 import { listSome } from '../../launch/report/problem.ts';
-import { namesSet } from '../../launch/session/marks.ts';
+import { isListName } from '../../launch/session/lists.ts';
 import type { Advice } from '../../links/shims/login-advice.ts';
 import { toText } from '../../node/bytes.ts';
 import { textAt } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
-import { isList, newlyRepeated } from '../lists.ts';
+import { newlyRepeated } from '../lists.ts';
 import { contextFor, hasFailed, loadAfresh } from '../loading.ts';
 import { type Facts, ok, type Result, warnOr } from './check.ts';
 
@@ -26,7 +26,7 @@ const OWN_PROFILES = [
 
 export function checkValues(facts: Facts): Result[] {
   const { environment, fromEnvFile } = facts.loaded;
-  const advice = namesSet(facts.context.inherited, facts.loaded.changes).flatMap((name): Advice[] => {
+  const advice = [...facts.loaded.given.keys()].flatMap((name): Advice[] => {
     const value = environment.get(name) ?? '';
     if (value === 'not a tty')
       return [
@@ -51,7 +51,7 @@ export function checkValues(facts: Facts): Result[] {
 export async function checkRepeats({ context, loaded }: Facts): Promise<Result[]> {
   if (loaded.configuration.settings.once) return ok('with "once", a nested launch repeats nothing');
   const lists = [...loaded.changes].flatMap(([name, value]) =>
-    value?.includes(':') || (value && isList(name)) ? name : [],
+    value?.includes(':') || (value && isListName(name)) ? name : [],
   );
   if (lists.length === 0 || hasFailed(context)) return ok('no list is changed');
   const { environment: again } = await loadAfresh(contextFor('', loaded.environment));
@@ -68,7 +68,7 @@ export async function checkRepeats({ context, loaded }: Facts): Promise<Result[]
 /** Shells read these after envshim has loaded. A line that builds on the old value does no harm. */
 export function checkProfiles(facts: Facts): Result[] {
   const script = withoutCommentLines(toText(facts.loaded.configuration.script?.text ?? ''));
-  const names = namesSet(facts.context.inherited, facts.loaded.changes).filter(isIdentifier);
+  const names = [...facts.loaded.given.keys()].filter(isIdentifier);
   const isSourced = (path: string): boolean =>
     script.includes(path.startsWith(facts.etc) ? path : `/${basename(path)}`);
   const advice = profiles(facts.etc)

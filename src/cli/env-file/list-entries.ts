@@ -48,5 +48,5 @@ function lineFor(name: Bytes, entry: Bytes, side: Side): Bytes {
 
 function entriesGiven(text: Bytes, name: Bytes): Bytes[] {
   const context = contextFor('', ownEnvironment().with(new Map([[name, INHERITED]])));
-  return evaluateEnvFile(context, { path: '', text }).changes.get(name)?.split(':') ?? [];
+  return evaluateEnvFile(context, { path: '', text }, context.inherited).values.get(name)?.split(':') ?? [];
 }

@@ -67,7 +67,9 @@ export class Environment {
 
   /** Equal for two environments that have the same names in the same order, and quick to get. */
   outline(): Bytes {
-    return `${this.inherited.names.join('=')}==${[...this.changes.keys()].join('=')}`;
+    const { inherited, changes } = this;
+    const hasRemovals = [...changes.values()].includes(null);
+    return hasRemovals ? this.names().join('=') : `${inherited.names.join('=')}==${[...changes.keys()].join('=')}`;
   }
 
   /** Also true for an inherited entry that is no `NAME=value`. */

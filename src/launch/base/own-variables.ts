@@ -9,12 +9,20 @@ export const LOADING = 'ENVSHIM_LOADING';
 export const LOADED = 'ENVSHIM_LOADED';
 /** For later launches: the names that ancestors' loads have set. */
 export const CHANGED = 'ENVSHIM_CHANGED';
+/** For later loads: what the ancestors' loads did, to take it back. */
+export const RECORD = 'ENVSHIM_RECORD';
+/** For later launches and commands: where the XDG folders were before a load moved them. */
+export const FOLDERS = 'ENVSHIM_FOLDERS';
+/** For the hook: which configuration it has tried in vain. */
+export const TRIED = 'ENVSHIM_TRIED';
 /** For later launches: the latest calls, by which a call that comes back is known. */
 export const CALLS = 'ENVSHIM_CALLS';
 /** For the command line: the caller's NODE_OPTIONS, kept away from the Node that runs it. */
 export const PARKED_NODE_OPTIONS = 'ENVSHIM_NODE_OPTIONS';
 
-const RESERVED = new Set([TARGET, LOADING, LOADED, CHANGED, CALLS, '_', 'SHLVL', 'PWD', 'OLDPWD']);
+const RESERVED = new Set(
+  [TARGET, LOADING, LOADED, CHANGED, RECORD, FOLDERS, TRIED, CALLS].concat('_', 'SHLVL', 'PWD', 'OLDPWD'),
+);
 
 /** No configuration changes these: they are ours, or they describe the caller's own shell. */
 export function isReserved(name: Bytes): boolean {

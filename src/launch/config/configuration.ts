@@ -1,7 +1,8 @@
 import { digest } from '../base/digest.ts';
+import { configFile } from '../base/directories.ts';
 import { failed } from '../base/errno.ts';
 import { TARGET } from '../base/own-variables.ts';
-import { directoryOf, join, resolveFrom } from '../base/paths.ts';
+import { directoryOf, resolveFrom } from '../base/paths.ts';
 import type { Bytes } from '../base/system.ts';
 import type { Context } from '../report/context.ts';
 import { warnOfEach } from '../report/context.ts';
@@ -13,6 +14,12 @@ import { mentions } from './words.ts';
 export const SCRIPT_NAME = 'script';
 export const ENV_FILE_NAME = 'env';
 
+/** Files to try in place of the user's own. */
+export interface Drafts {
+  script?: Bytes;
+  envFile?: Bytes;
+}
+
 /** The user's files, read once, so that what is run is what was checked. */
 export class Configuration {
   readonly script: TextFile | undefined;
@@ -20,15 +27,20 @@ export class Configuration {
   readonly settings: Settings;
   /** The script, the env file and each watched file; undefined for one that is absent. */
   readonly texts: readonly (Bytes | undefined)[];
+  /** A file is there, and has been reported as one that cannot be used. */
+  readonly hasUnusableFile: boolean;
+  readonly isAbsent: boolean;
   private readonly uid: number;
   private knownFingerprint: string | undefined;
 
-  /** `scriptPath` stands in for the user's script, to try a draft. */
-  constructor(context: Context, scriptPath?: Bytes) {
-    const { config } = context.directories;
-    this.envFile = config ? readTrustedText(context, join(config, ENV_FILE_NAME)) : undefined;
-    this.script = config ? readTrustedText(context, scriptPath ?? join(config, SCRIPT_NAME)) : undefined;
-    const { settings, problems } = parseSettings(this.script);
+  constructor(context: Context, drafts?: Drafts) {
+    const envFile = readOwnFile(context, ENV_FILE_NAME, drafts?.envFile);
+    const script = readOwnFile(context, SCRIPT_NAME, drafts?.script);
+    this.envFile = typeof envFile === 'string' ? undefined : envFile;
+    this.script = typeof script === 'string' ? undefined : script;
+    this.hasUnusableFile = envFile === 'unusable' || script === 'unusable';
+    this.isAbsent = envFile === 'absent' && script === 'absent';
+    const { settings, problems } = parseSettings(this.envFile, this.script);
     warnOfEach(context, problems);
     this.settings = settings;
     this.texts = [
@@ -42,7 +54,8 @@ export class Configuration {
   /** Changes whenever one of the files does, or the account that loads them. */
   fingerprint(): string {
     this.knownFingerprint ??= digest(
-      [this.uid, ...this.texts.map((text) => (text === undefined ? '-' : `${text.length} ${text}`))].join(' '),
+      [this.uid, ...this.texts.map((text) => (text === undefined ? '-' : `${text.length} ${text}`))].join(' ') +
+        (this.hasUnusableFile ? '!' : ''),
     );
     return this.knownFingerprint;
   }
@@ -58,9 +71,17 @@ export class Configuration {
 
   private readWatched({ system, directories: { home } }: Context, path: Bytes): Bytes | undefined {
     const expanded = home && (path === '~' || path.startsWith('~/')) ? home + path.slice(1) : path;
-    const file = system.files.read(resolveFrom(directoryOf(this.script?.path ?? ''), expanded), FILE_LIMIT);
+    const file = system.files.read(
+      resolveFrom(directoryOf((this.script ?? this.envFile)?.path ?? ''), expanded),
+      FILE_LIMIT,
+    );
     if (failed(file)) return undefined;
     const { kind, size, modified } = file.info;
     return kind === 'file' && size <= FILE_LIMIT ? decodeText(file.bytes) : `${size} ${modified}`;
   }
+}
+
+function readOwnFile(context: Context, name: Bytes, draft: Bytes | undefined): TextFile | 'absent' | 'unusable' {
+  const path = draft ?? configFile(context.system.files, context.directories, name);
+  return path === undefined ? 'absent' : readTrustedText(context, path);
 }

@@ -1,4 +1,4 @@
-import { type Changes, fitsKernel, NO_CHANGES } from '../base/environment.ts';
+import { type Changes, type Environment, fitsKernel, NO_CHANGES } from '../base/environment.ts';
 import { isReserved, TARGET } from '../base/own-variables.ts';
 import type { Bytes } from '../base/system.ts';
 import type { Context } from '../report/context.ts';
@@ -11,18 +11,23 @@ import type { TextFile } from './text-file.ts';
 /** References can multiply a small file. This bounds the work; no kernel takes an environment near this size. */
 const EXPANDED_LIMIT = 32 * 1024 * 1024;
 
+const MOST_FAULTY_NAMES = 100;
+
 export interface EnvFileResult {
-  changes: Changes;
+  values: Changes;
+  /** The names on lines that could not be used. */
+  faultyNames: Bytes[];
+  isUnusable: boolean;
   /** References that came out empty, which is allowed but often a slip. */
   unsetReferences: { line: number; name: Bytes }[];
 }
 
 /** Evaluates the env file from top to bottom. A bad line is reported and the rest applies. */
-export function evaluateEnvFile(context: Context, { path, text }: TextFile): EnvFileResult {
+export function evaluateEnvFile(context: Context, { path, text }: TextFile, base: Environment): EnvFileResult {
   const values = new Map<Bytes, Bytes>();
   const scope: Scope = {
     home: context.directories.home,
-    lookUp: (name) => values.get(name) ?? (name === TARGET ? context.target : context.inherited.get(name)),
+    lookUp: (name) => values.get(name) ?? (name === TARGET ? context.target : base.get(name)),
   };
   const mistakes: Mistake[] = [];
   const unsetReferences: EnvFileResult['unsetReferences'] = [];
@@ -44,7 +49,7 @@ export function evaluateEnvFile(context: Context, { path, text }: TextFile): Env
         starting: 'without the file',
         fatal: true,
       });
-      return { changes: NO_CHANGES, unsetReferences: [] };
+      return { values: NO_CHANGES, faultyNames: [], isUnusable: true, unsetReferences: [] };
     }
     const fault = faultIn(name, expansion?.value);
     if (fault) mistakes.push({ line, ...fault });
@@ -56,7 +61,14 @@ export function evaluateEnvFile(context: Context, { path, text }: TextFile): Env
     context,
     mistakes.map((mistake) => ({ file: path, ...mistake, starting: 'without that line' })),
   );
-  return { changes: context.inherited.differences(values), unsetReferences };
+  return { values, faultyNames: namesOnLines(text, mistakes), isUnusable: false, unsetReferences };
+}
+
+function namesOnLines(text: Bytes, mistakes: readonly Mistake[]): Bytes[] {
+  const lines = mistakes.length > 0 ? text.split('\n') : [];
+  return mistakes
+    .slice(0, MOST_FAULTY_NAMES)
+    .flatMap(({ line }) => /([\w.-]+)[ \t]*(\+?=|$)/.exec(lines[line - 1]?.slice(0, 200) ?? '')?.[1] ?? []);
 }
 
 function faultIn(name: Bytes, value: Bytes | undefined): Omit<Mistake, 'line'> | undefined {

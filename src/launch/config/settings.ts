@@ -11,22 +11,33 @@ export interface Settings {
   cache?: number;
   watch: Bytes[];
   publish: Bytes[];
+  keep: Bytes[];
 }
 
-/** Reads the script's `# envshim:` lines. A word that is wrong is reported and has no effect. */
-export function parseSettings(script: TextFile | undefined): { settings: Settings; problems: Problem[] } {
-  const settings: Settings = { exports: false, once: false, watch: [], publish: [] };
+/** Reads the `# envshim:` lines of both files; the script's win. A word that is wrong is reported and has no effect. */
+export function parseSettings(
+  envFile: TextFile | undefined,
+  script: TextFile | undefined,
+): { settings: Settings; problems: Problem[] } {
+  const settings: Settings = { exports: false, once: false, watch: [], publish: [], keep: [] };
   const problems: Problem[] = [];
-  if (!script?.text.includes('envshim:')) return { settings, problems };
+  if (envFile?.text.includes('envshim:')) readSettingLines(envFile, settings, problems);
+  const { publish } = settings;
+  settings.publish = [];
+  if (script?.text.includes('envshim:')) readSettingLines(script, settings, problems);
+  if (settings.publish.length === 0) settings.publish = publish;
+  return { settings, problems };
+}
 
-  script.text.split('\n').forEach((line, index) => {
+function readSettingLines(file: TextFile, settings: Settings, problems: Problem[]): void {
+  file.text.split('\n').forEach((line, index) => {
     const words = line.includes('envshim:') ? /^[ \t]*#[ \t]*envshim:([^\n]*)/.exec(line)?.[1] : undefined;
     for (const word of words ? splitWords(words) : []) {
       if (word.startsWith('#')) break;
       const remedy = applySetting(settings, word);
       if (!remedy) continue;
       problems.push({
-        file: script.path,
+        file: file.path,
         line: index + 1,
         cause: `"${shorten(word)}" is no valid setting`,
         starting: 'without that setting',
@@ -34,7 +45,6 @@ export function parseSettings(script: TextFile | undefined): { settings: Setting
       });
     }
   });
-  return { settings, problems };
 }
 
 /** Returns the remedy if the word is wrong. */
@@ -62,7 +72,11 @@ function applySetting(settings: Settings, word: Bytes): string | undefined {
       if (!/^[^,/]+(,[^,/]+)*,?$/.test(value)) return 'name programs, as in publish=sway,niri';
       for (const target of value.split(',')) if (target) settings.publish.push(target);
       return undefined;
+    case 'keep':
+      if (!/^[A-Za-z_]\w*(,[A-Za-z_]\w*)*,?$/.test(value)) return 'name variables, as in keep=STARTED,MY_PID';
+      settings.keep.push(...value.split(',').filter(Boolean));
+      return undefined;
     default:
-      return 'the settings are timeout, exports, once, cache, watch and publish';
+      return 'the settings are timeout, exports, once, cache, watch, keep and publish';
   }
 }

@@ -14,11 +14,12 @@ export interface TextFile {
 }
 
 /** The script or the env file. One that cannot be used is reported; one that is absent is not. */
-export function readTrustedText(context: Context, path: Bytes): TextFile | undefined {
+export function readTrustedText(context: Context, path: Bytes): TextFile | 'absent' | 'unusable' {
   const file = context.system.files.read(path, FILE_LIMIT);
   const fault = failed(file) ? whyUnreadable(context, path, file) : whyUnusable(context, file.info);
-  if (fault) context.warn({ file: path, ...fault, starting: 'without it', fatal: true });
-  return fault || failed(file) ? undefined : { path, text: decodeText(file.bytes) };
+  if (!fault) return failed(file) ? 'absent' : { path, text: decodeText(file.bytes) };
+  context.warn({ file: path, ...fault, starting: 'without it', fatal: true });
+  return 'unusable';
 }
 
 function whyUnusable({ system }: Context, info: FileInfo): Fault | undefined {

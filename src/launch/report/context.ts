@@ -28,3 +28,14 @@ export function warnOfEach(context: Context, problems: readonly Problem[]): void
   const where = lines.length > LONGEST_LIST ? `from line ${next.line} on` : `on line ${listSome(lines)}`;
   context.warn({ file: next.file, cause: `more mistakes ${where}`, starting: 'without them' });
 }
+
+/** For a load that runs the same files several times. */
+export function withoutRepeats(context: Context): Context {
+  const said = new Set<string>();
+  const warn = (problem: Problem): void => {
+    const key = `${problem.file}:${problem.line}:${problem.cause}`;
+    if (!said.has(key)) context.warn(problem);
+    said.add(key);
+  };
+  return { ...context, warn };
+}

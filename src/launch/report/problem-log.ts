@@ -27,14 +27,16 @@ export function logProblem(context: Context, message: Bytes): void {
 }
 
 /** Oldest first. */
-export function readProblemLog({ system, directories: { state } }: Context): LoggedProblem[] {
-  if (!state) return [];
-  return [PREVIOUS, CURRENT].flatMap((name) => {
-    const log = system.files.read(join(state, name), 4 * SIZE_LIMIT);
-    if (failed(log)) return [];
-    return log.bytes.split('\n').flatMap((line) => {
-      const [format, time, ...words] = line.split(' ');
-      return format === FORMAT && time ? [{ time, message: words.join(' ') }] : [];
+export function readProblemLog({ system, directories: { state, moved } }: Context): LoggedProblem[] {
+  const folders = [...new Set([moved?.state, state])].filter((folder) => folder !== undefined);
+  return folders
+    .flatMap((folder) => [join(folder, PREVIOUS), join(folder, CURRENT)])
+    .flatMap((path) => {
+      const log = system.files.read(path, 4 * SIZE_LIMIT);
+      if (failed(log)) return [];
+      return log.bytes.split('\n').flatMap((line) => {
+        const [format, time, ...words] = line.split(' ');
+        return format === FORMAT && time ? [{ time, message: words.join(' ') }] : [];
+      });
     });
-  });
 }

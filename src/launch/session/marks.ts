@@ -1,14 +1,19 @@
 import type { Changes, Environment } from '../base/environment.ts';
-import { CHANGED, LOADED } from '../base/own-variables.ts';
+import { FOLDER_VARIABLES, formatMoves, type Move, readMoves } from '../base/moved-folders.ts';
+import { CHANGED, FOLDERS, LOADED, RECORD, TRIED } from '../base/own-variables.ts';
 import type { Bytes } from '../base/system.ts';
-import type { Configuration } from '../config/configuration.ts';
-import type { Context } from '../report/context.ts';
+import { formatRecord, type LoadRecord } from './record.ts';
+import { isRemoval, type Step, valueBefore } from './step.ts';
 
 const FORMAT = '1';
-/** The list of names is a convenience, and must never be what makes an environment too large. */
 const NAMES_LIMIT = 16 * 1024;
 
-/** The latest load among this process's ancestors. */
+/** The variables by which a load makes itself known to later processes. */
+export const MARKS = [LOADED, CHANGED, RECORD, FOLDERS, TRIED];
+
+export const WITHOUT_MARKS: Changes = new Map(MARKS.map((name) => [name, null]));
+
+/** The latest load among a process's ancestors, if it ran to its end. */
 export interface AncestorLoad {
   fingerprint: string;
   target: Bytes;
@@ -19,7 +24,7 @@ export function ancestorLoad(environment: Environment): AncestorLoad | undefined
   return format === FORMAT && fingerprint ? { fingerprint, target: target.join(':') } : undefined;
 }
 
-/** The names that loads have set in this process's ancestors, and whether each was new then. */
+/** The names that loads have set in a process's ancestors, and whether each was new then. */
 export function sessionNames(environment: Environment): Map<Bytes, 'added' | 'changed'> {
   const names = new Map<Bytes, 'added' | 'changed'>();
   const list = environment.get(CHANGED);
@@ -31,36 +36,31 @@ export function sessionNames(environment: Environment): Map<Bytes, 'added' | 'ch
   return names;
 }
 
-/** What this load changes, and what earlier ones set: inside a shimmed session, most values are no change any more. */
-export function namesSet(inherited: Environment, changes: Changes): Bytes[] {
-  return [...new Set([...changes.keys(), ...sessionNames(inherited).keys()])];
+/** The marks for an environment that a load has just changed. `load` is undefined if it did not run to its end. */
+export function marksOf(record: LoadRecord, load: AncestorLoad | undefined, loaded: Environment): Changes {
+  const marks = new Map<Bytes, Bytes | null>()
+    .set(LOADED, load ? `${FORMAT}:${load.fingerprint}:${load.target}` : null)
+    .set(CHANGED, formatNames(record.steps))
+    .set(RECORD, formatRecord(record));
+  const moves = formatMoves(movesIn(record.steps, loaded));
+  if (moves !== null || loaded.has(FOLDERS)) marks.set(FOLDERS, moves);
+  return marks;
 }
 
-/** Whether `once` lets this launch skip loading. */
-export function isLoadedAlready({ inherited, target }: Context, configuration: Configuration): boolean {
-  const { once, publish } = configuration.settings;
-  const earlier = once && !publish.includes(target) ? ancestorLoad(inherited) : undefined;
-  if (!earlier) return false;
-  return earlier.fingerprint === configuration.fingerprint() && configuration.treatsAlike(target, earlier.target);
-}
-
-/** What a load leaves in the environment for `once`, `publish` and `doctor` in later processes. */
-export function sessionMarks(
-  { inherited, target }: Context,
-  configuration: Configuration,
-  changes: Changes,
-  complete: boolean,
-): Changes {
-  const names = sessionNames(inherited);
-  changes.forEach((value, name) => {
-    if (value === null) names.delete(name);
-    else if (!names.has(name)) names.set(name, inherited.has(name) ? 'changed' : 'added');
-  });
+function formatNames(steps: readonly Step[]): Bytes | null {
   let list = FORMAT;
-  names.forEach((how, name) => {
-    list += how === 'added' ? `:+${name}` : `:${name}`;
-  });
-  return new Map<Bytes, Bytes | null>()
-    .set(LOADED, complete ? `${FORMAT}:${configuration.fingerprint()}:${target}` : null)
-    .set(CHANGED, names.size > 0 && list.length <= NAMES_LIMIT ? list : null);
+  for (const step of steps) if (!isRemoval(step)) list += `:${step.before === undefined ? '+' : ''}${step.name}`;
+  return list !== FORMAT && list.length <= NAMES_LIMIT ? list : null;
+}
+
+/** Earlier moves come first: they know the folder of the login even where the record was lost. */
+function movesIn(steps: readonly Step[], loaded: Environment): Move[] {
+  const moves = loaded.has(FOLDERS) ? readMoves(loaded) : [];
+  for (const step of steps) {
+    const { name } = step;
+    const to = FOLDER_VARIABLES.includes(name) ? loaded.get(name) : undefined;
+    if (to !== undefined && !moves.some((move) => move.name === name))
+      moves.push({ name, from: valueBefore(step, to) ?? '', to });
+  }
+  return moves;
 }

@@ -6,7 +6,6 @@ import type { Configuration } from '../config/configuration.ts';
 import { decodeUtf8 } from '../config/text.ts';
 import { findProgram } from '../program/search.ts';
 import type { Context } from '../report/context.ts';
-import { namesSet } from './marks.ts';
 
 const HELPER = 'dbus-update-activation-environment';
 /** Two seconds in all, with time left to stop a helper that hangs. */
@@ -16,7 +15,7 @@ const NO_BUS_STATUS = 71;
 
 interface Loaded {
   configuration: Configuration;
-  changes: Changes;
+  given: Changes;
   environment: Environment;
 }
 
@@ -29,20 +28,16 @@ export interface Publication {
 /** Follows the `publish` setting. Returns the signal that interrupted it, if one did. */
 export async function publishForLaunch(context: Context, loaded: Loaded): Promise<number | undefined> {
   if (!loaded.configuration.settings.publish.includes(context.target)) return undefined;
-  const { accepted, refused } = choosePublication(context, loaded);
+  const { accepted, refused } = choosePublication(loaded);
   const signal = await publish(context, loaded.environment, accepted);
   context.trace(`published ${accepted.length} variables${refused.length > 0 ? `, but not ${refused.join(', ')}` : ''}`);
   return signal;
 }
 
 /** What this load changed, and what an earlier one set: a login shell has often loaded before the compositor. */
-export function choosePublication(
-  { inherited }: Context,
-  { changes, environment }: Loaded,
-  more: readonly Bytes[] = [],
-): Publication {
+export function choosePublication({ given, environment }: Loaded, more: readonly Bytes[] = []): Publication {
   const publication: Publication = { accepted: [], refused: [] };
-  for (const name of new Set([...namesSet(inherited, changes), ...more])) {
+  for (const name of new Set([...given.keys(), ...more])) {
     const value = environment.get(name);
     if (value !== undefined) publication[systemdAccepts(name, value) ? 'accepted' : 'refused'].push(name);
   }

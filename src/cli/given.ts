@@ -1,0 +1,34 @@
+import { type Changes, combine, filterChanges, isIdentifier } from '../launch/base/environment.ts';
+import { isReserved } from '../launch/base/own-variables.ts';
+import { setsByName } from '../launch/config/words.ts';
+import type { Loaded } from '../launch/load.ts';
+import type { Context } from '../launch/report/context.ts';
+import { applyFiles } from '../launch/script/apply.ts';
+import { lastingNames } from '../launch/session/agents.ts';
+
+/**
+ * All that the files give. A load sees only what a script changes, not a value that the caller had already.
+ * Where the text suggests one, a second run without that variable tells.
+ */
+export async function allGiven(context: Context, { configuration, base, given, hasFailed }: Loaded): Promise<Changes> {
+  const isSuggested = (name: string): boolean =>
+    configuration.texts.some((text) => text?.includes(name) && setsByName(text, name));
+  // Without these the script could not run, or would start an agent again.
+  const needed = [
+    'HOME',
+    'PATH',
+    ...lastingNames(context.system.files, base, base.names(), configuration.settings.keep),
+  ];
+  const suspects = base
+    .names()
+    .filter((name) => !given.has(name) && isIdentifier(name) && !isReserved(name) && !needed.includes(name))
+    .filter(isSuggested);
+  if (suspects.length === 0 || hasFailed || !configuration.script) return given;
+
+  const without = base.with(new Map(suspects.map((name) => [name, null])));
+  const probe = await applyFiles({ ...context, warn: () => {} }, { configuration, base: without, reuse: 'never' });
+  return combine(
+    filterChanges(probe.given, (name, value) => suspects.includes(name) && value === base.get(name)),
+    given,
+  );
+}

@@ -1,0 +1,48 @@
+import type { Environment } from '../base/environment.ts';
+import type { Configuration } from '../config/configuration.ts';
+import { isShellName } from '../program/call-history.ts';
+import type { Context } from '../report/context.ts';
+import { ancestorLoad } from './marks.ts';
+import type { LoadRecord } from './record.ts';
+import { restoredList, wasOverwritten } from './step.ts';
+
+export const LOGIN = 'XDG_SESSION_ID';
+
+/**
+ * What a load does about the one before it. A launch follows the files' `settings`. The generator and some
+ * commands act as under `once` whatever the files say, and the hook is also `mending`: it has the last word on lists.
+ */
+export type Manner = 'settings' | 'once' | 'mending';
+
+export function isUnderOnce({ settings }: Configuration, manner: Manner): boolean {
+  return settings.once || manner !== 'settings';
+}
+
+/** Whether an ancestor has loaded these files, and what it did still stands. */
+export function isLoadedAlready(
+  { inherited, target }: Context,
+  configuration: Configuration,
+  record: LoadRecord | undefined,
+  manner: Manner,
+): boolean {
+  if (!isUnderOnce(configuration, manner)) return false;
+  if (manner === 'settings' && configuration.settings.publish.includes(target)) return false;
+  const ancestor = ancestorLoad(inherited);
+  if (ancestor?.fingerprint !== configuration.fingerprint()) return false;
+  if (!configuration.treatsAlike(target, ancestor.target)) return false;
+  if (!record) return true;
+  if (isNewLogin(record, inherited) || hasRestoredList(record, inherited)) return false;
+  // People empty PATH for a shell on purpose.
+  if (manner === 'settings' && isShellName(target)) return true;
+  const lost = manner === 'mending' ? 'any' : 'all';
+  return !record.steps.some((step) => step.list !== undefined && wasOverwritten(step, inherited.get(step.name), lost));
+}
+
+/** GDM hands the user manager's variables, and with them the last login's record, to the next login. */
+export function isNewLogin({ login }: LoadRecord, environment: Environment): boolean {
+  return (environment.get(LOGIN) || login) !== login;
+}
+
+export function hasRestoredList({ steps }: LoadRecord, environment: Environment): boolean {
+  return steps.some((step) => step.saved && restoredList(step, environment.get(step.name)) !== undefined);
+}

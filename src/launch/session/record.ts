@@ -1,0 +1,58 @@
+import { isReserved, RECORD } from '../base/own-variables.ts';
+import type { Bytes } from '../base/system.ts';
+import type { Context } from '../report/context.ts';
+import type { Step } from './step.ts';
+
+const PREFIX = '1:';
+/** The record is a convenience, and must never be what makes an environment too large. */
+const SIZE_LIMIT = 32 * 1024;
+
+/** What the loads so far have done to this environment, so that the next one can take it back. */
+export interface LoadRecord {
+  /** The account and its configuration folder. Anyone else's load builds on this one. */
+  owner: Bytes;
+  /** XDG_SESSION_ID at the time. */
+  login: Bytes;
+  /** Oldest first. There are several only if the files mention ENVSHIM_TARGET. */
+  targets: Bytes[];
+  steps: Step[];
+}
+
+export function ownerOf({ system, directories }: Context): Bytes {
+  return `${system.uid} ${directories.config}`;
+}
+
+/** Undefined if it is missing, damaged, of another format or somebody else's. */
+export function readRecord(context: Context): LoadRecord | undefined {
+  const text = context.inherited.get(RECORD);
+  if (!text?.startsWith(PREFIX) || text.length > SIZE_LIMIT || hasForeignEscape(text)) return undefined;
+  try {
+    const record: LoadRecord = JSON.parse(text.slice(PREFIX.length));
+    const isWhole = isText(record.login) && record.targets.every(isText) && record.steps.every(isStep);
+    return isWhole && record.owner === ownerOf(context) ? record : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Plain ASCII, which every shell and systemd can pass on. One that is too large loses its steps. */
+export function formatRecord(record: LoadRecord): Bytes {
+  const json = JSON.stringify(record).replace(/[\x7f-\xff]/g, (byte) => `\\u00${byte.charCodeAt(0).toString(16)}`);
+  const fits = PREFIX.length + json.length <= SIZE_LIMIT;
+  return fits || record.steps.length === 0 ? PREFIX + json : formatRecord({ ...record, steps: [] });
+}
+
+/** A NUL, or a character that is no byte, could not go back into an environment. */
+function hasForeignEscape(json: Bytes): boolean {
+  return json.includes('\\u') && /\\u(0000|(?!00))/.test(json.replaceAll('\\\\', ''));
+}
+
+function isStep({ name, before = '', after = '', list = '', saved = ['', ''] }: Step): boolean {
+  const hasName = isText(name) && name !== '' && !name.includes('=') && !isReserved(name);
+  const hasBefore = isText(before) || before.every(Number.isInteger);
+  return hasName && hasBefore && isText(after) && isText(list) && isText(saved[0]) && isText(saved[1]);
+}
+
+function isText(value: unknown): value is Bytes {
+  return typeof value === 'string';
+}

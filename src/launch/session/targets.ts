@@ -1,0 +1,72 @@
+import { combine, filterChanges } from '../base/environment.ts';
+import { TARGET } from '../base/own-variables.ts';
+import type { Bytes } from '../base/system.ts';
+import type { Configuration } from '../config/configuration.ts';
+import { type Context, withoutRepeats } from '../report/context.ts';
+import { applyFiles, type Job, type Outcome } from '../script/apply.ts';
+import { lastingNames } from './agents.ts';
+import { isList, withAdditions } from './lists.ts';
+import { ancestorLoad } from './marks.ts';
+import { isNewLogin } from './once.ts';
+import type { LoadRecord } from './record.ts';
+
+/** Each costs a run of the script after an edit. */
+const MOST_TARGETS = 4;
+
+/** Files that mention ENVSHIM_TARGET give a program what they gave its ancestors, and then its own. */
+export interface Targets {
+  all: Bytes[];
+  /** The files are unchanged, so the earlier targets' variables can stay as they are. */
+  onlyLastIsNew: boolean;
+}
+
+export function findTargets(
+  { inherited, target }: Context,
+  configuration: Configuration,
+  record: LoadRecord | undefined,
+): Targets {
+  if (!record || isNewLogin(record, inherited)) return { all: [target], onlyLastIsNew: false };
+  if (target === '' && record.targets.length > 0) return { all: record.targets, onlyLastIsNew: false };
+  // The desktop is the first, and is remembered for as long as the session lasts.
+  const earlier = record.targets.filter((each) => each !== target);
+  earlier.splice(1, earlier.length - MOST_TARGETS + 1);
+  const isUnchanged = ancestorLoad(inherited)?.fingerprint === configuration.fingerprint();
+  return {
+    all: [...earlier, target],
+    onlyLastIsNew: isUnchanged && earlier.length > 0 && configuration.mentions(TARGET),
+  };
+}
+
+export function applyForTargets(context: Context, job: Job, { all, onlyLastIsNew }: Targets): Promise<Outcome> {
+  const redoes = !onlyLastIsNew && all[0] !== context.target && job.configuration.mentions(TARGET);
+  return redoes ? applyInTurn(withoutRepeats(context), job, all) : applyFiles(context, job);
+}
+
+async function applyInTurn(context: Context, job: Job, [first = '', ...later]: readonly Bytes[]): Promise<Outcome> {
+  let outcome = await applyFiles({ ...context, target: first }, job);
+  for (const target of later) {
+    if (outcome.isCutShort) break;
+    outcome = overlay(job, outcome, await applyFiles({ ...context, target }, withAgents(context, job, outcome)));
+  }
+  return outcome;
+}
+
+/** Each target starts from the same base, but finds the agents that the ones before it have started. */
+function withAgents({ system }: Context, job: Job, { given }: Outcome): Job {
+  const lasting = lastingNames(system.files, job.base.with(given), [...given.keys()], job.configuration.settings.keep);
+  return { ...job, base: job.base.with(filterChanges(given, (name) => lasting.includes(name))) };
+}
+
+function overlay({ base }: Job, earlier: Outcome, later: Outcome): Outcome {
+  const given = new Map(earlier.given);
+  later.given.forEach((value, name) => {
+    const [before, then] = [base.get(name), given.get(name)];
+    const joins = value?.includes(':') && then && isList(name, before, value);
+    given.set(name, value && joins ? withAdditions(then, before, value) : value);
+  });
+  const fromScript = later.fromScript && {
+    ...later.fromScript,
+    changes: combine(earlier.fromScript?.changes ?? new Map(), later.fromScript.changes),
+  };
+  return { ...later, fromScript, given, hasFailed: earlier.hasFailed || later.hasFailed };
+}
