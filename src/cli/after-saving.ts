@@ -9,17 +9,17 @@ import { textAt } from '../user/paths.ts';
 import { row, say } from './output.ts';
 
 /** The ways by which the change arrives. */
-export interface Reach {
+export interface ChangeReach {
   /** When the account's shell gets it; null without the hook. */
   shells: 'prompt' | 'login' | null;
   shims: boolean;
 }
 
-export async function afterSaving(): Promise<Reach> {
+export async function afterSaving(): Promise<ChangeReach> {
   return { shells: whenShellsLoad(), shims: findShims(readableHistory()).length > 0 };
 }
 
-export function sayReach({ shells, shims }: Reach): void {
+export function sayReach({ shells, shims }: ChangeReach): void {
   const reached = [
     shells === 'prompt' && 'shells with the hook, at their next prompt',
     shells === 'login' && 'your shell, at the next login',
@@ -34,7 +34,7 @@ export function sayReach({ shells, shims }: Reach): void {
 }
 
 /** Plain sh has no way to run code before a prompt. */
-function whenShellsLoad(): Reach['shells'] {
+function whenShellsLoad(): ChangeReach['shells'] {
   const hook = hookOf(accountShell());
   if (!hook) return null;
   const isHooked = startupFiles(hook, '/etc').some(({ path }) => holdsHook(textAt(path)));

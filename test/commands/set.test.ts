@@ -190,6 +190,11 @@ scenario('a secret is never shown, and a file that others may read is pointed ou
 scenario('a real load tells whether the script overrides a name', (box) => {
   box.write('more', 'export A=theirs');
   box.script('# envshim: exports\n. ~/more\nexport B="${B:-default}" L="/s:$L"\nfalse && export C=never');
+  box
+    .cli('set', 'A=mine', '--dry-run')
+    .exits(0)
+    .warns(/script overrides A/);
+  box.cli('set', 'B=mine', '--dry-run').exits(0).quiet();
   const { variables } = box.cli('set', 'A=mine', 'B=mine', 'C=mine', '--json', { A: 'theirs' }).exits(0).json;
   assert.deepEqual(
     variables.map(({ overridden }) => overridden),
@@ -200,6 +205,10 @@ scenario('a real load tells whether the script overrides a name', (box) => {
 
 scenario('unset says where else a name comes from', (box) => {
   box.script('# envshim: exports once\nexport A=1');
+  box
+    .bash('envshim run envshim unset A')
+    .exits(0)
+    .warns(/script sets A/);
   box
     .cli('unset', 'A')
     .exits(0)
@@ -233,4 +242,20 @@ scenario('saving says what the change reaches, or else that setup comes next', (
   box.shim('app');
   box.cli('unset', 'A', bash).says(/new launches through shims/);
   assert.equal(box.cli('set', 'A=3', '--dry-run', '--json', bash).json.reach, null);
+});
+
+scenario('a new env file’s once is pointed out if the script has none', (box) => {
+  box.script('echo B=1');
+  box.cli('set', 'A=1').says(/nested launches now skip the script/);
+  assert.doesNotMatch(box.cli('set', 'A=2').out, /once/);
+});
+
+scenario('inside a loaded session, set and unset replace what the login gave', (box) => {
+  box.cli('set', 'A=1', 'B=1').exits(0);
+  box.cli('set', '--prepend', 'PATH=/a').exits(0);
+  const session = box.launch().variables;
+  box.cli('set', '--prepend', 'PATH=/a', 'PATH=/b', session).exits(0).quiet();
+  box.cli('set', 'A=2', session).exits(0).quiet();
+  box.cli('unset', 'B', 'PATH=/a', session).exits(0).quiet();
+  box.launch(session).has({ A: '2', B: undefined, PATH: `/b:${box.env.PATH}` });
 });

@@ -11,7 +11,7 @@ import { readUserFile, type UserFile, writeAtomically } from '../../user/user-fi
 import { afterSaving, sayReach } from '../after-saving.ts';
 import type { Options } from '../catalogue.ts';
 import { beganAs, createDraft, discard, holds, keptDraft, takeOver } from '../drafts.ts';
-import { NEW_ENV_FILE, NEW_ENV_FILE_MODE } from '../env-file/saving.ts';
+import { NEW_ENV_FILE, NEW_ENV_FILE_MODE, noteOnOnce } from '../env-file/saving.ts';
 import { contextFor, loadAfresh } from '../loading.ts';
 import { complain, say } from '../output.ts';
 import { canAsk, choose } from '../prompts.ts';
@@ -59,7 +59,7 @@ export default async function edit({ operands: [name], dryRun }: Options): Promi
     throw error;
   }
   discard(draft);
-  say(`Saved ${shown(path)}.`);
+  say(`Saved ${shown(path)}.`, ...(subject === ENV_FILE ? noteOnOnce(original) : []));
   sayReach(await afterSaving());
   return 0;
 }

@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { looksSecret } from '../../launch/base/secrets.ts';
 import { isInHome } from '../../links/plan/permissions.ts';
 import { realPath } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
@@ -6,11 +7,10 @@ import type { UserFile } from '../../user/user-file.ts';
 import { afterSaving, sayReach } from '../after-saving.ts';
 import type { Options } from '../catalogue.ts';
 import { withLines } from '../env-file/rewrite.ts';
-import { exposureOf, isReadableByOthers, rewriteEnvFile } from '../env-file/saving.ts';
+import { exposureOf, isReadableByOthers, noteOnOnce, rewriteEnvFile } from '../env-file/saving.ts';
 import { merge, type Verdict } from '../import/merge.ts';
 import { readSources } from '../import/sources.ts';
 import { colours, complain, count, printable, row, say, sayJson } from '../output.ts';
-import { mask } from '../secrets.ts';
 
 export default async function importVariables({ operands, dryRun = false, json }: Options): Promise<number> {
   const sources = readSources(operands);
@@ -28,7 +28,9 @@ export default async function importVariables({ operands, dryRun = false, json }
   if (json) sayJson({ dryRun, envFile: places().envFile, lines: verdicts, removable, reach });
   else if (files.length === 0) say('There is no ~/.pam_environment or environment.d to import. Name a file to read.');
   else report(files, verdicts, removable, dryRun);
-  if (reach && !json) sayReach(reach);
+  if (json || !reach) return 0;
+  say(...noteOnOnce(envFile));
+  sayReach(reach);
   return 0;
 }
 
@@ -43,7 +45,7 @@ function isCovered(path: string, envFile: UserFile, verdicts: readonly Verdict[]
 
 function exposures(envFile: UserFile, verdicts: readonly Verdict[]): string[] {
   const imported = verdicts.filter(({ result }) => result === 'imported');
-  const secret = imported.find(({ name }) => mask(name ?? '', '') !== '');
+  const secret = imported.find(({ name }) => looksSecret(name ?? ''));
   if (secret) return exposureOf(`${secret.name} looks secret`, envFile);
   const closed = [...new Set(imported.map(({ file }) => file))].find(
     (file) => !isReadableByOthers(statSync(file).mode),

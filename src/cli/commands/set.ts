@@ -40,7 +40,7 @@ export default async function set(options: Options): Promise<number> {
     }),
   );
   const secrets = requests.filter(({ name, value }) => value !== '' && mask(name, toText(value)) !== toText(value));
-  return report(options, variables, [
+  return report(options, rewritten, variables, [
     ...requests.flatMap(({ name, value }) => literalTilde(name, value)),
     ...secrets.flatMap(({ name }) => exposureOf(`${name} looks secret`, rewritten.file)),
     ...variables.filter(({ overridden }) => overridden).map(describeOverride),

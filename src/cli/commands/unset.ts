@@ -28,7 +28,7 @@ export default async function unset(options: Options): Promise<number> {
       overridden: loaded !== undefined && isGivenByScript(loaded, request),
     };
   });
-  return report(options, variables, variables.flatMap(otherSource));
+  return report(options, rewritten, variables, variables.flatMap(otherSource));
 }
 
 /** `NAME=entry` takes back one `set --prepend` or `--append`. */
@@ -44,12 +44,13 @@ function linesMeant(text: Bytes, { name, value }: VariableOperand): Assignment[]
   });
 }
 
-function isGivenByScript({ fromScript }: Loaded, { name, value }: VariableOperand): boolean {
-  return value === undefined && typeof fromScript?.changes.get(name) === 'string';
+/** The env file has no line for the name by now. After a failed load, the earlier one's values linger. */
+function isGivenByScript({ given, hasFailed }: Loaded, { name, value }: VariableOperand): boolean {
+  return value === undefined && !hasFailed && typeof given.get(name) === 'string';
 }
 
 function otherSource({ name, result, overridden }: Outcome): string[] {
   if (overridden) return [`${shown(places().script)} sets ${name} (change that with "envshim edit script")`];
   if (result !== 'unchanged' || !contextFor().inherited.has(name)) return [];
-  return [`${name} is set here, but not by envshim's files ("envshim why ${name}" looks for its source)`];
+  return [`${name} is in your present environment ("envshim why ${name}" looks for its source)`];
 }

@@ -1,13 +1,17 @@
 // What `set` and `unset` do once the new text is known: try it, pass it on, and report.
 
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { Bytes } from '../../launch/base/system.ts';
 import { type Loaded, reasonNotToLoad } from '../../launch/load.ts';
+import { toBuffer } from '../../node/bytes.ts';
 import { places, shown } from '../../user/places.ts';
 import { afterSaving, sayReach } from '../after-saving.ts';
 import type { Options } from '../catalogue.ts';
 import { contextFor, loadAfresh, passOnWarnings } from '../loading.ts';
 import { complain, say, sayJson } from '../output.ts';
-import type { Rewritten } from './saving.ts';
+import { noteOnOnce, type Rewritten } from './saving.ts';
 
 /** What became of one operand. It holds no value, since that may be a secret. */
 export interface Outcome {
@@ -18,10 +22,10 @@ export interface Outcome {
 }
 
 /** A real load of the new text. There is none while the script is loading, since it may be our caller. */
-export async function tryOut({ isChanged }: Rewritten, dryRun: boolean): Promise<Loaded | undefined> {
+export async function tryOut({ text, isChanged }: Rewritten, dryRun: boolean): Promise<Loaded | undefined> {
   const context = contextFor();
   if (reasonNotToLoad(context)) return undefined;
-  if (dryRun && isChanged) return undefined;
+  if (dryRun && isChanged) return loadUnsaved(text);
   const loaded = await loadAfresh(context);
   passOnWarnings(context);
   return loaded;
@@ -29,16 +33,28 @@ export async function tryOut({ isChanged }: Rewritten, dryRun: boolean): Promise
 
 export async function report(
   { dryRun = false, json }: Options,
+  { file, isChanged }: Rewritten,
   variables: readonly Outcome[],
   warnings: readonly string[],
 ): Promise<number> {
-  const isSaved = !dryRun && variables.some(({ result }) => result !== 'unchanged');
-  if (!json) say(...summary(variables, dryRun));
+  const isSaved = isChanged && !dryRun;
+  if (!json) say(...summary(variables, dryRun), ...(isSaved ? noteOnOnce(file) : []));
   for (const warning of warnings) complain(warning);
   const reach = isSaved ? await afterSaving() : null;
   if (json) sayJson({ dryRun, envFile: places().envFile, variables, warnings, reach });
   else if (reach) sayReach(reach);
   return 0;
+}
+
+async function loadUnsaved(text: Bytes): Promise<Loaded> {
+  const folder = mkdtempSync(join(tmpdir(), 'envshim-'));
+  try {
+    const envFile = join(folder, 'env');
+    writeFileSync(envFile, toBuffer(text), { mode: 0o600 });
+    return await loadAfresh(contextFor(), { drafts: { envFile } });
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }
 
 function summary(variables: readonly Outcome[], dryRun: boolean): string[] {

@@ -1,5 +1,7 @@
 import { accessSync, constants } from 'node:fs';
 import type { Bytes } from '../../launch/base/system.ts';
+import { Configuration } from '../../launch/config/configuration.ts';
+import { parseSettings } from '../../launch/config/settings.ts';
 import { utf16Order } from '../../launch/config/text.ts';
 import { FILE_LIMIT } from '../../launch/config/text-file.ts';
 import { withLock } from '../../links/plan/lock.ts';
@@ -8,6 +10,8 @@ import { attempt } from '../../node/files.ts';
 import { places, shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import { encodeLike, readUserFile, type UserFile, writeAtomically } from '../../user/user-file.ts';
+import { contextFor } from '../loading.ts';
+import { row } from '../output.ts';
 
 export const NEW_ENV_FILE = '# envshim: once\n';
 /** Such files often hold tokens. */
@@ -37,6 +41,16 @@ export function rewriteEnvFile(dryRun: boolean, rewrite: (text: Bytes) => Bytes)
 export function exposureOf(what: string, { stored, realPath }: UserFile): string[] {
   if (!stored || !isReadableByOthers(stored.mode)) return [];
   return [`${what}, and others may read ${shown(places().envFile)} (run: chmod 600 ${quoteIfNeeded(realPath)})`];
+}
+
+/** A new env file's `once` also holds for a script that has so far run at every launch. */
+export function noteOnOnce({ stored }: UserFile): string[] {
+  if (stored) return [];
+  const { script, settings } = new Configuration(contextFor());
+  if (!script || !settings.once || parseSettings(undefined, script).settings.once) return [];
+  return [
+    row('', 0, 'The new env file says "once", so nested launches now skip the script. Delete that line to undo this.'),
+  ];
 }
 
 export function isReadableByOthers(mode: number): boolean {
