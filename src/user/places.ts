@@ -1,10 +1,11 @@
 import { isAbsolute, join } from 'node:path';
 import envPaths from 'env-paths';
-import { findDirectories } from '../launch/base/directories.ts';
+import { configFile, findDirectories } from '../launch/base/directories.ts';
 import { abbreviate } from '../launch/base/paths.ts';
 import { ENV_FILE_NAME, SCRIPT_NAME } from '../launch/config/configuration.ts';
 import { toText } from '../node/bytes.ts';
 import { ownEnvironment, system } from '../node/system.ts';
+import { realPath } from './paths.ts';
 import { Refusal } from './refusal.ts';
 
 /** Where the user's files are. */
@@ -15,6 +16,8 @@ export interface Places {
   manifest: string;
   data: string;
   state: string;
+  /** Where XDG_STATE_HOME points now, if the script moved it. envshim 0.3 kept its state there. */
+  movedState: string | undefined;
 }
 
 let known: Places | undefined;
@@ -24,16 +27,19 @@ export function places(): Places {
   if (known) return known;
   const found = findDirectories(system, ownEnvironment());
   if (!found.home || !found.config || !found.state) throw new Refusal('this account has no home directory', 'set HOME');
-  const [home, config, state] = [toText(found.home), toText(found.config), toText(found.state)];
+  const [home, state] = [toText(found.home), toText(found.state)];
+  const movedState = toText(found.moved?.state ?? found.state);
+  const inConfig = (name: string): string => toText(configFile(system.files, found, name) ?? '');
   // env-paths would take a relative XDG_DATA_HOME, which the specification says to ignore.
   const { data } = envPaths('envshim', { suffix: '' });
   known = {
     home,
-    script: join(config, SCRIPT_NAME),
-    envFile: join(config, ENV_FILE_NAME),
-    manifest: join(config, 'manifest.yaml'),
+    script: inConfig(SCRIPT_NAME),
+    envFile: inConfig(ENV_FILE_NAME),
+    manifest: inConfig('manifest.yaml'),
     data: isAbsolute(data) ? data : join(home, '.local/share/envshim'),
     state,
+    movedState: realPath(movedState) === realPath(state) ? undefined : movedState,
   };
   return known;
 }

@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { places, shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import { writeAtomically } from '../../user/user-file.ts';
@@ -26,44 +26,71 @@ export interface MadeLink {
   manifest: string;
 }
 
+/** A run in a moved folder whose number is taken goes by a higher one. */
+const RENUMBERING = 1000;
+
 function folder(): string {
   return join(places().state, 'history');
 }
 
-function runIds(): number[] {
-  const names = existsSync(folder()) ? readdirSync(folder()) : [];
+/** The history's own folder, and then the one that 0.3 used if the script moves XDG_STATE_HOME. */
+function folders(): string[] {
+  const { movedState } = places();
+  return movedState ? [folder(), join(movedState, 'history')] : [folder()];
+}
+
+function idsIn(directory: string): number[] {
+  const names = existsSync(directory) ? readdirSync(directory) : [];
   return names
     .filter((name) => /^\d+\.json$/.test(name))
     .map((name) => Number.parseInt(name, 10))
     .sort((one, other) => one - other);
 }
 
+function runFiles(): Map<number, string> {
+  const files = new Map<number, string>();
+  for (const directory of folders()) {
+    for (const stored of idsIn(directory)) {
+      let id = stored;
+      while (files.has(id)) id += RENUMBERING;
+      files.set(id, join(directory, `${stored}.json`));
+    }
+  }
+  return files;
+}
+
 export function nextRunId(): number {
-  return (runIds().at(-1) ?? 0) + 1;
+  const taken = runFiles();
+  let id = Math.max(...folders().map((directory) => idsIn(directory).at(-1) ?? 0)) + 1;
+  while (taken.has(id)) id++;
+  return id;
 }
 
 /** Oldest first. */
 export function readHistory(): Run[] {
-  return runIds().map((id) => {
-    const path = join(folder(), `${id}.json`);
+  const runs = [...runFiles()].map(([id, path]) => {
     const run = parseRun(readFileSync(path, 'utf8'));
     if (!run)
       throw new Refusal(`${shown(path)}: damaged`, 'move it away; the backups that it lists stay beside their files');
     if (run.version > FORMAT) throw new Refusal(`${shown(path)}: written by a newer envshim`, 'upgrade envshim');
-    return run;
+    return { ...run, id };
   });
+  // Numbers tell the order within one folder, even if the clock was set back.
+  return places().movedState ? runs.sort((one, other) => Date.parse(one.time) - Date.parse(other.time)) : runs;
 }
 
 export function saveRun(run: Omit<Run, 'version'>): void {
-  savePrivately(`${run.id}.json`, `${JSON.stringify({ version: FORMAT, ...run })}\n`);
+  const path = runFiles().get(run.id) ?? join(folder(), `${run.id}.json`);
+  savePrivately(path, `${JSON.stringify({ version: FORMAT, ...run })}\n`);
 }
 
 export function saveContent(content: Buffer, digest: string): void {
-  if (!existsSync(join(folder(), digest))) savePrivately(digest, content);
+  if (!existsSync(join(folder(), digest))) savePrivately(join(folder(), digest), content);
 }
 
 export function savedContent({ digest }: FileVersion): Buffer {
-  return readFileSync(join(folder(), digest));
+  const holder = folders().find((directory) => existsSync(join(directory, digest)));
+  return readFileSync(join(holder ?? folder(), digest));
 }
 
 export function isInEffect({ state }: Run): boolean {
@@ -83,9 +110,9 @@ export function madeLinks(history: readonly Run[]): Map<string, MadeLink> {
   return links;
 }
 
-function savePrivately(name: string, content: Buffer | string): void {
-  mkdirSync(folder(), { recursive: true, mode: 0o700 });
-  writeAtomically(join(folder(), name), content, 0o600);
+function savePrivately(path: string, content: Buffer | string): void {
+  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  writeAtomically(path, content, 0o600);
 }
 
 function parseRun(json: string): Run | undefined {
