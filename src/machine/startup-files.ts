@@ -60,8 +60,12 @@ export function holdsHook(text: string): boolean {
   return HOOK_CALL.test(text);
 }
 
-export function returnsBeforeHook(text: string): boolean {
-  return /^[^#\n]*\breturn\b/m.test(text.split(HOOK_CALL)[0] ?? '');
+/** Whether the shell may stop reading before the first hook, or before the end: a profile often has `exec sway`. */
+export function leavesBeforeHook({ returnsEarly }: StartupFile, text: string): boolean {
+  const before = text.split(HOOK_CALL)[0] ?? '';
+  return (
+    /^[^#\n]*(?<![\w-])exec +[^\d<>]/m.test(before) || (returnsEarly === true && /^[^#\n]*\breturn\b/m.test(before))
+  );
 }
 
 function shFiles(): StartupFile[] {

@@ -92,6 +92,12 @@ scenario("setup follows ZDOTDIR, leaves the user's own hook alone, and owns up t
   setUpShell(box, { SHELL: '/bin/tcsh' }).says(/there is no hook for tcsh/);
 });
 
+scenario('a profile that starts a desktop has the hook before that', (box) => {
+  box.write('.profile', '#!/bin/sh\n[ "$(tty)" = /dev/tty1 ] && exec sway\n');
+  setUpShell(box);
+  assert.match(box.read('.profile'), /^#!\/bin\/sh\n.* hook .*\n.*exec sway\n.* hook .*\n$/);
+});
+
 scenario('undoing an earlier run keeps the launcher that the hook needs', (box) => {
   box.cli('add', 'cat', '--dir', box.shims).exits(0);
   setUpShell(box);

@@ -1,7 +1,7 @@
 // The lines that setup writes. A file's text holds one character per byte here, so all else in it stays as it is.
 
 import type { Bytes } from '../../launch/base/system.ts';
-import { holdsHook, returnsBeforeHook, type StartupFile } from '../../machine/startup-files.ts';
+import { holdsHook, leavesBeforeHook, type StartupFile } from '../../machine/startup-files.ts';
 import { shellQuote, toBytes, toText } from '../../node/bytes.ts';
 
 /** Later releases know the lines by this. As a comment, it also keeps a carriage return from the shell. */
@@ -26,7 +26,7 @@ export function withHookLines(text: Bytes, file: StartupFile, launcher: string):
   const theirs = withoutHookLines(text);
   const lineEnd = theirs.includes('\r\n') ? '\r\n' : '\n';
   const line = toBytes(hookLine(file, launcher)) + lineEnd;
-  const needsFirst = file.returnsEarly && returnsBeforeHook(theirs);
+  const needsFirst = leavesBeforeHook(file, theirs);
   const heading = HEADING.exec(theirs)?.[0] ?? '';
   const begun = needsFirst ? heading + line + theirs.slice(heading.length) : theirs;
   if (holdsHook(theirs)) return begun;

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { accountShell } from '../../machine/accounts.ts';
 import { installedDesktops, isStartedBySystemd } from '../../machine/desktop.ts';
 import { isShim } from '../../machine/programs.ts';
-import { holdsHook, hookOf, returnsBeforeHook, type StartupFile, startupFiles } from '../../machine/startup-files.ts';
+import { holdsHook, hookOf, leavesBeforeHook, type StartupFile, startupFiles } from '../../machine/startup-files.ts';
 import { hasSystemd, installedGenerator } from '../../machine/systemd.ts';
 import { quoteIfNeeded } from '../../node/bytes.ts';
 import { shown } from '../../user/places.ts';
@@ -46,9 +46,9 @@ function shellReach(etc: string): Reach {
   return unreached(what, `${name} is not reached by way of ${files}`, 'shell');
 }
 
-function runsHook({ path, returnsEarly }: StartupFile): boolean {
-  const { text } = openStartupFile(path);
-  return holdsHook(text) && !(returnsEarly && returnsBeforeHook(text)) && launchersIn(text).every(existsSync);
+function runsHook(file: StartupFile): boolean {
+  const { text } = openStartupFile(file.path);
+  return holdsHook(text) && !leavesBeforeHook(file, text) && launchersIn(text).every(existsSync);
 }
 
 function desktopReach(name: string, shims: readonly Finding[]): Reach {
