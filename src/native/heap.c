@@ -1,10 +1,15 @@
 /* The launcher's memory. A launch pays for each page that it writes to, so its own blocks lie close together. */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "host.h"
 
-enum { LARGEST_POOLED = 128 * 1024, SIZE_CLASSES = 97, POOL = 2 * LARGEST_POOLED };
+enum { LARGEST_POOLED = 128 * 1024, SIZE_CLASSES = 97, POOL = 2 * LARGEST_POOLED, CLAIMED_AT_ONCE = POOL / 8 };
+
+/* MADV_POPULATE_WRITE, which older headers lack. */
+enum { POPULATE_FOR_WRITING = 23 };
 
 /* The sanitizer can watch only what comes from malloc. */
 #ifdef __SANITIZE_ADDRESS__
@@ -84,21 +89,29 @@ static void *engine_realloc(void *opaque, void *block, size_t size) {
 
 const JSMallocFunctions heap_functions = {engine_calloc, engine_malloc, engine_free, engine_realloc, usable_size};
 
-static void *place_in_pool(size_t size) {
-  static _Alignas(Header) char first_pool[POOL];
-  static char *unused = first_pool;
-  static size_t room = POOL;
-  if (size > room) {
-    char *pool = malloc(POOL);
-    if (!pool) return NULL;
-    unused = pool, room = POOL;
-  }
-  unused += size, room -= size;
-  return unused - size;
+/* One call is cheaper than a fault for each page. Before Linux 5.14 it fails, and the faults do the work. */
+static void claim_pages(char *start, size_t size) {
+  size_t into_page = (uintptr_t)start % (size_t)sysconf(_SC_PAGESIZE);
+  madvise(start - into_page, into_page + size, POPULATE_FOR_WRITING);
 }
 
-/* After a rehearsal's start there are free blocks, which a real launch would not know of. */
+static void *place_in_pool(size_t size) {
+  static _Alignas(Header) char first_pool[POOL];
+  static char *pool = first_pool;
+  static size_t used, claimed;
+  if (size > POOL - used) {
+    char *next = malloc(POOL);
+    if (!next) return NULL;
+    pool = next, used = claimed = 0;
+  }
+  used += size;
+  for (; claimed < used; claimed += CLAIMED_AT_ONCE) claim_pages(pool + claimed, CLAIMED_AT_ONCE);
+  return pool + used - size;
+}
+
 void leave_heap_image(void) {
+  claim_pages(heap_image.zones[WRITTEN], heap_image.filled[WRITTEN]);
+  /* Only a rehearsal has free blocks by now, and it has to do as a real launch does. */
   memset(free_blocks, 0, sizeof free_blocks);
   place_block = place_in_pool;
 }

@@ -21,11 +21,11 @@ void read_sightings(void) {
 
 /* A full zone spills into the next. A block in the wrong zone costs time and nothing else. */
 void *place_in_image(size_t size) {
-  static size_t blocks, filled[USES];
+  static size_t blocks;
   for (Use zone = blocks < MOST_BLOCKS ? heaviest_use[blocks++] : UNTOUCHED; zone < USES; zone++) {
-    if (size > sizeof heap_image.zones[zone] - filled[zone]) continue;
-    void *place = heap_image.zones[zone] + filled[zone];
-    filled[zone] += size;
+    if (size > sizeof heap_image.zones[zone] - heap_image.filled[zone]) continue;
+    void *place = heap_image.zones[zone] + heap_image.filled[zone];
+    heap_image.filled[zone] += size;
     return place;
   }
   return NULL;

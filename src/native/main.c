@@ -58,10 +58,10 @@ static JSContext *start_engine(void) {
 }
 
 static void run_core(char **argv, char **environment) {
+  leave_heap_image();
   JSContext *context = heap_image.context;
   JSRuntime *runtime = JS_GetRuntime(context);
   JS_UpdateStackTop(runtime);
-  leave_heap_image();
   const char *executed = (const char *)getauxval(AT_EXECFN);
   if (!executed) executed = argv[0];
   JSValue entry = JS_GetPropertyStr(context, JS_GetGlobalObject(context), "main");
