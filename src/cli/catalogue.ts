@@ -12,10 +12,12 @@ export interface Options {
   dir?: string;
   dryRun?: boolean;
   format?: (typeof FORMATS)[number];
+  in?: string;
   json?: boolean;
   list?: boolean;
   manifest?: string;
   onConflict?: (typeof POLICIES)[number];
+  pid?: string;
   prepend?: boolean;
   prune?: boolean;
   reveal?: boolean;
@@ -47,10 +49,12 @@ const flags = {
   dir: { summary: 'The folder to put the shims in', takes: 'folder' },
   'dry-run': { summary: 'Say what would be done, and change nothing' },
   format: { summary: 'How to write the changes (default sh)', takes: FORMATS },
+  in: { summary: 'Ask about this running program', takes: 'program' },
   json: { summary: 'Report as JSON' },
   list: { summary: 'Show the history' },
   manifest: { summary: 'Use this manifest, not the one beside the script', takes: 'file' },
   'on-conflict': { summary: 'What to do with a file in the way (default: ask, or else abort)', takes: POLICIES },
+  pid: { summary: 'Ask about the process with this id', takes: 'text' },
   prepend: { summary: 'Add the value to the front of a list such as PATH' },
   prune: { summary: 'Also remove the links that this manifest no longer lists' },
   reveal: { summary: 'Show values that look secret' },
@@ -110,6 +114,15 @@ const commands = {
     operands: { usage: '[FILE...]', are: 'file' },
     flags: ['dry-run', 'json'],
     examples: ['import --dry-run', 'import /etc/environment ~/.env'],
+  },
+  why: {
+    group: 'The environment',
+    summary: 'Tell why a process has a value, or lacks it',
+    details:
+      'Gives the cause and the remedy, for the caller or a running process. Then it shows what the files give, where the value changed on its way from the login, and the other places that set it. The exit status is 1 unless the process has what the files give.',
+    operands: { usage: 'NAME', are: 'variable', least: 1, most: 1 },
+    flags: ['pid', 'in', 'reveal', 'json'],
+    examples: ['why EDITOR', 'why MOZ_ENABLE_WAYLAND --in firefox', 'why PATH --pid 1234'],
   },
   explain: {
     group: 'The environment',

@@ -10,6 +10,7 @@ const HANDLERS: Record<CommandName, () => Promise<{ default(options: Options): P
   init: () => import('./commands/init.ts'),
   run: () => import('./commands/run.ts'),
   print: () => import('./commands/print.ts'),
+  why: () => import('./commands/why.ts'),
   explain: () => import('./commands/explain.ts'),
   set: () => import('./commands/set.ts'),
   unset: () => import('./commands/unset.ts'),

@@ -1,0 +1,208 @@
+// The one sentence that `why` starts with: the cause, and then the remedy.
+
+import { isSwitchedOn } from '../../launch/base/own-variables.ts';
+import { isShellName } from '../../launch/program/call-history.ts';
+import { listSome } from '../../launch/report/problem.ts';
+import { ancestorLoad } from '../../launch/session/marks.ts';
+import { userServiceOf } from '../../machine/processes.ts';
+import { quoteIfNeeded, toText } from '../../node/bytes.ts';
+import { shown } from '../../user/places.ts';
+import { contextFor } from '../loading.ts';
+import type { Place } from './elsewhere.ts';
+import { type Case, type Finding, missingEntries } from './judge.ts';
+import type { Line } from './shell-text.ts';
+import { label } from './subject.ts';
+
+const LONGEST_VALUE = 60;
+
+export interface Story extends Case {
+  elsewhere: Place[];
+  inUserManager: string | null | undefined;
+  similar: string | undefined;
+  /** A value as it may be shown. */
+  show(value: string): string;
+}
+
+type Wording = [cause: string, remedy: string];
+
+export function sentenceFor(finding: Finding, story: Story): string {
+  const [cause, remedy] = wordingFor(finding, story);
+  return `${cause}; ${remedy}.`;
+}
+
+export function placeOf({ file, line }: Line): string {
+  return `${shown(file)}:${line}`;
+}
+
+function wordingFor(finding: Finding, story: Story): Wording {
+  const { name, subject } = story;
+  switch (finding) {
+    case 'matches':
+      return matches(story);
+    case 'differs each run':
+      return [
+        `${who(story)} has the ${name} that its load gave, and the files give another on each run`,
+        'there is nothing to do',
+      ];
+    case 'not given':
+      return notGiven(story);
+    case 'never loaded':
+      return [
+        `${state(story)} because no load came before it`,
+        `${reload(story)}, and run "envshim setup" to reach every program from the next login`,
+      ];
+    case 'disabled':
+      return [`${state(story)} because ENVSHIM_DISABLE is set, which switches loading off`, reload(story)];
+    case 'load unfinished':
+      return [`${state(story)} because the load before it did not run to its end`, reload(story)];
+    case 'other files':
+      return otherFiles(story);
+    case 'edited':
+      return [`${state(story)} because it was loaded before the latest edit`, renew(story)];
+    case 'drifted':
+      return drifted(story);
+    case 'overridden':
+      return overridden(story);
+    case 'unseen':
+      return [
+        `${label(subject.process)} is a shell whose startup evaluates the hook, and what a shell loads after its start cannot be seen from outside`,
+        `run "envshim why ${name}" in that shell`,
+      ];
+  }
+}
+
+function matches(story: Story): Wording {
+  const { name, subject, offer } = story;
+  const what = missingEntries(story)
+    ? `has the entries that the files give for ${name}`
+    : `${has(story)}, as the files say`;
+  const cause = `${who(story)} ${offer.isOnlyDefault ? `${has(story)}, which the files leave as it is` : what}`;
+  if (offer.loaded.hasFailed) return [`${cause}, but they do not load cleanly now`, 'mend the problem below'];
+  return [
+    cause + (ancestorLoad(subject.environment) ? '' : ', though no load came before it'),
+    'there is nothing to do',
+  ];
+}
+
+function notGiven({ name, offer: { lines, loaded, targets, context }, similar }: Story): Wording {
+  const cause = `The files do not give ${name}`;
+  const last = lines.at(-1);
+  const set = `run "envshim set ${name}=VALUE"`;
+  const failure = context.warnings.find(({ fatal }) => fatal);
+  if (failure) return [`${cause}, and ${shown(toText(failure.file))} does not load cleanly`, 'mend the problem below'];
+  if (!last) return similar ? [`${cause}, but they give ${similar}`, `correct the spelling, or ${set}`] : [cause, set];
+
+  const place = placeOf(last);
+  const exporting = /\bexport\b|^set +(-\w+ +)*(-\w*x|--export)|\b(declare|typeset) +-\w*x/;
+  if (last.isBare && !lines.some(({ text }) => exporting.test(text))) {
+    const remedy = last.text.startsWith('set ') ? 'write "set -gx" there' : 'put "export" in front of it';
+    return [`${cause}, because ${place} assigns it without export`, remedy];
+  }
+  if (loaded.fromScript?.printed?.output === '' && exporting.test(last.text))
+    return [`${cause}: ${place} exports it, but the script prints nothing`, 'add the line "# envshim: exports" to it'];
+  const whom = targets.length > 0 ? ` for the target ${listSome(targets)}` : '';
+  return [`${cause}${whom}, although ${place} names it`, `check what leads to that line, or ${set}`];
+}
+
+function otherFiles(story: Story): Wording {
+  const { name, subject } = story;
+  if (!subject.process.isOwn)
+    return [
+      `${state(story)} because it runs as another account, which your files do not reach`,
+      `run "envshim why ${name}" as that account`,
+    ];
+  const folder = toText(contextFor('', subject.environment).directories.config ?? '');
+  return [`${state(story)} because it was loaded from other files, those in ${shown(folder)}`, `set ${name} there`];
+}
+
+function drifted(story: Story): Wording {
+  const unwatched = story.offer.lines.findLast(({ isWatched }) => !isWatched);
+  const cause = `${state(story)} because something that the script reads has changed since the load`;
+  if (!unwatched) return [cause, renew(story)];
+  return [cause, `${renew(story)}, and add ${shown(unwatched.file)} to the "watch" setting so that its edits count`];
+}
+
+function overridden(story: Story): Wording {
+  const { name, subject, elsewhere, inUserManager } = story;
+  const value = subject.environment.get(name);
+  const isList = value !== undefined && missingEntries(story) !== undefined;
+  const cause = `${state(story)} because it was ${value === undefined ? 'removed' : 'changed'} after the load`;
+  const again = subject.isCaller ? 'log in again' : 'restart it, from a new login if need be';
+
+  if (userServiceOf(subject.process) && value !== undefined && inUserManager === toText(value))
+    return [`${cause}, in the user manager`, reload(story)];
+  const fits = ({ text }: Line): boolean => {
+    if (value === undefined) return /^(unset|set +(-e|--erase))\b/.test(text);
+    return text
+      .split(/[\s="';]+/)
+      .join(' ')
+      .concat(' ')
+      .includes(` ${toText(value)} `);
+  };
+  const culprit = elsewhere.findLast((place) => place.kind === 'profile' && fits(place));
+  if (culprit && !(isList && culprit.file.startsWith('/etc/')))
+    return [`${cause}, as ${placeOf(culprit)} does`, `delete that line and ${again}`];
+  if (culprit)
+    return [
+      `${cause}, as ${placeOf(culprit)} does`,
+      `run "envshim setup shell", whose hook has the last word, and ${again}`,
+    ];
+  const hint = elsewhere.some(({ kind }) => kind === 'profile') ? ' (see the other places below)' : '';
+  return [`${cause}${whereChanged(story)}`, `take out the command or setting that does so${hint} and ${again}`];
+}
+
+function whereChanged({ lineage }: Story): string {
+  const at = lineage.findLastIndex(({ change, loaded }) => change !== null || loaded);
+  const changed = lineage[at];
+  if (!changed || changed.pid === process.pid) return '';
+  return `, by the time that ${label(changed)} started`;
+}
+
+/** A load cannot take back what no record tells of, nor anything under a script without `once`. */
+function renew(story: Story): string {
+  const { record, value, loaded } = story.offer;
+  const { script, settings } = loaded.configuration;
+  const takesBack = record && (settings.once || !script);
+  const needsTakingBack = value === undefined || missingEntries(story)?.length === 0;
+  return needsTakingBack && !takesBack ? 'log in again' : reload(story);
+}
+
+function reload({ subject: { process, environment, isCaller }, offer }: Story): string {
+  const first = isSwitchedOn(environment, 'ENVSHIM_DISABLE') ? 'unset ENVSHIM_DISABLE, then ' : '';
+  if (isCaller) {
+    const target = offer.record ? undefined : offer.targets.at(-1);
+    const print = `envshim print${target ? ` --target ${quoteIfNeeded(target)}` : ''}`;
+    if (process.name === 'fish') return `${first}run '${print} --format fish | source'`;
+    if (isShellName(process.name)) return `${first}run 'eval "$(${print})"'`;
+  }
+  const unit = userServiceOf(process);
+  if (unit) return `${first}run "envshim publish" and "systemctl --user restart ${quoteIfNeeded(unit)}"`;
+  return `${first}restart ${isCaller ? 'it' : process.name} with "envshim run" in front of its command`;
+}
+
+/** Such as "sway (pid 7) has EDITOR=vi, where the files give nvim,". */
+function state(story: Story): string {
+  const { name, subject, offer, show } = story;
+  const value = subject.environment.get(name);
+  const missing = value === undefined ? undefined : missingEntries(story);
+  const isOpen = !offer.value || show(offer.value) === toText(offer.value);
+  if (missing?.length && isOpen) return `${who(story)} lacks ${listSome(missing.map(toText))} in ${name}`;
+  if (missing) return `${who(story)} has another ${name} than the files give`;
+  if (offer.value === undefined) return `${who(story)} ${has(story)}, which the files no longer give,`;
+  if (offer.value === null) return `${who(story)} ${has(story)}, which the files remove,`;
+  return `${who(story)} ${has(story)}, where the files give ${brief(show(offer.value))},`;
+}
+
+function who({ subject: { process, isCaller } }: Story): string {
+  if (!isCaller) return label(process);
+  return isShellName(process.name) ? 'This shell' : 'The caller';
+}
+
+function has({ name, subject, show }: Story): string {
+  const value = subject.environment.get(name);
+  return value === undefined ? `has no ${name}` : `has ${name}=${brief(show(value))}`;
+}
+
+function brief(text: string): string {
+  return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}...` : text || '""';
+}

@@ -1,0 +1,102 @@
+// Running processes, as /proc shows them.
+
+import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { basename } from 'node:path';
+import { Entries } from '../launch/base/entries.ts';
+import { Environment } from '../launch/base/environment.ts';
+import { toText } from '../node/bytes.ts';
+
+/** The kernel cuts a process's name to this many bytes. */
+const NAME_LIMIT = 15;
+
+export interface Process {
+  pid: number;
+  parent: number;
+  name: string;
+  args: string[];
+  /** In clock ticks since boot. */
+  started: number;
+  /** It runs as this account and no other. */
+  isOwn: boolean;
+  hasEnded: boolean;
+}
+
+export type Unreadable = 'permission denied' | 'it has ended' | 'it has overwritten its environment';
+
+/** Undefined if there is none, or it is hidden from this account. */
+export function readProcess(pid: number): Process | undefined {
+  const [, cutName, rest] = /\((.*)\) (.*)/s.exec(readEntry(pid, 'stat') ?? '') ?? [];
+  if (cutName === undefined || rest === undefined) return undefined;
+  const fields = rest.split(' ');
+  const args = (readEntry(pid, 'cmdline') ?? '').split('\0').filter(Boolean).map(toText);
+  const uids = /^Uid:\t(.*)/m.exec(readEntry(pid, 'status') ?? '')?.[1]?.split('\t');
+  const name = toText(cutName);
+  const spelledOut = args.map((arg) => basename(arg)).find((word) => word.startsWith(name) && !word.includes(' '));
+  return {
+    pid,
+    parent: Number(fields[1]),
+    name: (cutName.length === NAME_LIMIT && spelledOut) || name,
+    args,
+    started: Number(fields[19]),
+    isOwn: uids?.every((uid) => Number(uid) === process.getuid?.()) ?? false,
+    hasEnded: fields[0] === 'Z' || fields[0] === 'X',
+  };
+}
+
+/** What the process was started with. /proc does not show what it has changed since. */
+export function startingEnvironment({ pid, hasEnded }: Process): Environment | Unreadable {
+  if (hasEnded) return 'it has ended';
+  const block = readEntry(pid, 'environ');
+  if (block === undefined) return readProcess(pid) ? 'permission denied' : 'it has ended';
+  const entries = block.replace(/\0$/, '').split('\0');
+  // Chromium and sshd write their titles over it, and pad what is left.
+  const isIntact = block === '' || (/^[^=\s]+=/.test(block) && !entries.includes('') && block.endsWith('\0'));
+  return isIntact ? new Environment(new Entries(entries.filter(Boolean))) : 'it has overwritten its environment';
+}
+
+/** The oldest comes first. */
+export function ancestorsOf(descendant: Process): Process[] {
+  const parent = readProcess(descendant.parent);
+  return parent && parent.started <= descendant.started ? [...ancestorsOf(parent), parent] : [];
+}
+
+/** The living processes of a program, other than this one. */
+export function processesNamed(program: string): Process[] {
+  const isCutFrom = (name: string): boolean => name.length === NAME_LIMIT && program.startsWith(name);
+  return readdirSync('/proc')
+    .filter((entry) => /^\d+$/.test(entry))
+    .flatMap((entry) => readProcess(Number(entry)) ?? [])
+    .filter(({ pid, hasEnded }) => pid !== process.pid && !hasEnded)
+    .filter(
+      ({ pid, name, args: [called = ''] }) =>
+        isCutFrom(name) ||
+        [name, name.slice(0, NAME_LIMIT), basename(called), basename(readLink(pid, 'exe') ?? '')].includes(program),
+    );
+}
+
+/** As in a Flatpak or a container. */
+export function isSandboxed({ pid }: Process): boolean {
+  return readLink(pid, 'ns/mnt') !== readLink(process.pid, 'ns/mnt');
+}
+
+/** The unit of which this is the process that the user manager started. */
+export function userServiceOf({ pid, parent }: Process): string | undefined {
+  if (readProcess(parent)?.name !== 'systemd') return undefined;
+  return /\/user@\d+\.service\/(?:.*\/)?([^/\n]+\.service)$/m.exec(readEntry(pid, 'cgroup') ?? '')?.[1];
+}
+
+function readEntry(pid: number, entry: string): string | undefined {
+  try {
+    return readFileSync(`/proc/${pid}/${entry}`, 'latin1');
+  } catch {
+    return undefined;
+  }
+}
+
+function readLink(pid: number, entry: string): string | undefined {
+  try {
+    return readlinkSync(`/proc/${pid}/${entry}`);
+  } catch {
+    return undefined;
+  }
+}

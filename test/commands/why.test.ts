@@ -1,0 +1,188 @@
+import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { program } from '../support/machine.ts';
+import { scenario } from '../support/sandbox.ts';
+
+const ONCE = '# envshim: exports once\n';
+
+/** Starts `cat` at the end of a command, and waits until it runs. */
+async function running(box, command: string[], env = {}, cat = program('cat')): Promise<string> {
+  const child = box.start([...command, cat], { env });
+  child.stdin.write('\n');
+  await once(child.stdout, 'data');
+  return String(child.pid);
+}
+
+const loaded = (box, ...between: string[]) => running(box, [box.envshim, 'run', ...between]);
+const ask = (box, name: string, pid: string) => box.cli('why', name, '--pid', pid, '--json').json;
+const verdicts = (box, pid: string, ...names: string[]) => names.map((name) => ask(box, name, pid).verdict);
+
+/** Runs shell code in a loaded shell. */
+const inSession = (box, code: string) =>
+  box.run([box.envshim, 'run', program('bash'), '--norc', '-c', `${code}; exit`]);
+
+scenario('an edit makes stale only the names that it concerns', async (box) => {
+  box.script(`${ONCE}export SAME=1 CHANGED=1 GONE=1 PATH=/old:/a:$PATH FLAGS="$FLAGS -O2"`);
+  const pid = await loaded(box);
+  box.script(`${ONCE}export SAME=1 CHANGED=2 NEW=1 PATH=/a:$PATH FLAGS="$FLAGS -O2"`);
+  assert.deepEqual(verdicts(box, pid, 'SAME', 'FLAGS'), ['ok', 'ok']);
+  assert.deepEqual(verdicts(box, pid, 'CHANGED', 'GONE', 'NEW', 'PATH'), Array(4).fill('stale'));
+});
+
+scenario('the remedy for an unreached or a stale shell works', (box) => {
+  box.script(`${ONCE}export EDITOR=vi`);
+  const follow = `envshim why EDITOR | head -1 | tee ~/said; eval "$(cut -d"'" -f2 ~/said)"; envshim why EDITOR`;
+  box
+    .bash(`${follow}; exit`)
+    .exits(0)
+    .says(/^This shell has no EDITOR.* no load came before it/);
+  inSession(box, `sed -i s/=vi/=ed/ ${box.config}/script; ${follow}`)
+    .exits(0)
+    .says(/before the latest edit/, /EDITOR=ed, as the files say/, /script:3 {2}export EDITOR=ed/);
+});
+
+scenario('a list is judged by the entries that the files add', (box) => {
+  box.script(`${ONCE}export PATH=/a:$PATH`);
+  inSession(box, 'PATH=/venv:$PATH; envshim why PATH').exits(0);
+  inSession(box, `PATH=${box.tools}:/usr/bin:/bin; envshim why PATH`)
+    .exits(1)
+    .says(/lacks \/a in PATH because it was changed after the load/);
+});
+
+scenario('an override is traced to its process and its line', (box) => {
+  box.script(`${ONCE}export EDITOR=vi`);
+  box.write('.bashrc', 'for part in ~/.bashrc.d/*; do . "$part"; done\n');
+  box.write('.bashrc.d/editor', '# EDITOR=no\nexport EDITOR=ed\n');
+  box.write('.config/fish/config.fish', 'set -q EDITOR\nset -gx EDITOR kak\n');
+  box.write('.config/environment.d/a.conf', 'EDITOR=nano\n');
+  box.write('.pam_environment', 'EDITOR DEFAULT=joe\n');
+  box.program('systemctl', `echo "EDITOR=\\$'code -w'"`);
+  const { verdict, message, processes, elsewhere, userManager } = inSession(
+    box,
+    '. ~/.bashrc; envshim why EDITOR --json',
+  ).exits(1).json;
+  assert.equal(verdict, 'overridden');
+  assert.match(message, /as ~\/.bashrc.d\/editor:2 does; delete that line/);
+  assert.deepEqual(
+    processes.slice(-2).map(({ value }) => value),
+    ['vi', 'ed'],
+  );
+  assert.equal(processes.at(-1).change, 'changed');
+  assert.deepEqual(
+    elsewhere.filter(({ file }) => file.startsWith(box.home)).map(({ text }) => text),
+    ['EDITOR DEFAULT=joe', 'EDITOR=nano', 'export EDITOR=ed', 'set -gx EDITOR kak'],
+  );
+  assert.deepEqual(userManager, { value: 'code -w' });
+});
+
+scenario('a name that is not given gets the likely reason', (box) => {
+  box.script(`${ONCE}LOCAL=1\nexport BROWSER=w3m`);
+  box
+    .cli('why', 'LOCAL')
+    .exits(1)
+    .says(/script:3 assigns it without export/);
+  box
+    .cli('why', 'BROSWER')
+    .exits(1)
+    .says(/but they give BROWSER/);
+  box.script(`${ONCE}exit 3\nexport LATE=1`);
+  box
+    .cli('why', 'LATE')
+    .exits(1)
+    .says(/script does not load cleanly/, /status 3/);
+});
+
+scenario('removals, defaults and values that differ on each run are ok', async (box) => {
+  box.script(`${ONCE}unset NOISE\nexport ID=$$ PAGER=\${PAGER:-less} SAME=1`);
+  const pid = await running(box, [box.envshim, 'run'], { NOISE: '1', PAGER: 'most', SAME: '1' });
+  assert.deepEqual(verdicts(box, pid, 'NOISE', 'ID', 'PAGER', 'SAME'), Array(4).fill('ok'));
+  assert.deepEqual(
+    verdicts(box, await loaded(box, 'env', 'NOISE=1', 'ID=0'), 'NOISE', 'ID'),
+    Array(2).fill('overridden'),
+  );
+});
+
+scenario('an edit of a sourced file that is not watched is found', async (box) => {
+  box.write('vars', 'export A=1\n');
+  box.script(`${ONCE}. ~/vars`);
+  const pid = await loaded(box);
+  box.write('vars', 'export A=2\n');
+  const { verdict, message, files } = ask(box, 'A', pid);
+  assert.deepEqual([verdict, files.lines], ['stale', [{ file: box.path('vars'), line: 1, text: 'export A=2' }]]);
+  assert.match(message, /add ~\/vars to the "watch" setting/);
+});
+
+scenario('a process is judged for its own targets', async (box) => {
+  box.script(`${ONCE}case $ENVSHIM_TARGET in env) export A=1;; sway) export B=1;; esac`);
+  assert.deepEqual(verdicts(box, await loaded(box, 'env'), 'A', 'B'), ['ok', 'not-set']);
+});
+
+scenario('a session without a record is still judged', async (box) => {
+  box.script(`${ONCE}export A=1 B=1 GONE=1 PATH=/a:$PATH FLAGS="$FLAGS -O2"`);
+  const pid = await running(box, [box.envshim, 'run', 'env', '-u', 'ENVSHIM_RECORD', 'B=2'], { FLAGS: '-g' });
+  assert.deepEqual(verdicts(box, pid, 'A', 'PATH', 'FLAGS', 'B'), ['ok', 'ok', 'ok', 'overridden']);
+  box.script(`${ONCE}export A=1`);
+  assert.match(ask(box, 'GONE', pid).message, /no longer give.*; log in again/);
+});
+
+scenario('an emptied or a disabled environment is unreached', async (box) => {
+  box.envFile('A=1\n');
+  assert.deepEqual(verdicts(box, await loaded(box, 'env', '-i'), 'A'), ['unreached']);
+  box
+    .cli('why', 'A', { ENVSHIM_DISABLE: '1' })
+    .exits(1)
+    .says(/unset ENVSHIM_DISABLE/);
+});
+
+scenario('a shell with the hook is not called unreached from outside', async (box) => {
+  box.envFile('A=1\n');
+  box.write('.bashrc', 'echo; : envshim hook bash\n');
+  const shell = box.start([program('bash'), '-i'], { detached: true });
+  await once(shell.stdout, 'data');
+  const { verdict, message } = ask(box, 'A', String(shell.pid));
+  assert.equal(verdict, null);
+  assert.match(message, /run "envshim why A" in that shell/);
+});
+
+scenario('--in finds the newest process of a long name, and lists the others', async (box) => {
+  box.envFile('A=1\n');
+  const name = `a-rather-long-name-${process.pid}`;
+  const path = box.link(name, program('cat'));
+  const older = await running(box, [], {}, path);
+  const newer = await running(box, [box.envshim, 'run'], {}, path);
+  const { pid, notes } = box.cli('why', 'A', '--in', name, '--json').exits(0).json;
+  assert.equal(String(pid), newer);
+  assert.ok(notes.includes(`A is different in pid ${older}.`));
+  box
+    .cli('why', 'A', '--in', `${name}x`)
+    .exits(1)
+    .warns(/no process named/);
+});
+
+scenario('secrets are masked in every part', (box) => {
+  box.envFile('API_TOKEN=hunter1\nDB=pg://me:hunter1@host/db\n');
+  box.write('.profile', 'export API_TOKEN=hunter2\nexport DB=pg://me:hunter2@host/db\n');
+  box.program('systemctl', 'echo API_TOKEN=hunter3; echo DB=pg://me:hunter3@host/db');
+  const asking = 'for name in API_TOKEN DB; do envshim why $name; envshim why $name --json; done';
+  assert.doesNotMatch(inSession(box, `. ~/.profile; ${asking}`).says(/user manager/, /profile:2/).out, /hunter/);
+  box.cli('why', 'API_TOKEN', '--reveal').says(/hunter1/, /hunter2/, /hunter3/);
+});
+
+scenario(
+  'a process that is gone or cannot be read gives one line',
+  (box) => {
+    box
+      .cli('why', 'A', '--pid', '99999999')
+      .exits(1)
+      .warns(/no process has the id/);
+    box
+      .cli('why', 'A', '--pid', '1')
+      .exits(1)
+      .warns(/cannot read .*permission denied/);
+    box
+      .cli('why', 'A', '--pid', 'sway')
+      .exits(2)
+      .warns(/use --in/);
+  },
+  { ordinary: true },
+);
