@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { isIdentifier } from '../launch/base/environment.ts';
 import type { Bytes } from '../launch/base/system.ts';
 import { type Loaded, reasonNotToLoad } from '../launch/load.ts';
 import { findRoute } from '../launch/program/route.ts';
@@ -8,6 +9,7 @@ import { readRecord } from '../launch/session/record.ts';
 import { isShim, pickedByPath } from '../machine/programs.ts';
 import { toBytes, toText } from '../node/bytes.ts';
 import type { RecordingContext, Step } from '../user/recording.ts';
+import { allGiven } from './given.ts';
 import { contextFor, loadTimed } from './loading.ts';
 import { mask, maskLine } from './secrets.ts';
 
@@ -16,6 +18,8 @@ export interface Explanation {
   search: Search | null;
   /** Why a launch from here would not run the script, if it would not. */
   skipped: string | null;
+  /** Set if the operand is no program, and looks like a variable. */
+  hint: string | null;
   variables: Variable[];
   /** Lines of the script's output. */
   ignoredLines: { line: number; text: string }[];
@@ -34,9 +38,14 @@ export interface Search {
 export interface Variable {
   name: string;
   change: 'added' | 'changed' | 'removed';
+  /** Empty for one that is taken back. */
   files: string[];
   before: string | null;
   value: string | null;
+  /** The caller's value, which differs from `before` inside a loaded session. */
+  present: string | null;
+  /** What the target gets, which differs from `value` where someone's own change stays. */
+  atLaunch: string | null;
   masked: boolean;
 }
 
@@ -45,11 +54,16 @@ export async function explainLaunch(name: string | undefined, reveal: boolean): 
   const search = name === undefined ? null : searchFor(context, name);
   const reason = reasonNotToLoad(context);
   const loaded = reason ? undefined : await loadTimed(context);
-  const isRepeat = loaded && isLoadedAlready(context, loaded.configuration, readRecord(context), 'settings');
+  const isRepeat =
+    loaded !== undefined && isLoadedAlready(context, loaded.configuration, readRecord(context), 'settings');
+  // A second run of the script is no step of a launch.
+  const untimed = { ...context, trace: () => {} };
+  const variables = loaded ? await describeVariables(untimed, loaded, isRepeat, reveal) : [];
   return {
     search,
-    skipped: reason ?? (isRepeat ? 'this session has loaded the same files, and the script says "once"' : null),
-    variables: loaded ? describeVariables(context, loaded, reveal) : [],
+    skipped: reason ?? (isRepeat ? reasonToSkip(loaded) : null),
+    hint: hintAtWhy(search, variables),
+    variables,
     ignoredLines: loaded ? describeIgnoredLines(loaded, reveal) : [],
     warnings: context.warnings.map(({ file, line, message, fatal }) => ({
       file: toText(file),
@@ -59,6 +73,10 @@ export async function explainLaunch(name: string | undefined, reveal: boolean): 
     })),
     steps: context.steps,
   };
+}
+
+function reasonToSkip({ configuration: { script } }: Loaded): string {
+  return `this session has loaded the same files, and the ${script ? 'script' : 'env file'} says "once"`;
 }
 
 function searchFor(context: RecordingContext, name: string): Search {
@@ -79,27 +97,48 @@ function searchFor(context: RecordingContext, name: string): Search {
   };
 }
 
-function describeVariables({ inherited }: RecordingContext, loaded: Loaded, reveal: boolean): Variable[] {
-  const sources = [
-    { path: loaded.configuration.envFile?.path, changes: loaded.fromEnvFile?.values },
-    { path: loaded.configuration.script?.path, changes: loaded.fromScript?.changes },
-  ];
-  const { base, given } = loaded;
-  const takenBack = [...loaded.changes.keys()].filter((name) => !given.has(name));
+/** All that the files give, and then what a launch takes back because they give it no longer. */
+async function describeVariables(
+  context: RecordingContext,
+  loaded: Loaded,
+  isRepeat: boolean,
+  reveal: boolean,
+): Promise<Variable[]> {
+  const { inherited } = context;
+  const given = await allGiven(context, loaded);
+  const launched = isRepeat ? inherited : loaded.environment;
+  const takenBack = isRepeat ? [] : [...loaded.changes.keys()].filter((name) => !given.has(name));
   return [...given.keys(), ...takenBack].sort().map((name) => {
-    const [oldText, newText] = (given.has(name) ? [base, base.with(given)] : [inherited, loaded.environment])
-      .map((each) => each.get(name))
-      .map((bytes) => bytes && toText(bytes));
-    const [before = null, value = null] = [oldText, newText].map((text) => (reveal ? text : text && mask(name, text)));
+    const [from, to] = given.has(name) ? [loaded.base, loaded.base.with(given)] : [inherited, launched];
+    const texts = [from, to, inherited, launched].map((each) => each.get(name)).map((bytes) => bytes && toText(bytes));
+    const visible = texts.map((text) => (reveal ? text : text && mask(name, text)));
+    const [before = null, value = null, present = null, atLaunch = null] = visible;
     return {
       name,
       change: value === null ? 'removed' : before === null ? 'added' : 'changed',
-      files: sources.flatMap(({ path, changes }) => (path && changes?.has(name) ? toText(path) : [])),
+      files: given.has(name) ? filesGiving(name, loaded) : [],
       before,
       value,
-      masked: before !== (oldText ?? null) || value !== (newText ?? null),
+      present,
+      atLaunch,
+      masked: visible.some((text, index) => text !== texts[index]),
     };
   });
+}
+
+/** What the env file does not assign is the script's, even if this run of it had nothing to change. */
+function filesGiving(name: Bytes, { configuration: { envFile, script }, fromEnvFile, fromScript }: Loaded): string[] {
+  const isAssigned = fromEnvFile?.values.has(name) ?? false;
+  const isScripted = !isAssigned || fromScript?.changes.has(name);
+  const files = [isAssigned && envFile, isScripted && (script ?? envFile)];
+  return files.flatMap((file) => (file ? toText(file.path) : []));
+}
+
+function hintAtWhy(search: Search | null, variables: readonly Variable[]): string | null {
+  if (!search || search.target || !isIdentifier(search.name)) return null;
+  const { name } = search;
+  const isVariable = name === name.toUpperCase() || name in process.env || variables.some((each) => each.name === name);
+  return isVariable ? `for the variable ${name}, run "envshim why ${name}"` : null;
 }
 
 function describeIgnoredLines({ fromScript }: Loaded, reveal: boolean): Explanation['ignoredLines'] {

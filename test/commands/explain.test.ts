@@ -58,3 +58,30 @@ scenario('explain says why nothing would happen', (box) => {
   box.cli('explain', { ENVSHIM_DISABLE: '1' }).says(/ENVSHIM_DISABLE is set/);
   box.cli('explain', box.launch().variables).says(/the script says "once"/);
 });
+
+scenario('inside a session explain lists all that the files give, and what a launch takes back', (box) => {
+  box.script('# envshim: exports once\nexport SAME=1 EDITOR=vi GONE=1 PATH=/old:/a:$PATH');
+  const session = box.launch({ SAME: '1' }).variables;
+  box.script('# envshim: exports once\nexport SAME=1 EDITOR=vi PATH=/a:$PATH');
+  const changed = { ...session, EDITOR: 'ed', PATH: `/venv:${session.PATH}` };
+  box
+    .cli('explain', changed)
+    .says(
+      /~ SAME=1\n\n/,
+      /EDITOR=vi\n +stays ed/,
+      /Taken back.*\n {2}- GONE/,
+      /taken back: \/old/,
+      /stays, .*: \/venv/,
+    );
+  const { variables } = box.cli('explain', 'app', '--json', changed).json;
+  box.launch(changed).has(Object.fromEntries(variables.map(({ name, atLaunch }) => [name, atLaunch ?? undefined])));
+});
+
+scenario('explain points to why for the name of a variable', (box) => {
+  box.envFile('EDITOR=vi\n');
+  box
+    .cli('explain', 'EDITOR')
+    .exits(1)
+    .says(/envshim why EDITOR/);
+  assert.equal(box.cli('explain', 'absent', '--json').json.hint, null);
+});

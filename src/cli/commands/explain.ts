@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path';
 import { shorten } from '../../launch/report/problem.ts';
-import { isListName } from '../../launch/session/lists.ts';
+import { entriesBeyond, entriesOf, isListName } from '../../launch/session/lists.ts';
 import { shown } from '../../user/places.ts';
 import type { Options } from '../catalogue.ts';
 import { type Explanation, explainLaunch, type Search, type Variable } from '../explanation.ts';
@@ -22,17 +22,21 @@ export default async function explain({ operands: [name], reveal, json }: Option
   return explanation.search?.target === null || explanation.warnings.some(({ fatal }) => fatal) ? 1 : 0;
 }
 
-function sections({ search, skipped, variables, ignoredLines, warnings, steps }: Explanation): string[][] {
-  const files = [...new Set(variables.map(sourceOf))];
+function sections({ search, hint, skipped, variables, ignoredLines, warnings, steps }: Explanation): string[][] {
+  const files = [...new Set(variables.map(sourceOf))].sort((a, b) => Number(a === '') - Number(b === ''));
   const notes = [
     skipped && `A launch from here would not run the script: ${skipped}.`,
     variables.some(({ masked }) => masked) && 'Values that look secret are masked; --reveal shows them.',
   ];
   return [
-    search ? [`Finding ${printable(search.name)}`, ...searchLines(search)] : [],
+    search
+      ? [`Finding ${printable(search.name)}`, ...searchLines(search), ...(hint ? [row('  hint', 11, hint)] : [])]
+      : [],
     ...files.map((file) => [
-      `From ${printable(file)}`,
-      ...variables.filter((each) => sourceOf(each) === file).flatMap(variableLines),
+      file ? `From ${printable(file)}` : 'Taken back, because the files no longer give it',
+      ...variables
+        .filter((each) => sourceOf(each) === file)
+        .flatMap((each) => [...variableLines(each), ...sessionLines(each)]),
     ]),
     variables.length === 0 ? ['Variables', '  Nothing changes in this environment.'] : [],
     [
@@ -74,7 +78,7 @@ function variableLines({ name, change, before, value, masked }: Variable): strin
   if (masked || !isListName(name))
     return [
       `${head}=${printable(value)}`,
-      ...(before === null ? [] : [colours.dim(`      was ${printable(before) || 'empty'}`)]),
+      ...(before === null || before === value ? [] : [colours.dim(`      was ${printable(before) || 'empty'}`)]),
     ];
   const paints = { '+': colours.green, '-': colours.red, ' ': colours.dim };
   return [
@@ -82,5 +86,27 @@ function variableLines({ name, change, before, value, masked }: Variable): strin
     ...compareLists(before, value).map(({ mark, entry }) =>
       paints[mark](`      ${mark} ${printable(entry) || '(empty)'}`),
     ),
+  ];
+}
+
+/** Where a launch inside a loaded session does more, or less, than the files alone say. */
+function sessionLines({ name, files, before, value, present, atLaunch, masked }: Variable): string[] {
+  const note = (text: string): string => colours.dim(`      ${printable(text)}`);
+  if (files.length === 0) return [];
+  if (masked || !isListName(name) || value === null || atLaunch === null) {
+    if (atLaunch === value) return [];
+    return [
+      note(
+        atLaunch === null
+          ? 'stays unset: it was removed after the load'
+          : `stays ${atLaunch || 'empty'}: it was changed after the load`,
+      ),
+    ];
+  }
+  const takenBack = entriesBeyond(present ?? '', atLaunch).filter((entry) => !entriesOf(before ?? '').includes(entry));
+  return [
+    ...takenBack.map((entry) => note(`taken back: ${entry}`)),
+    ...entriesBeyond(atLaunch, value).map((entry) => note(`stays, added after the load: ${entry}`)),
+    ...entriesBeyond(value, atLaunch).map((entry) => note(`stays out, removed after the load: ${entry}`)),
   ];
 }
