@@ -186,3 +186,38 @@ scenario(
   },
   { ordinary: true },
 );
+
+scenario(
+  'a process that has overwritten its environment is not judged',
+  async (box) => {
+    box.envFile('A=1\n');
+    const child = box.start([box.envshim, 'run', 'perl', '-e', '$0 = "x " x 99; $| = 1; print 1; <STDIN>']);
+    await once(child.stdout, 'data');
+    box
+      .cli('why', 'A', '--pid', String(child.pid))
+      .exits(1)
+      .warns(/overwritten its environment/);
+  },
+  { requires: ['perl'] },
+);
+
+scenario(
+  "the script never runs with another account's environment",
+  async (box) => {
+    box.script(`${ONCE}export A="seen:$THEIRS"`);
+    const pid = await running(box, ['setpriv', '--reuid', '65534'], { THEIRS: '1' });
+    const { verdict, files } = box.cli('why', 'A', '--pid', pid, '--json').exits(1).json;
+    assert.deepEqual([verdict, files.value], ['unreached', 'seen:']);
+  },
+  { requires: ['root', 'setpriv'] },
+);
+
+scenario('an export that the script does not print is pointed out', (box) => {
+  box.script('echo A=1\nexport B=1');
+  box
+    .cli('why', 'B')
+    .exits(1)
+    .says(/script:3 exports it but the script does not print it; end the script with "printenv"/);
+  box.script('echo A=1\nexport B=1\nprintenv');
+  inSession(box, 'envshim why B').exits(0);
+});

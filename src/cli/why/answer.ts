@@ -38,7 +38,7 @@ export async function answerWhy(name: string, subject: Subject, reveal: boolean)
   const [offer, inUserManager] = await Promise.all([findOffer(name, subject), valueInUserManager(name)]);
   const facts: Case = { name, subject, offer, lineage };
   const finding = await judge(facts);
-  const elsewhere = otherPlaces(name, offer.lines);
+  const elsewhere = otherPlaces(name, offer.lines.at(-1));
   const givenNames = finding === 'not given' ? (await allGiven(offer.context, offer.loaded)).keys() : [];
   const similar = similarName(name, [...givenNames]);
 

@@ -36,8 +36,8 @@ export interface Place extends Line {
   kind: 'pam_env' | 'environment.d' | 'profile';
 }
 
-/** In the order of a login. `ownLines` are those that envshim's files lead to. */
-export function otherPlaces(name: string, ownLines: readonly Line[]): Place[] {
+/** In the order of a login. `decisive` is the line that has the last word in envshim's files, which a profile may share. */
+export function otherPlaces(name: string, decisive: Line | undefined): Place[] {
   const { home } = places();
   const config = baseDirectory(process.env.XDG_CONFIG_HOME, home, '.config') as string;
   const profiles = [
@@ -54,7 +54,7 @@ export function otherPlaces(name: string, ownLines: readonly Line[]): Place[] {
   const inEnvironmentD = environmentDFiles(config).flatMap((path) => statementsIn(path, readEnvironmentD, name));
   const inProfiles = withSourced(profiles.flatMap(matching))
     .flatMap((file) => linesSetting(name, file))
-    .filter(({ file }) => !ownLines.some((own) => realPath(own.file) === realPath(file)));
+    .filter(({ file, line }) => line !== decisive?.line || realPath(file) !== realPath(decisive.file));
   return [
     ...inPam.map((line): Place => ({ kind: 'pam_env', ...line })),
     ...inEnvironmentD.map((line): Place => ({ kind: 'environment.d', ...line })),

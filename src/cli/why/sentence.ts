@@ -1,6 +1,7 @@
 // The one sentence that `why` starts with: the cause, and then the remedy.
 
 import { isSwitchedOn } from '../../launch/base/own-variables.ts';
+import { withoutCommentLines } from '../../launch/config/words.ts';
 import { isShellName } from '../../launch/program/call-history.ts';
 import { listSome } from '../../launch/report/problem.ts';
 import { ancestorLoad } from '../../launch/session/marks.ts';
@@ -77,7 +78,11 @@ function matches(story: Story): Wording {
     ? `has the entries that the files give for ${name}`
     : `${has(story)}, as the files say`;
   const cause = `${who(story)} ${offer.isOnlyDefault ? `${has(story)}, which the files leave as it is` : what}`;
-  if (offer.loaded.hasFailed) return [`${cause}, but they do not load cleanly now`, 'mend the problem below'];
+  if (offer.loaded.hasFailed)
+    return [
+      `${who(story)} has the last good value of ${name}, but the files do not load cleanly now`,
+      'mend the problem below',
+    ];
   return [
     cause + (ancestorLoad(subject.environment) ? '' : ', though no load came before it'),
     'there is nothing to do',
@@ -94,12 +99,18 @@ function notGiven({ name, offer: { lines, loaded, targets, context }, similar }:
 
   const place = placeOf(last);
   const exporting = /\bexport\b|^set +(-\w+ +)*(-\w*x|--export)|\b(declare|typeset) +-\w*x/;
+  const { script, settings } = loaded.configuration;
+  const passesExports = settings.exports || /\b(printenv|env)\b/.test(withoutCommentLines(script?.text ?? ''));
+  const printIt = 'end the script with "printenv"';
   if (last.isBare && !lines.some(({ text }) => exporting.test(text))) {
-    const remedy = last.text.startsWith('set ') ? 'write "set -gx" there' : 'put "export" in front of it';
-    return [`${cause}, because ${place} assigns it without export`, remedy];
+    const exportIt = last.text.startsWith('set ') ? 'write "set -gx" there' : 'put "export" in front of it';
+    return [
+      `${cause}, because ${place} assigns it without export`,
+      passesExports ? exportIt : `${exportIt}, and ${printIt}`,
+    ];
   }
-  if (loaded.fromScript?.printed?.output === '' && exporting.test(last.text))
-    return [`${cause}: ${place} exports it, but the script prints nothing`, 'add the line "# envshim: exports" to it'];
+  if (!passesExports && exporting.test(last.text))
+    return [`${cause}, because ${place} exports it but the script does not print it`, printIt];
   const whom = targets.length > 0 ? ` for the target ${listSome(targets)}` : '';
   return [`${cause}${whom}, although ${place} names it`, `check what leads to that line, or ${set}`];
 }
@@ -127,7 +138,7 @@ function overridden(story: Story): Wording {
   const value = subject.environment.get(name);
   const isList = value !== undefined && missingEntries(story) !== undefined;
   const cause = `${state(story)} because it was ${value === undefined ? 'removed' : 'changed'} after the load`;
-  const again = subject.isCaller ? 'log in again' : 'restart it, from a new login if need be';
+  const again = wayToStartOver(story);
 
   if (userServiceOf(subject.process) && value !== undefined && inUserManager === toText(value))
     return [`${cause}, in the user manager`, reload(story)];
@@ -149,6 +160,12 @@ function overridden(story: Story): Wording {
     ];
   const hint = elsewhere.some(({ kind }) => kind === 'profile') ? ' (see the other places below)' : '';
   return [`${cause}${whereChanged(story)}`, `take out the command or setting that does so${hint} and ${again}`];
+}
+
+/** What an ancestor has changed comes down again with every restart. */
+function wayToStartOver({ subject, lineage }: Story): string {
+  if (!subject.isCaller) return 'restart it, from a new login if need be';
+  return lineage.at(-1)?.change && isShellName(subject.process.name) ? 'open a new terminal' : 'log in again';
 }
 
 function whereChanged({ lineage }: Story): string {
