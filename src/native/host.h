@@ -59,7 +59,7 @@ typedef struct {
 
 typedef struct {
   char label[32];
-  _Alignas(8) char zones[USES][256 * 1024];
+  _Alignas(8) char zones[USES][384 * 1024];
   size_t filled[USES];
   /* NULL until the build has filled in the image. */
   JSContext *context;
