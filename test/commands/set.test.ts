@@ -259,3 +259,15 @@ scenario('inside a loaded session, set and unset replace what the login gave', (
   box.cli('unset', 'B', 'PATH=/a', session).exits(0).quiet();
   box.launch(session).has({ A: '2', B: undefined, PATH: `/b:${box.env.PATH}` });
 });
+
+scenario('a script that prints the whole environment is not blamed for what it inherits', (box) => {
+  box.envFile('A=1\nB=1\n');
+  box.script('printenv');
+  const session = box.launch({ C: '1' }).variables;
+  box.cli('unset', 'A', session).exits(0).quiet();
+  box.cli('set', 'B=2', 'C=2', session).exits(0).quiet();
+  box
+    .cli('unset', 'D', { D: '1' })
+    .exits(0)
+    .warns(/present environment/);
+});

@@ -13,6 +13,9 @@ import { contextFor, loadAfresh, passOnWarnings } from '../loading.ts';
 import { complain, say, sayJson } from '../output.ts';
 import { noteOnOnce, type Rewritten } from './saving.ts';
 
+/** The earlier load is taken back whatever the files say, so that its values are not taken for the script's. */
+const AS_AT_LOGIN = 'once';
+
 /** What became of one operand. It holds no value, since that may be a secret. */
 export interface Outcome {
   name: Bytes;
@@ -26,7 +29,7 @@ export async function tryOut({ text, isChanged }: Rewritten, dryRun: boolean): P
   const context = contextFor();
   if (reasonNotToLoad(context)) return undefined;
   if (dryRun && isChanged) return loadUnsaved(text);
-  const loaded = await loadAfresh(context);
+  const loaded = await loadAfresh(context, { manner: AS_AT_LOGIN });
   passOnWarnings(context);
   return loaded;
 }
@@ -51,7 +54,7 @@ async function loadUnsaved(text: Bytes): Promise<Loaded> {
   try {
     const envFile = join(folder, 'env');
     writeFileSync(envFile, toBuffer(text), { mode: 0o600 });
-    return await loadAfresh(contextFor(), { drafts: { envFile } });
+    return await loadAfresh(contextFor(), { drafts: { envFile }, manner: AS_AT_LOGIN });
   } finally {
     rmSync(folder, { recursive: true });
   }
