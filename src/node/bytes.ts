@@ -1,4 +1,5 @@
 import type { Bytes } from '../launch/base/system.ts';
+import { shellQuote } from '../launch/script/shells/posix.ts';
 
 export function toBytes(text: string): Bytes {
   return Buffer.from(text).toString('latin1');
@@ -15,11 +16,6 @@ export function toBuffer(bytes: Bytes): Buffer {
 
 export function isText(bytes: Bytes): boolean {
   return toBytes(toText(bytes)) === bytes;
-}
-
-/** One word for a POSIX shell, whatever it holds. */
-export function shellQuote(word: string): string {
-  return `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
 /** For a command that people are to read and copy. */

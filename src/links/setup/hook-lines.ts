@@ -1,8 +1,9 @@
 // The lines that setup writes. A file's text holds one character per byte here, so all else in it stays as it is.
 
 import type { Bytes } from '../../launch/base/system.ts';
+import { shellQuote } from '../../launch/script/shells/posix.ts';
 import { holdsHook, leavesBeforeHook, type StartupFile } from '../../machine/startup-files.ts';
-import { shellQuote, toBytes, toText } from '../../node/bytes.ts';
+import { toBytes, toText } from '../../node/bytes.ts';
 
 /** Later releases know the lines by this. As a comment, it also keeps a carriage return from the shell. */
 const MARK = '# added by envshim setup';

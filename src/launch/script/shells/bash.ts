@@ -1,9 +1,13 @@
-import { bourneDriver, posix } from './posix.ts';
+import type { Bytes } from '../../base/system.ts';
+import { bourneDriver, evaluate, posix, shellQuote } from './posix.ts';
 import { type Difference, nameSet, type Shell } from './shell.ts';
 
 const TAKEN_OVER = nameSet(
   'BASH BASHOPTS BASHPID SHELLOPTS COMP_WORDBREAKS DIRSTACK GROUPS PIPESTATUS POSIXLY_CORRECT',
 );
+
+const READ_ONLY = nameSet(`
+  BASHOPTS BASHPID BASH_VERSINFO EUID GROUPS HISTCMD LINENO OPTIND PPID RANDOM SECONDS SHELLOPTS SRANDOM UID`);
 
 export const bash: Shell = {
   ...posix,
@@ -14,7 +18,30 @@ export const bash: Shell = {
     spell: (name, value) => `declare -x ${name}="${value.includes('\\') ? value.replaceAll('\\', '\\\\') : value}"`,
   },
   isHabit: (difference) => posix.isHabit(difference) || isTakenOver(difference),
+  dialect: { ...posix.dialect, readOnly: READ_ONLY, beforeEachPrompt },
 };
+
+/**
+ * From 5.1 on PROMPT_COMMAND may be an array, and an element of our own survives a later assignment to it.
+ * `&& :` hands on a status without tripping `set -e`, and `printf -v` survives a read-only variable.
+ */
+function beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes {
+  return `if [[ $- == *i* ]]; then
+  _envshim_hook() {
+    local _envshim_status=$?
+    if [[ -x ${shellQuote(command[0])} ]]; then ${evaluate(command)}; fi
+    return $_envshim_status
+  }
+  if [[ \${PROMPT_COMMAND[*]-} == *_envshim_hook* ]]; then
+    :
+  elif ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 501)); then
+    printf -v 'PROMPT_COMMAND[100]' '_envshim_hook && :'
+  else
+    printf -v PROMPT_COMMAND '%s\\n_envshim_hook && :' "\${PROMPT_COMMAND-}"
+  fi 2>/dev/null || :
+fi
+`;
+}
 
 function isTakenOver({ name, inherited }: Difference): boolean {
   return inherited !== undefined && (TAKEN_OVER.has(name) || (name.startsWith('BASH_') && name !== 'BASH_ENV'));

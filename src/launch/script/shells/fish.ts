@@ -1,3 +1,4 @@
+import type { Changes } from '../../base/environment.ts';
 import type { Bytes } from '../../base/system.ts';
 import { encodeUtf8 } from '../../config/text.ts';
 import { type Difference, isDefaultPath, isDroppedPrompt, nameSet, RECORDS, type Shell } from './shell.ts';
@@ -9,7 +10,17 @@ const TAKEN_OVER = nameSet(`
   IFS LINES COLUMNS CMD_DURATION EUID USER FISH_VERSION
   argv history hostname status pipestatus status_generation umask version`);
 
-export const fish: Shell = { names: ['fish'], driver, asOneCommand: (script) => script, table: RECORDS, isHabit };
+const READ_ONLY = nameSet(`
+  FISH_VERSION fish_kill_signal fish_killring fish_pid history hostname pipestatus status status_generation umask version`);
+
+export const fish: Shell = {
+  names: ['fish'],
+  driver,
+  asOneCommand: (script) => script,
+  table: RECORDS,
+  isHabit,
+  dialect: { readOnly: READ_ONLY, apply, evaluate, beforeEachPrompt },
+};
 
 function driver(script: Bytes, table: Bytes): Bytes {
   return `source <${script}
@@ -22,6 +33,37 @@ begin
 end >>${table}
 exit $envshim_status
 `;
+}
+
+function apply(changes: Changes): Bytes {
+  const commands = [...changes].map(([name, value]) =>
+    value === null ? `set -eg ${name}\n` : `set -gx ${name} ${fishQuote(withoutEmptyEntries(name, value))}\n`,
+  );
+  return `begin\n${commands.join('')}true\nend 2>/dev/null\n`;
+}
+
+function evaluate(command: readonly Bytes[]): Bytes {
+  return `${command.map(fishQuote).join(' ')} | source`;
+}
+
+function beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes {
+  return `if status is-interactive
+  function _envshim_hook --on-event fish_prompt
+    if test -x ${fishQuote(command[0])}
+      ${evaluate(command)}
+    end
+  end
+end
+`;
+}
+
+export function fishQuote(text: string): string {
+  return `'${text.replace(/['\\]/g, '\\$&')}'`;
+}
+
+/** fish would turn such an entry into a dot. */
+export function withoutEmptyEntries(name: Bytes, value: Bytes): Bytes {
+  return name === 'PATH' || name === 'CDPATH' ? value.split(':').filter(Boolean).join(':') : value;
 }
 
 function isHabit(difference: Difference): boolean {

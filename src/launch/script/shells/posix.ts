@@ -1,3 +1,4 @@
+import type { Changes } from '../../base/environment.ts';
 import type { Bytes } from '../../base/system.ts';
 import { parseDeclarations } from './declarations.ts';
 import { isDefaultPath, isDroppedPrompt, nameSet, type Shell } from './shell.ts';
@@ -21,7 +22,29 @@ export const posix: Shell = {
     difference.inherited === undefined
       ? isDefaultPath(difference)
       : isDroppedPrompt(difference) || TAKEN_OVER.has(difference.name),
+  dialect: { readOnly: nameSet('LINENO OPTIND PPID'), apply, evaluate, beforeEachPrompt: () => '' },
 };
+
+/** A failed `export` ends a shell, unless it runs under `command`, or in zsh under `eval`. */
+const TRY = `_envshim_try() {
+  if [ -n "\${ZSH_VERSION-}" ]; then eval '"$@"'; else command "$@"; fi 2>/dev/null || :
+}
+`;
+
+function apply(changes: Changes): Bytes {
+  const commands = [...changes].map(([name, value]) =>
+    value === null ? `_envshim_try unset -v ${name}\n` : `_envshim_try export ${shellQuote(`${name}=${value}`)}\n`,
+  );
+  return `${TRY}${commands.join('')}unset -f _envshim_try\n`;
+}
+
+export function evaluate(command: readonly Bytes[]): Bytes {
+  return `eval "$(${command.map(shellQuote).join(' ')})"`;
+}
+
+export function shellQuote(text: string): string {
+  return `'${text.replaceAll("'", `'\\''`)}'`;
+}
 
 /**
  * The trap covers `exit` and errors; the explicit report covers a script that sets a trap of its own.

@@ -1,3 +1,4 @@
+import type { Changes } from '../../base/environment.ts';
 import type { Bytes } from '../../base/system.ts';
 
 /** What envshim knows of a family of shells. Each has a file of its own in this folder. */
@@ -11,6 +12,19 @@ export interface Shell {
   table: TableSyntax;
   /** Whether the shell is known to make this difference unasked. */
   isHabit(difference: Difference): boolean;
+  dialect: Dialect;
+}
+
+/** How envshim speaks to a shell that evaluates its output. */
+export interface Dialect {
+  /** Names that the shell does not let a user set, or that mean something else to it. */
+  readOnly: ReadonlySet<string>;
+  /** Code that makes the changes, and passes in silence over any that the shell refuses. */
+  apply(changes: Changes): Bytes;
+  /** Code that runs a command, given as words, and evaluates its output. */
+  evaluate(command: readonly Bytes[]): Bytes;
+  /** Code that has an interactive shell do the same before each prompt, for as long as the program exists. */
+  beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes;
 }
 
 /** How a shell writes its export table. */

@@ -1,4 +1,5 @@
-import { bourneDriver, posix } from './posix.ts';
+import type { Bytes } from '../../base/system.ts';
+import { bourneDriver, evaluate, posix, shellQuote } from './posix.ts';
 import { isDroppedPrompt, nameSet, RECORDS, type Shell } from './shell.ts';
 
 /** Names that zsh supplies when they are missing. */
@@ -9,6 +10,12 @@ const TAKEN_OVER = nameSet(`
   UID EUID GID EGID USERNAME ARGC ERRNO TTY TTYIDLE KEYBOARD_HACK MODULE_PATH TRY_BLOCK_ERROR TRY_BLOCK_INTERRUPT
   CPUTYPE MACHTYPE OSTYPE VENDOR WATCH ZSH_ARGZERO ZSH_EVAL_CONTEXT ZSH_NAME ZSH_PATCHLEVEL ZSH_SUBSHELL ZSH_VERSION
   path cdpath fpath mailpath manpath module_path argv fignore histchars psvar status pipestatus signals watch
+  zsh_eval_context options commands functions aliases history modules parameters`);
+
+/** To set UID and its kin would change the shell's account, and the lower-case names are its arrays. */
+const READ_ONLY = nameSet(`
+  ARGC EGID EUID GID HISTCMD LINENO OPTIND PPID RANDOM SECONDS TTYIDLE UID USERNAME ZSH_EVAL_CONTEXT ZSH_SUBSHELL
+  path cdpath fpath mailpath manpath module_path argv fignore psvar status pipestatus signals watch
   zsh_eval_context options commands functions aliases history modules parameters`);
 
 const EXPORTED_NAMES = '${(k)parameters[(R)(scalar|integer|float)*-export*]}';
@@ -29,4 +36,17 @@ export const zsh: Shell = {
     difference.inherited === undefined
       ? FILLED_IN.has(difference.name)
       : isDroppedPrompt(difference) || TAKEN_OVER.has(difference.name),
+  dialect: { ...posix.dialect, readOnly: READ_ONLY, beforeEachPrompt },
 };
+
+function beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes {
+  return `if [[ -o interactive ]]; then
+  _envshim_hook() {
+    emulate -L zsh
+    if [[ -x ${shellQuote(command[0])} ]]; then ${evaluate(command)}; fi
+  }
+  typeset -ga precmd_functions
+  [[ " \${precmd_functions[*]} " == *' _envshim_hook '* ]] || precmd_functions+=(_envshim_hook)
+fi
+`;
+}
