@@ -1,8 +1,10 @@
 import { parse } from 'dotenv';
 import { type Changes, isIdentifier } from '../launch/base/environment.ts';
 import type { Bytes } from '../launch/base/system.ts';
-import { systemdAccepts } from '../launch/session/publish.ts';
-import { isText, shellQuote, toBytes, toText } from '../node/bytes.ts';
+import { fishQuote, fish as fishShell, withoutEmptyEntries } from '../launch/script/shells/fish.ts';
+import { shellQuote } from '../launch/script/shells/posix.ts';
+import { systemdAccepts } from '../launch/session/systemd.ts';
+import { isText, toBytes, toText } from '../node/bytes.ts';
 import type { Options } from './catalogue.ts';
 
 export type Format = NonNullable<Options['format']>;
@@ -15,8 +17,6 @@ interface Unfit {
 const ODD_NAME = { cannotHold: 'such a name' };
 const REMOVAL = { cannotHold: 'a removal' };
 const NOT_TEXT = { cannotHold: 'a value that is not UTF-8' };
-const FISH_READ_ONLY =
-  /^(FISH_VERSION|fish_(kill_signal|killring|pid)|history|hostname|pipestatus|status(_generation)?|umask|version)$/;
 
 /** Writes changes so that the format's real reader gets the same values, and leaves out what it would not. */
 export function formatChanges(changes: Changes, format: Format): { text: Bytes; leftOut: (Unfit & { name: Bytes })[] } {
@@ -38,11 +38,10 @@ function sh(name: Bytes, value: Bytes | null): Bytes | Unfit {
 }
 
 function fish(name: Bytes, value: Bytes | null): Bytes | Unfit {
-  if (!isIdentifier(name) || FISH_READ_ONLY.test(name)) return ODD_NAME;
+  if (!isIdentifier(name) || fishShell.dialect.readOnly.has(name)) return ODD_NAME;
   if (value === null) return `set -e ${name};`;
-  // fish would turn it into a dot.
-  if (/^(CD)?PATH$/.test(name) && value.split(':').includes('')) return { cannotHold: 'an empty entry in this list' };
-  return `set -gx ${name} '${value.replace(/['\\]/g, '\\$&')}';`;
+  if (withoutEmptyEntries(name, value) !== value) return { cannotHold: 'an empty entry in this list' };
+  return `set -gx ${name} ${fishQuote(value)};`;
 }
 
 function json(name: Bytes, value: Bytes | null): Bytes | Unfit {

@@ -55,7 +55,7 @@ export async function load(context: Context, { reuse, manner = 'settings', draft
   }
 
   const { base, standings } = takeBack(context, configuration, record, manner);
-  const targets = findTargets(context, configuration, record);
+  const targets = findTargets(context, configuration, record, manner);
   const outcome = await applyForTargets(context, { configuration, base, reuse }, targets);
   const { values, given, steps } = replace(inherited, standings, outcome, targets.onlyLastIsNew);
 

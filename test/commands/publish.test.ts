@@ -3,7 +3,7 @@ import { onPrivateBus } from '../support/bus.ts';
 import { scenario } from '../support/sandbox.ts';
 
 function recordHelpers(box) {
-  box.program('dbus-update-activation-environment', 'echo "$*" > ~/published');
+  box.program('dbus-update-activation-environment', 'echo "$*" | sed "s/ ENVSHIM_.*//; s/ *$//" > ~/published');
   box.program('systemctl', 'echo "$*" > ~/unset');
 }
 
@@ -59,4 +59,29 @@ scenario('a profile that the script sources may call publish and print', (box) =
     .has({ A: '1' })
     .warns(/being loaded already/);
   assert.equal(box.runs, 1);
+});
+
+/** A user manager that keeps its variables in a file, and has B from elsewhere too. */
+function fakeManager(box) {
+  box.write('run/systemd/private', '');
+  box.program('systemctl', 'echo "$*" >> ~/calls; [ "$2" != show-environment ] || cat ~/manager');
+  return { XDG_RUNTIME_DIR: box.path('run') };
+}
+
+scenario('only what is gone afterwards is reported as unset, and systemd is reached without a bus', (box) => {
+  const env = fakeManager(box);
+  box.program('dbus-update-activation-environment', 'exit 71');
+  box.write('manager', 'B=elsewhere\nENVSHIM_CHANGED=1:+A:+B:+C\n');
+  box.envFile('A=1');
+  const { published, unset, stillSet } = box.cli('publish', '--json', env).exits(0).quiet().json;
+  assert.deepEqual([published, unset, stillSet], [['A'], ['C'], ['B']]);
+  assert.match(box.read('calls'), /import-environment A ENVSHIM_LOADED/);
+});
+
+scenario("publishing repeats no entry, and leaves out a virtualenv's", (box) => {
+  box.program('dbus-update-activation-environment', 'echo "$PATH" > ~/published');
+  box.script('export PATH="/a:$PATH"; printenv');
+  const session = box.launch().variables;
+  box.cli('publish', { ...session, PATH: `/venv:${session.PATH}` }).exits(0);
+  assert.equal(box.read('published'), `/a:${box.env.PATH}\n`);
 });

@@ -3,6 +3,7 @@ import { onPrivateBus } from '../support/bus.ts';
 import { onBothLaunchers } from '../support/sandbox.ts';
 
 const HELPER = 'dbus-update-activation-environment';
+const MARKS = 'ENVSHIM_LOADED ENVSHIM_CHANGED ENVSHIM_RECORD';
 const SCRIPT = String.raw`# envshim: once publish=app
 printf 'A=two words\nRAW=\377\na.b=1\n'`;
 
@@ -21,7 +22,7 @@ onBothLaunchers('only listed targets publish, also inside a session, and by name
   const session = box.run([box.shim('cat'), '/proc/self/environ']).variables;
   assert.ok(!box.exists('calls'));
   box.launch({ ...session, RAW: undefined }).quiet();
-  assert.equal(box.read('calls'), '--systemd A / two words\n');
+  assert.equal(box.read('calls'), `--systemd A ${MARKS} / two words\n`);
 });
 
 onBothLaunchers('a failing or hanging helper costs a warning', (box) => {
@@ -34,4 +35,15 @@ onBothLaunchers('a failing or hanging helper costs a warning', (box) => {
     box.program(HELPER, body);
     assert.doesNotMatch(box.launch().has({ A: 'two words' }).warns(warning).err, /two words/);
   }
+});
+
+onBothLaunchers('the next launch unsets what is gone, and no user manager is no error', (box) => {
+  box.program(HELPER, '');
+  box.program('systemctl', 'echo "$*" >> ~/calls; exit 1');
+  box.envFile('# envshim: publish=app\nA=1\nB=1');
+  box.launch().quiet();
+  box.envFile('# envshim: publish=app\nA=1');
+  box.launch().quiet();
+  box.launch().quiet();
+  assert.equal(box.read('calls'), '--user unset-environment B\n');
 });

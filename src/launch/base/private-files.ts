@@ -34,6 +34,18 @@ export function prepareDirectory({ system, directories: { home } }: FileOwner, d
     : createWithParents(system, directory);
 }
 
+/** Replaces a file in one step. Returns why that was not done, if it was not. */
+export function writePrivately(owner: FileOwner, path: Bytes, text: Bytes): string | undefined {
+  const obstacle = prepareDirectory(owner, directoryOf(path));
+  if (obstacle) return obstacle;
+  const { files, pid } = owner.system;
+  const draft = `${path}.${pid}.${Date.now()}`;
+  const errno = files.write(draft, text, 'create') ?? files.rename(draft, path);
+  if (errno === undefined) return undefined;
+  files.remove(draft);
+  return describeErrno(errno);
+}
+
 function isForeign(system: System, { owner }: FileInfo): boolean {
   return owner !== system.uid && owner !== 0;
 }

@@ -85,6 +85,7 @@ export interface System {
 export interface LauncherSystem extends System {
   /** Never fails and never waits long, whatever state stderr is in. */
   writeStderr(bytes: Bytes): void;
+  writeStdout(bytes: Bytes): void;
   /** Becomes the program. It settles only if that failed. */
   exec(program: Program): Promise<Errno>;
   endBySignal(signal: number): never;

@@ -1,7 +1,7 @@
 import { digest } from '../base/digest.ts';
-import { describeErrno, failed } from '../base/errno.ts';
+import { failed } from '../base/errno.ts';
 import { directoryOf, join } from '../base/paths.ts';
-import { distrust, prepareDirectory } from '../base/private-files.ts';
+import { distrust, writePrivately } from '../base/private-files.ts';
 import type { Bytes } from '../base/system.ts';
 import type { Context } from '../report/context.ts';
 
@@ -36,21 +36,13 @@ export function writeEntries(context: Context, scriptPath: Bytes, entries: reado
   const path = cachePath(context, scriptPath);
   if (path === undefined) return;
   const text = entries.map((entry) => `${sealed(JSON.stringify(entry))}\n`).join('');
-  const obstacle = prepareDirectory(context, directoryOf(path)) ?? replaceFile(context, path, text);
+  const obstacle = writePrivately(context, path, text);
   if (obstacle)
     context.warn({
       file: directoryOf(path),
       cause: `cannot store the cache: ${obstacle}`,
       starting: 'with the fresh result',
     });
-}
-
-function replaceFile({ system: { files, pid } }: Context, path: Bytes, text: Bytes): string | undefined {
-  const draft = `${path}.${pid}.${Date.now()}`;
-  const errno = files.write(draft, text, 'create') ?? files.rename(draft, path);
-  if (errno === undefined) return undefined;
-  files.remove(draft);
-  return describeErrno(errno);
 }
 
 function sealed(json: Bytes): Bytes {

@@ -1,94 +1,129 @@
-import { GRACE_MS, runChild } from '../base/child.ts';
-import { type Changes, type Environment, isIdentifier } from '../base/environment.ts';
-import { describeErrno, failed } from '../base/errno.ts';
+import { type Changes, combine, type Environment, isIdentifier } from '../base/environment.ts';
+import { LOADED } from '../base/own-variables.ts';
 import type { Bytes } from '../base/system.ts';
 import type { Configuration } from '../config/configuration.ts';
-import { decodeUtf8 } from '../config/text.ts';
-import { findProgram } from '../program/search.ts';
 import type { Context } from '../report/context.ts';
+import { listSome } from '../report/problem.ts';
+import { readGenerated } from './generated.ts';
+import { DBUS_HELPER, Helpers, SYSTEMCTL } from './helpers.ts';
+import { MARKS } from './marks.ts';
+import { readPublished, savePublished } from './published.ts';
+import { hasSessionBus, isManagerRunning, systemdAccepts } from './systemd.ts';
 
-const HELPER = 'dbus-update-activation-environment';
-/** Two seconds in all, with time left to stop a helper that hangs. */
-const HELPER_LIMIT_MS = 2000 - GRACE_MS - 100;
-const HELPER_OUTPUT_LIMIT = 1024 * 1024;
-const NO_BUS_STATUS = 71;
+const LAUNCH_LIMIT_MS = 2000;
 
 interface Loaded {
   configuration: Configuration;
   given: Changes;
+  changes: Changes;
   environment: Environment;
+  hasFailed: boolean;
 }
 
 export interface Publication {
+  /** Holds the values, and the marks that let a service's own launches build on them. */
+  environment: Environment;
   accepted: Bytes[];
   /** Left out, because one such variable makes systemd drop the whole batch. */
   refused: Bytes[];
+  /** To be unset in systemd. D-Bus has no way to unset a variable. */
+  gone: Bytes[];
 }
+
+export type Service = 'systemd' | 'D-Bus';
 
 /** Follows the `publish` setting. Returns the signal that interrupted it, if one did. */
 export async function publishForLaunch(context: Context, loaded: Loaded): Promise<number | undefined> {
-  if (!loaded.configuration.settings.publish.includes(context.target)) return undefined;
-  const { accepted, refused } = choosePublication(loaded);
-  const signal = await publish(context, loaded.environment, accepted);
+  const { configuration, environment } = loaded;
+  if (!configuration.settings.publish.includes(context.target)) return undefined;
+  const publication = planPublication(context, loaded, environment);
+  const helpers = new Helpers(context, LAUNCH_LIMIT_MS);
+  const reached = await publish(context, helpers, publication);
+  if (reached && !loaded.hasFailed && isGeneratorBehind(context, configuration))
+    await helpers.systemctl(['daemon-reload']);
+  const { accepted, refused } = publication;
   context.trace(`published ${accepted.length} variables${refused.length > 0 ? `, but not ${refused.join(', ')}` : ''}`);
-  return signal;
+  return helpers.interruptedBy;
 }
 
-/** What this load changed, and what an earlier one set: a login shell has often loaded before the compositor. */
-export function choosePublication({ given, environment }: Loaded, more: readonly Bytes[] = []): Publication {
-  const publication: Publication = { accepted: [], refused: [] };
-  for (const name of new Set([...given.keys(), ...more])) {
+/** `suspects` are further names that systemd may have from older files. */
+export function planPublication(
+  context: Context,
+  { given, changes, hasFailed }: Omit<Loaded, 'environment'>,
+  environment: Environment,
+  suspects: readonly Bytes[] = [],
+): Publication {
+  const publication: Publication = { environment, accepted: [], refused: [], gone: [] };
+  for (const name of [...given.keys()].sort()) {
     const value = environment.get(name);
     if (value !== undefined) publication[systemdAccepts(name, value) ? 'accepted' : 'refused'].push(name);
   }
+  // After a failed load, every variable would seem to be gone.
+  if (hasFailed) return publication;
+  const removed = [...combine(changes, given)].flatMap(([name, value]) => (value === null ? name : []));
+  const candidates = new Set([...readPublished(context), ...removed, ...suspects]);
+  publication.gone = [...candidates]
+    .filter((name) => isIdentifier(name) && !publication.accepted.includes(name))
+    .sort();
   return publication;
 }
 
-/** systemd wants UTF-8 without noncharacters, and its older versions refuse control characters too. */
-export function systemdAccepts(name: Bytes, value: Bytes): boolean {
-  if (!isIdentifier(name) || decodeUtf8(value) === undefined) return false;
-  return !/[^\t\n -~\x80-\xff]|\xef\xb7[\x90-\xaf]|(\xef|[\xf0-\xf4][\x8f\x9f\xaf\xbf])\xbf[\xbe\xbf]/.test(value);
-}
-
-/** Hands variables to D-Bus and systemd by name; the helper takes the values from its environment. */
+/** Returns who took the values, or undefined after a warning. */
 export async function publish(
   context: Context,
-  environment: Environment,
-  names: readonly Bytes[],
-): Promise<number | undefined> {
-  if (names.length === 0) return undefined;
-  const { system } = context;
-  const warn = (cause: string, remedy?: string): undefined => {
-    context.warn({ file: HELPER, cause, starting: 'without publishing', fatal: true, ...(remedy && { remedy }) });
-  };
-  const path = findProgram(system.files, HELPER, context.inherited.get('PATH'));
-  if (!path) return warn('not on PATH', 'install D-Bus');
+  helpers: Helpers,
+  publication: Publication,
+): Promise<Service[] | undefined> {
+  const { accepted, gone, environment } = publication;
+  const reached = accepted.length + gone.length > 0 ? await handOver(context, helpers, publication) : [];
+  if (!reached) return undefined;
+  const hasMarks = environment.has(LOADED);
+  const isUnset = gone.length === 0 || (await unset(context, helpers, hasMarks ? gone : [...gone, ...MARKS]));
+  const remembered = readPublished(context).filter((name) => !gone.includes(name));
+  savePublished(context, [...new Set([...accepted, ...remembered, ...(isUnset ? [] : gone)])].sort());
+  return reached;
+}
 
-  // Its messages are kept from stderr, because they can quote a value.
-  const outputLimits = new Map([1, 2].map((descriptor) => [descriptor, HELPER_OUTPUT_LIMIT]));
-  const request = {
-    path,
-    argv: [path, '--systemd', ...names],
-    environment: environment.entries,
-    inputs: new Map([[0, '']]),
-    outputLimits,
-  };
-  const result = await runChild(system, request, { deadline: system.now() + HELPER_LIMIT_MS });
-  if (failed(result)) return warn(`cannot be run: ${describeErrno(result)}`);
+/** One helper reaches both. Where it fails, or its bus is not systemd's, systemd is told directly. */
+async function handOver(
+  context: Context,
+  helpers: Helpers,
+  { accepted, environment }: Publication,
+): Promise<Service[] | undefined> {
+  const names = [...accepted, ...MARKS.filter((name) => environment.has(name))];
+  const hasManager = isManagerRunning(context);
+  if (names.length === 0) return hasManager ? ['systemd'] : [];
+  const answer = await helpers.updateBus(environment, names);
+  const reached: Service[] = 'cause' in answer ? [] : ['D-Bus'];
+  const isRefused = 'cause' in answer || answer.output(2).includes('error sending to systemd');
+  if (hasManager && !(isRefused && 'cause' in (await helpers.systemctl(['import-environment', ...names], environment))))
+    reached.unshift('systemd');
 
-  const { ending } = result;
-  if (ending.kind === 'interrupted') return ending.signal;
-  if (ending.kind !== 'exited')
-    return warn(ending.kind === 'timed out' ? 'no answer within 2s' : 'did not end normally');
-  if (ending.status === NO_BUS_STATUS)
-    return warn('cannot reach the session bus', 'start the session with one, as dbus-run-session does');
-  if (ending.status !== 0) return warn(`failed with status ${ending.status}`);
-  if (result.output(2).includes('error sending to systemd')) {
+  if (helpers.interruptedBy !== undefined) return undefined;
+  if ('cause' in answer && (reached.length === 0 || hasSessionBus(context))) {
+    const starting = reached.length === 0 ? 'without publishing' : 'with the variables in systemd alone';
+    context.warn({ file: DBUS_HELPER, ...answer, starting, fatal: reached.length === 0 });
+  } else if (isRefused && !reached.includes('systemd')) {
     context.warn({
-      file: HELPER,
+      file: DBUS_HELPER,
       cause: 'systemd did not take the update',
       starting: 'with the variables in D-Bus alone',
     });
   }
-  return undefined;
+  return reached.length > 0 ? reached : undefined;
+}
+
+/** Where no user manager runs there is nothing to unset. */
+async function unset(context: Context, helpers: Helpers, names: readonly Bytes[]): Promise<boolean> {
+  const answer = await helpers.systemctl(['unset-environment', ...names]);
+  if (!('cause' in answer) || !isManagerRunning(context)) return true;
+  const starting = `with ${listSome(names)} still set in systemd`;
+  if (helpers.interruptedBy === undefined) context.warn({ file: SYSTEMCTL, ...answer, starting, fatal: true });
+  return false;
+}
+
+/** Only a reload takes away what the generator gave. */
+function isGeneratorBehind(context: Context, configuration: Configuration): boolean {
+  const generated = readGenerated(context);
+  return generated !== undefined && !generated.changes.get(LOADED)?.includes(`:${configuration.fingerprint()}:`);
 }

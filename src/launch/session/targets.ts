@@ -7,7 +7,7 @@ import { applyFiles, type Job, type Outcome } from '../script/apply.ts';
 import { lastingNames } from './agents.ts';
 import { isList, withAdditions } from './lists.ts';
 import { ancestorLoad } from './marks.ts';
-import { isNewLogin } from './once.ts';
+import { isNewLogin, type Manner } from './once.ts';
 import type { LoadRecord } from './record.ts';
 
 /** Each costs a run of the script after an edit. */
@@ -24,9 +24,12 @@ export function findTargets(
   { inherited, target }: Context,
   configuration: Configuration,
   record: LoadRecord | undefined,
+  manner: Manner,
 ): Targets {
   if (!record || isNewLogin(record, inherited)) return { all: [target], onlyLastIsNew: false };
-  if (target === '' && record.targets.length > 0) return { all: record.targets, onlyLastIsNew: false };
+  // `publish` and `why` ask what the session's own targets get.
+  if (target === '' && manner !== 'settings' && record.targets.length > 0)
+    return { all: record.targets, onlyLastIsNew: false };
   // The desktop is the first, and is remembered for as long as the session lasts.
   const earlier = record.targets.filter((each) => each !== target);
   earlier.splice(1, earlier.length - MOST_TARGETS + 1);
