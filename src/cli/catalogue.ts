@@ -133,6 +133,15 @@ const commands = {
     flags: ['reveal', 'json'],
     examples: ['explain sway', 'explain --reveal'],
   },
+  hook: {
+    group: 'The environment',
+    summary: 'Print the code that keeps a shell up to date',
+    details:
+      'For a startup file; "envshim setup" puts it there. The shell gets the variables at once, and bash, zsh and fish get each later edit at their next prompt. It needs no Node and no shim. Write eval "$(envshim hook bash)", or for fish: envshim hook fish | source',
+    operands: { usage: 'sh|bash|zsh|fish', are: ['sh', ...SHELLS], most: 1 },
+    flags: [],
+    examples: ['hook fish | source'],
+  },
   print: {
     group: 'The environment',
     summary: 'Print the changes for a shell or another reader',

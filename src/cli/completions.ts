@@ -1,4 +1,4 @@
-import { shellQuote } from '../node/bytes.ts';
+import { shellQuote } from '../launch/script/shells/posix.ts';
 import { COMMANDS, FLAGS, type SHELLS, type Value } from './catalogue.ts';
 
 /** The scripts hold every word themselves, so a press of Tab starts no Node. */

@@ -9,6 +9,7 @@ const HANDLERS: Record<CommandName, () => Promise<{ default(options: Options): P
   setup: () => import('./commands/setup.ts'),
   init: () => import('./commands/init.ts'),
   run: () => import('./commands/run.ts'),
+  hook: () => import('./commands/hook.ts'),
   print: () => import('./commands/print.ts'),
   why: () => import('./commands/why.ts'),
   explain: () => import('./commands/explain.ts'),

@@ -2,6 +2,8 @@ import type { Environment } from './base/environment.ts';
 import { SIGINT } from './base/signals.ts';
 import type { LauncherSystem } from './base/system.ts';
 import { startCommandLine } from './command-line.ts';
+import { serveGenerator } from './generator.ts';
+import { identifyHook, serveHook } from './hook.ts';
 import { load, reasonNotToLoad } from './load.ts';
 import type { Invocation } from './program/call.ts';
 import { type Call, identifyCall, isLogin } from './program/call.ts';
@@ -10,14 +12,22 @@ import { OWN_NAME } from './program/launcher-file.ts';
 import { findRoute } from './program/route.ts';
 import type { LaunchContext } from './report/context.ts';
 import { createLaunchContext } from './report/to-stderr.ts';
+import { GENERATOR_NAME } from './session/generator-link.ts';
 import { publishForLaunch } from './session/publish.ts';
 
-/** Find the target, load the environment, exec. Returns an exit status only if nothing could be started. */
-export async function launch(system: LauncherSystem, invocation: Invocation): Promise<number> {
+/** Serves whoever called the launcher, and returns an exit status unless it has become another program. */
+export function launch(system: LauncherSystem, invocation: Invocation): Promise<number> {
   const call = identifyCall(system.files, invocation);
-  const context = createLaunchContext(system, invocation.environment, call?.name ?? OWN_NAME);
-  if (!call) return startCommandLine(context, invocation);
+  const hook = call ? undefined : identifyHook(invocation.argv);
+  if (hook) return serveHook(system, invocation, hook);
+  if (call?.shim && call.name === GENERATOR_NAME) return serveGenerator(system, invocation.environment);
 
+  const context = createLaunchContext(system, invocation.environment, call?.name ?? OWN_NAME);
+  return call ? startTarget(context, call) : startCommandLine(context, invocation);
+}
+
+/** Find the target, load the environment, exec. */
+async function startTarget(context: LaunchContext, call: Call): Promise<number> {
   const route = findRoute(context, call);
   if (!route.target) return refuse(context, route);
   const environment = route.cameBack ? context.inherited : await loadOrInherit(context, call);

@@ -56,7 +56,7 @@ function readOpened(descriptor: number, limit: number): FileContent | Errno {
   return { info, bytes };
 }
 
-function writeAll(descriptor: number, bytes: Bytes): Errno | undefined {
+export function writeAll(descriptor: number, bytes: Bytes): Errno | undefined {
   for (let rest = bytes; rest !== ''; ) {
     const written = host.write(descriptor, rest);
     if (written <= 0) return written || EIO;

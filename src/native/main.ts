@@ -4,8 +4,9 @@ import type { Bytes, LauncherSystem } from '../launch/base/system.ts';
 import { launch } from '../launch/launch.ts';
 import { PIPE_BUF, spawn } from './child.ts';
 import './built-ins.ts';
-import { files } from './files.ts';
+import { files, writeAll } from './files.ts';
 
+const STDOUT = 1;
 const STDERR = 2;
 /** A full pipe or a stopped terminal may cost a message, but not the launch. */
 const STDERR_PATIENCE_MS = 100;
@@ -18,6 +19,7 @@ const system: LauncherSystem = {
   sleep: async (milliseconds) => void host.poll([], [], milliseconds),
   spawn: async (request, interrupts) => spawn(request, interrupts),
   writeStderr,
+  writeStdout: (bytes) => void writeAll(STDOUT, bytes),
   exec: async ({ path, argv, environment }) => host.exec(path, argv, environment),
   endBySignal(signal) {
     host.kill(system.pid, signal);

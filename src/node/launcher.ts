@@ -1,4 +1,4 @@
-import { writeSync } from 'node:fs';
+import { writeFileSync, writeSync } from 'node:fs';
 import type { LauncherSystem } from '../launch/base/system.ts';
 import { launch } from '../launch/launch.ts';
 import { toBuffer } from './bytes.ts';
@@ -10,6 +10,7 @@ import { ownArguments, ownEnvironment, system } from './system.ts';
 const launcherSystem: LauncherSystem = {
   ...system,
   writeStderr: (bytes) => void attempt(() => writeSync(2, toBuffer(bytes))),
+  writeStdout: (bytes) => void attempt(() => writeFileSync(1, toBuffer(bytes))),
   exec,
   endBySignal,
 };

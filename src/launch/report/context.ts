@@ -10,6 +10,8 @@ export interface Context {
   directories: Directories;
   /** The shim's name; empty when the environment is loaded for no program in particular. */
   target: Bytes;
+  /** When the script must have ended, whatever its own time limit. */
+  deadline?: number;
   warn(problem: Problem): void;
   /** Notes that a step has just ended. */
   trace(step: string): void;

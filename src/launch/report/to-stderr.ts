@@ -7,7 +7,12 @@ import { describeProblem, withoutControls } from './problem.ts';
 import { logProblem } from './problem-log.ts';
 
 /** A context that reports on stderr, and keeps problems in the log because a greeter hides stderr. */
-export function createLaunchContext(system: LauncherSystem, inherited: Environment, target: Bytes): LaunchContext {
+export function createLaunchContext(
+  system: LauncherSystem,
+  inherited: Environment,
+  target: Bytes,
+  role?: 'starts nothing',
+): LaunchContext {
   const startedAt = system.now();
   const tracing = isSwitchedOn(inherited, 'ENVSHIM_DEBUG');
   const context: LaunchContext = {
@@ -16,7 +21,7 @@ export function createLaunchContext(system: LauncherSystem, inherited: Environme
     target,
     directories: findDirectories(system, inherited),
     warn(problem) {
-      const message = describeProblem(problem, context);
+      const message = describeProblem(problem, role ? { ...context, target: '' } : context);
       system.writeStderr(`envshim: ${message}\n`);
       logProblem(context, message);
     },

@@ -27,6 +27,8 @@ export interface PreparedRun {
   drivenShell: Shell | undefined;
   exports: boolean;
   timeout: number;
+  /** False if the limit is not the user's to raise. */
+  mayWaitLonger: boolean;
   deadline: number;
 }
 
@@ -44,8 +46,19 @@ export function prepareRun(context: Context, { script, base, configuration }: Sc
     const needs = shell ? '/dev/fd, which is missing' : 'sh, dash, bash, zsh, BusyBox ash or fish';
     context.warn({ file: script.path, cause: `"exports" needs ${needs}`, starting: 'with what the script prints' });
   }
-  const timeout = chooseTimeout(context, configuration);
-  return { interpreter, args: shebang.args, shell, drivenShell, exports, timeout, deadline: system.now() + timeout };
+  const wanted = chooseTimeout(context, configuration);
+  const timeLeft = Math.max(Math.round(((context.deadline ?? Infinity) - system.now()) / 100) * 100, 0);
+  const timeout = Math.min(wanted, timeLeft);
+  return {
+    interpreter,
+    args: shebang.args,
+    shell,
+    drivenShell,
+    exports,
+    timeout,
+    mayWaitLonger: timeout === wanted,
+    deadline: system.now() + timeout,
+  };
 }
 
 function chooseTimeout(context: Context, { settings }: Configuration): number {

@@ -50,7 +50,7 @@ export async function runScript(context: Context, job: ScriptJob, standIn?: Chan
 
   const { ending, output } = finished;
   if (ending.kind === 'interrupted') return { outcome: 'unusable', changes: NO_CHANGES, interruptedBy: ending.signal };
-  if (ending.kind !== 'exited') return giveUp('stopped', describeStop(ending, run.timeout));
+  if (ending.kind !== 'exited') return giveUp('stopped', describeStop(ending, run));
 
   const table = readers.table?.read(output(TABLE_DESCRIPTOR));
   const evidence = { script: job.script.text, base: job.base, shell: run.shell, table };
@@ -59,7 +59,7 @@ export async function runScript(context: Context, job: ScriptJob, standIn?: Chan
     ? takePrinted(context, script, readers.output, output(1), () => context.system.now() > run.deadline)
     : takeExports(context, script);
   context.trace('read the result');
-  return result ?? giveUp('stopped', describeStop({ kind: 'timed out' }, run.timeout));
+  return result ?? giveUp('stopped', describeStop({ kind: 'timed out' }, run));
 }
 
 async function runInterpreter(
@@ -83,11 +83,13 @@ async function runInterpreter(
   }
 }
 
-function describeStop(ending: ChildEvent, timeout: number): Fault {
+function describeStop(ending: ChildEvent, { timeout, mayWaitLonger }: PreparedRun): Fault {
   if (ending.kind === 'killed') return { cause: `killed by signal ${ending.signal}` };
   if (ending.kind === 'overflowed') return { cause: 'printed over 4 MiB' };
   return {
     cause: `no result after ${formatDuration(timeout)}`,
-    remedy: `raise the limit with "# envshim: timeout=${formatDuration(3 * timeout)}"`,
+    remedy: mayWaitLonger
+      ? `raise the limit with "# envshim: timeout=${formatDuration(3 * timeout)}"`
+      : 'systemd cannot wait longer; skip what is slow when ENVSHIM_TARGET is systemd',
   };
 }

@@ -1,0 +1,125 @@
+import { type Changes, combine, filterChanges, isIdentifier, NO_CHANGES } from './base/environment.ts';
+import { failed } from './base/errno.ts';
+import { resolveFrom } from './base/paths.ts';
+import { SIGINT } from './base/signals.ts';
+import type { Bytes, LauncherSystem } from './base/system.ts';
+import { Configuration } from './config/configuration.ts';
+import { type Loaded, load, reasonNotToLoad } from './load.ts';
+import type { Invocation } from './program/call.ts';
+import type { LaunchContext } from './report/context.ts';
+import type { Problem } from './report/problem.ts';
+import { createLaunchContext } from './report/to-stderr.ts';
+import { shellNamed } from './script/shells/families.ts';
+import type { Dialect } from './script/shells/shell.ts';
+import { ancestorLoad } from './session/marks.ts';
+import { hasRestoredList } from './session/once.ts';
+import { readRecord } from './session/record.ts';
+import { forgetTry, noteTry, wasJustCutShort, wasTried } from './session/tries.ts';
+
+const SHELLS = ['sh', 'bash', 'zsh', 'fish'];
+/** Open shells pass these to whichever launcher is installed later, so they never change. */
+const AT_PROMPT = '--prompt';
+const AFTER_EDIT = '--edited';
+
+const MOST_NAMES_SHOWN = 20;
+
+export interface HookRequest {
+  shell: Bytes;
+  dialect: Dialect;
+  occasion: Bytes | undefined;
+}
+
+/** `hook --help` and wrong usage are left to the command line. */
+export function identifyHook([, command, shell = '', occasion, ...rest]: readonly Bytes[]): HookRequest | undefined {
+  const dialect = command === 'hook' && SHELLS.includes(shell) ? shellNamed(shell)?.dialect : undefined;
+  const isKnown = rest.length === 0 && [undefined, AT_PROMPT, AFTER_EDIT].includes(occasion);
+  return dialect && isKnown ? { shell, dialect, occasion } : undefined;
+}
+
+/** Prints the code that brings the calling shell up to date. */
+export async function serveHook(
+  system: LauncherSystem,
+  { executed, environment }: Invocation,
+  { shell, dialect, occasion }: HookRequest,
+): Promise<number> {
+  const context = createLaunchContext(system, environment, shell, 'starts nothing');
+  if (reasonNotToLoad(context)) return 0;
+  const hook = [absolutePath(context, executed), 'hook', shell] as const;
+  if (occasion === AT_PROMPT) system.writeStdout(lookForEdit(context, dialect, [...hook, AFTER_EDIT]));
+  else if (occasion === AFTER_EDIT) system.writeStdout(codeFor(dialect, await followEdit(context, dialect)));
+  else
+    system.writeStdout(codeFor(dialect, await loadAtStart(context)) + dialect.beforeEachPrompt([...hook, AT_PROMPT]));
+  return 0;
+}
+
+async function loadAtStart(context: LaunchContext): Promise<Changes> {
+  if (wasJustCutShort(context)) return NO_CHANGES;
+  const loaded = await load(context, { reuse: 'allowed', manner: 'mending' });
+  for (const problem of interruption(context, loaded)) context.warn({ ...problem, starting: 'without it' });
+  const tried = loaded.isCutShort ? noteTry(context, loaded.configuration) : forgetTry(context);
+  return combine(combine(loaded.changes, loaded.marks), tried);
+}
+
+/** The shell notes the try before it asks for the load, because after Ctrl-C it would discard whatever we print. */
+function lookForEdit(context: LaunchContext, dialect: Dialect, follow: readonly Bytes[]): Bytes {
+  const configuration = new Configuration({ ...context, warn: () => {} });
+  if (isUpToDate(context, configuration)) return codeFor(dialect, forgetTry(context));
+  if (wasTried(context, configuration)) return '';
+  return `${codeFor(dialect, noteTry(context, configuration))}${dialect.evaluate(follow)}\n`;
+}
+
+/** An edit applies whole or not at all, since the shell has good values to go on with. */
+async function followEdit(context: LaunchContext, dialect: Dialect): Promise<Changes> {
+  const problems: Problem[] = [];
+  const loaded = await load(
+    { ...context, warn: (problem) => problems.push(problem) },
+    { reuse: 'allowed', manner: 'once' },
+  );
+  if (loaded.hasFailed) {
+    const [cause] = [...interruption(context, loaded), ...problems.filter(({ fatal }) => fatal)];
+    if (cause) context.warn({ ...cause, starting: 'with the last good values' });
+    return noteTry(context, loaded.configuration);
+  }
+  for (const problem of problems) context.warn(problem);
+  announce(context, heldBy(dialect, loaded.changes));
+  return combine(combine(loaded.changes, loaded.marks), forgetTry(context));
+}
+
+/** A list that the user has changed at the prompt is no reason to load. */
+function isUpToDate(context: LaunchContext, configuration: Configuration): boolean {
+  const record = readRecord(context);
+  if (configuration.isAbsent) return !record;
+  const isLoaded = ancestorLoad(context.inherited)?.fingerprint === configuration.fingerprint();
+  return isLoaded && !(record && hasRestoredList(record, context.inherited));
+}
+
+/** Ctrl-C gets the user past a hanging script. Any other signal is meant for us too. */
+function interruption({ system }: LaunchContext, { fromScript, configuration }: Loaded): Problem[] {
+  const signal = fromScript?.interruptedBy;
+  if (signal !== undefined && signal !== SIGINT) system.endBySignal(signal);
+  return signal === undefined ? [] : [{ file: configuration.script?.path ?? '', cause: 'interrupted by Ctrl-C' }];
+}
+
+function announce({ system, inherited }: LaunchContext, changes: Changes): void {
+  const names = [...changes.keys()].sort();
+  const words = names
+    .slice(0, MOST_NAMES_SHOWN)
+    .map((name) => (changes.get(name) === null ? '-' : inherited.has(name) ? '~' : '+') + name);
+  if (names.length > words.length) words.push(`and ${names.length - words.length} more`);
+  if (words.length > 0) system.writeStderr(`envshim: updated ${words.join(' ')}\n`);
+}
+
+function codeFor(dialect: Dialect, changes: Changes): Bytes {
+  return changes.size > 0 ? dialect.apply(heldBy(dialect, changes)) : '';
+}
+
+function heldBy({ readOnly }: Dialect, changes: Changes): Changes {
+  return filterChanges(changes, (name) => isIdentifier(name) && !readOnly.has(name));
+}
+
+/** Links are not followed, so that an open shell gets the new launcher after an upgrade. */
+function absolutePath({ system, inherited }: LaunchContext, path: Bytes): Bytes {
+  if (path.startsWith('/')) return path;
+  const here = system.files.readLink('/proc/self/cwd');
+  return resolveFrom(failed(here) ? (inherited.get('PWD') ?? '.') : here, path);
+}
