@@ -54,3 +54,11 @@ scenario('print runs the script afresh, for the target, relative to the caller',
   assert.deepEqual(box.cli('print', '--json', '--target', 'app', session).json, {});
   assert.equal(box.runs, 3);
 });
+
+scenario('evaluating print again repeats nothing, and takes back a deleted line', (box) => {
+  box.envFile('PATH=/a:$PATH\nGONE=1');
+  const evaluate = 'eval "$(envshim print)"';
+  box
+    .bash(`${evaluate}; ${evaluate}; sed -i /GONE/d ${box.config}/env; ${evaluate}; cat /proc/self/environ`)
+    .has({ PATH: `/a:${box.env.PATH}`, GONE: undefined });
+});

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { appendFileSync, mkdirSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
-import { shellQuote } from '../../src/node/bytes.ts';
+import { shellQuote } from '../../src/launch/script/shells/posix.ts';
 import { PRIVATE_MOUNTS, withMounts } from '../support/namespace.ts';
 import { scenario } from '../support/sandbox.ts';
 import { KEYS, Terminal } from '../support/terminal.ts';

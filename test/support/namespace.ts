@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { shellQuote } from '../../src/node/bytes.ts';
+import { shellQuote } from '../../src/launch/script/shells/posix.ts';
 
 export const PRIVATE_MOUNTS = ['root', 'a mount namespace'];
 export const TESTER = 54321;

@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { shellQuote } from '../../src/node/bytes.ts';
+import { shellQuote } from '../../src/launch/script/shells/posix.ts';
 
 /** Each shell's first line, and the program that it needs. */
 export const BOURNE_SHELLS = {
