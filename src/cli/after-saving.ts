@@ -1,36 +1,54 @@
 // Passes a saved change on to what is running, and says how far it got.
 
+import { LOADED } from '../launch/base/own-variables.ts';
 import { type Run, readHistory } from '../links/plan/history.ts';
 import { findShims } from '../links/shims/survey.ts';
 import { accountShell } from '../machine/accounts.ts';
 import { holdsHook, hookOf, startupFiles, systemHook } from '../machine/startup-files.ts';
 import { installedGenerator } from '../machine/systemd.ts';
 import { textAt } from '../user/paths.ts';
-import { row, say } from './output.ts';
+import { complain, row, say } from './output.ts';
+import { type ServiceUpdate, updateServices } from './services.ts';
 
 /** The ways by which the change arrives. */
 export interface ChangeReach {
   /** When the account's shell gets it; null without the hook. */
   shells: 'prompt' | 'login' | null;
+  services: ServiceUpdate['reached'];
   shims: boolean;
 }
 
-export async function afterSaving(): Promise<ChangeReach> {
-  return { shells: whenShellsLoad(), shims: findShims(readableHistory()).length > 0 };
+/** Reports its own problems, less those in `told`. The file is saved by now, so none of them is a failure. */
+export async function afterSaving(told: readonly string[] = []): Promise<ChangeReach> {
+  const update = await updateServices();
+  for (const problem of shortfalls(update)) if (!told.includes(problem)) complain(problem);
+  return { shells: whenShellsLoad(), services: update.reached, shims: findShims(readableHistory()).length > 0 };
 }
 
-export function sayReach({ shells, shims }: ChangeReach): void {
+export function sayReach({ shells, services, shims }: ChangeReach): void {
   const reached = [
     shells === 'prompt' && 'shells with the hook, at their next prompt',
     shells === 'login' && 'your shell, at the next login',
+    services.length > 0 && `${services.join(' and ')} services that start from now on`,
     shims && 'new launches through shims',
   ].filter((way) => way !== false);
   if (reached.length > 0) {
     say('The change reaches:', ...reached.map((way) => `  ${way}`));
     say('Other programs that are running keep their old values until you restart them.');
   }
-  if (!shells && !shims && installedGenerator()?.state !== 'ok')
+  // A session may also have come through `envshim run`, which leaves nothing on the disk.
+  if (!shells && !shims && installedGenerator()?.state !== 'ok' && !process.env[LOADED])
     say(row('', 0, 'Nothing loads your variables at login yet. The next step is "envshim setup".'));
+}
+
+function shortfalls({ problems, leftOut, stillSet, unset, reached }: ServiceUpdate): string[] {
+  const keptByBus = reached.includes('D-Bus') && !reached.includes('systemd') ? unset : [];
+  return [
+    ...problems,
+    ...leftOut.map((name) => `services do not get ${name}, because systemd refuses its name or its value`),
+    ...stillSet.map((name) => `systemd still has ${name} from elsewhere ("envshim why ${name}" looks for its source)`),
+    ...keptByBus.map((name) => `D-Bus cannot unset, so its services get ${name} until the next login`),
+  ];
 }
 
 /** Plain sh has no way to run code before a prompt. */

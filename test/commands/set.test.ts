@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { chmodSync, readFileSync, readlinkSync, rmSync, statSync } from 'node:fs';
 import { forAll, value, variablesOf } from '../support/arbitraries.ts';
+import { onPrivateBus } from '../support/bus.ts';
 import { savedForms } from '../support/samples.ts';
 import { onBothLaunchers, scenario } from '../support/sandbox.ts';
 
@@ -236,6 +237,7 @@ scenario('saving says what the change reaches, or else that setup comes next', (
   rmSync(box.path('shims/app'));
   const { out } = box.cli('set', 'A=1', bash).says(/next step is "envshim setup"/);
   assert.doesNotMatch(out, /reaches/);
+  assert.match(box.bash('envshim run envshim set B=1').exits(0).out, /^Set B in \S+\n(?!.*setup)/s);
   box.cli('setup', 'shell', '--yes', bash).exits(0);
   const hooked = box.cli('set', 'A=2', bash).says(/at their next prompt/, /restart/);
   assert.doesNotMatch(hooked.out, /setup|shims|services/);
@@ -271,3 +273,34 @@ scenario('a script that prints the whole environment is not blamed for what it i
     .exits(0)
     .warns(/present environment/);
 });
+
+scenario(
+  'set, edit and import reach a service that the bus starts afterwards',
+  (box) => {
+    box.write('more.env', 'C=3');
+    box.program('append', 'echo B=2 >> "$1"');
+    const saving = { A: "envshim set 'A=a$b'", B: 'envshim edit env', C: 'envshim import more.env' };
+    for (const [name, command] of Object.entries(saving)) {
+      onPrivateBus(box, `${command} > said && service`, { EDITOR: 'append' }).has({
+        [name]: { A: 'a$b', B: '2', C: '3' }[name],
+      });
+      assert.match(box.read('said'), /^ {2}D-Bus services that start from now on$/m);
+    }
+    onPrivateBus(box, 'envshim set D=4 && envshim unset D').warns(/D-Bus cannot unset, so its services get D/);
+  },
+  { requires: ['dbus-run-session'] },
+);
+
+scenario(
+  'a script that fails is told of once, and services are not said to have the change',
+  (box) => {
+    box.script('exit 3');
+    assert.doesNotMatch(
+      onPrivateBus(box, 'envshim set A=1')
+        .exits(0)
+        .warns(/status 3/).out,
+      /services/,
+    );
+  },
+  { requires: ['dbus-run-session'] },
+);

@@ -31,7 +31,8 @@ export default async function set(options: Options): Promise<number> {
     }, original),
   );
 
-  const loaded = await tryOut(rewritten, dryRun);
+  const tried = await tryOut(rewritten, dryRun);
+  const { loaded } = tried;
   const variables = requests.map(
     (request): Outcome => ({
       name: request.name,
@@ -40,7 +41,7 @@ export default async function set(options: Options): Promise<number> {
     }),
   );
   const secrets = requests.filter(({ name, value }) => value !== '' && mask(name, toText(value)) !== toText(value));
-  return report(options, rewritten, variables, [
+  return report(options, tried, variables, [
     ...requests.flatMap(({ name, value }) => literalTilde(name, value)),
     ...secrets.flatMap(({ name }) => exposureOf(`${name} looks secret`, rewritten.file)),
     ...variables.filter(({ overridden }) => overridden).map(describeOverride),

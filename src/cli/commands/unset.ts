@@ -18,7 +18,8 @@ export default async function unset(options: Options): Promise<number> {
     requests.reduce((text, request) => without(text, linesMeant(text, request)), original),
   );
 
-  const loaded = await tryOut(rewritten, dryRun);
+  const tried = await tryOut(rewritten, dryRun);
+  const { loaded } = tried;
   const variables = requests.map((request): Outcome => {
     const { name, value } = request;
     const hadLines = assignmentsOf(rewritten.file.text, name).length > 0;
@@ -28,7 +29,7 @@ export default async function unset(options: Options): Promise<number> {
       overridden: loaded !== undefined && isGivenByScript(loaded, request),
     };
   });
-  return report(options, rewritten, variables, variables.flatMap(otherSource));
+  return report(options, tried, variables, variables.flatMap(otherSource));
 }
 
 /** `NAME=entry` takes back one `set --prepend` or `--append`. */

@@ -9,7 +9,7 @@ import { toBuffer } from '../../node/bytes.ts';
 import { places, shown } from '../../user/places.ts';
 import { afterSaving, sayReach } from '../after-saving.ts';
 import type { Options } from '../catalogue.ts';
-import { contextFor, loadAfresh, passOnWarnings } from '../loading.ts';
+import { contextFor, loadAfresh } from '../loading.ts';
 import { complain, say, sayJson } from '../output.ts';
 import { noteOnOnce, type Rewritten } from './saving.ts';
 
@@ -24,26 +24,32 @@ export interface Outcome {
   overridden: boolean;
 }
 
-/** A real load of the new text. There is none while the script is loading, since it may be our caller. */
-export async function tryOut({ text, isChanged }: Rewritten, dryRun: boolean): Promise<Loaded | undefined> {
+/** A saved or planned change, and what a real load made of it. */
+export interface Tried extends Rewritten {
+  loaded?: Loaded;
+  problems: string[];
+}
+
+/** Nothing is loaded while the script is loading, since it may be our caller. */
+export async function tryOut(rewritten: Rewritten, dryRun: boolean): Promise<Tried> {
   const context = contextFor();
-  if (reasonNotToLoad(context)) return undefined;
-  if (dryRun && isChanged) return loadUnsaved(text);
+  if (reasonNotToLoad(context)) return { ...rewritten, problems: [] };
+  if (dryRun && rewritten.isChanged) return { ...rewritten, loaded: await loadUnsaved(rewritten.text), problems: [] };
   const loaded = await loadAfresh(context, { manner: AS_AT_LOGIN });
-  passOnWarnings(context);
-  return loaded;
+  return { ...rewritten, loaded, problems: context.warnings.map(({ message }) => message) };
 }
 
 export async function report(
   { dryRun = false, json }: Options,
-  { file, isChanged }: Rewritten,
+  { file, isChanged, problems }: Tried,
   variables: readonly Outcome[],
-  warnings: readonly string[],
+  remarks: readonly string[],
 ): Promise<number> {
+  const warnings = [...new Set([...problems, ...remarks])];
   const isSaved = isChanged && !dryRun;
   if (!json) say(...summary(variables, dryRun), ...(isSaved ? noteOnOnce(file) : []));
   for (const warning of warnings) complain(warning);
-  const reach = isSaved ? await afterSaving() : null;
+  const reach = isSaved ? await afterSaving(problems) : null;
   if (json) sayJson({ dryRun, envFile: places().envFile, variables, warnings, reach });
   else if (reach) sayReach(reach);
   return 0;
