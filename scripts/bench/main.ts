@@ -2,9 +2,11 @@ import { compareCommands, compareSyncs } from './commands.ts';
 import { compareLaunches, compareSizes } from './launches.ts';
 import { describeMachine } from './machine.ts';
 import { buildPrograms } from './programs.ts';
+import { comparePrompts } from './prompts.ts';
 
 const SECTIONS = new Map([
   ['launch', compareLaunches],
+  ['prompt', comparePrompts],
   ['sizes', compareSizes],
   ['commands', compareCommands],
   ['sync', compareSyncs],
