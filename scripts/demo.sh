@@ -13,11 +13,12 @@ step() {
   env -i HOME="$scratch" TERM="${TERM-}" PATH="$scratch/.local/bin:/usr/bin:/bin:$scratch/tools" /bin/sh -c "$1"
 }
 
-step 'envshim init'
-step 'echo "export EDITOR=nvim" >> ~/.config/envshim/script'
+step 'SHELL=/bin/bash envshim setup shell --yes'
+printf '\nAn edit reaches a shell that is open:\n'
+step 'printf "%s\n" "envshim set EDITOR=nvim" "echo \$EDITOR" | PS1="bash> " setsid -w bash -i 2>&1 | grep -v -e "job control" -e "process group"'
+printf '\nA shim gives it to any other program:\n'
 step 'envshim add printenv'
 step 'printenv EDITOR'
-step 'envshim explain printenv'
 printf '\nThe program starts even when the script is broken:\n'
 step 'echo "exit 3" >> ~/.config/envshim/script'
 step 'printenv EDITOR'
