@@ -9,7 +9,10 @@ const PROMPTS = 100;
 /** What each hook adds to a prompt of bash while nothing changes. */
 export function comparePrompts(): void {
   const direnv = which.sync('direnv', { nothrow: true });
-  if (!direnv) return console.error('direnv is not installed, so the prompts are left out');
+  if (!direnv) {
+    console.error('direnv is not installed, so the prompts are left out');
+    return;
+  }
   const contenders = [
     typing('no hook', EXPORTS),
     typing('`direnv hook bash`', `direnv allow; eval "$(direnv hook bash)"`),
