@@ -57,7 +57,7 @@ export async function load(context: Context, { reuse, manner = 'settings', draft
   const { base, standings } = takeBack(context, configuration, record, manner);
   const targets = findTargets(context, configuration, record, manner);
   const outcome = await applyForTargets(context, { configuration, base, reuse }, targets);
-  const { values, given, steps } = replace(inherited, standings, outcome, targets.onlyLastIsNew);
+  const { values, given, steps } = replace(inherited, standings, outcome, targets.earlier === 'kept');
 
   const changes = inherited.differences(values);
   const changed = inherited.with(changes);

@@ -174,3 +174,11 @@ onBothLaunchers('a script that moves the XDG folders hides neither itself nor th
     .quiet()
     .has({ A: '1' });
 });
+
+scenario('a script without once runs for the present target alone', (box) => {
+  box.script('echo "FOR=$FOR $ENVSHIM_TARGET"');
+  const desktop = box.launch().variables;
+  box.script('echo >> ~/runs; echo "FOR=$FOR $ENVSHIM_TARGET"');
+  box.run([box.shim('cat'), '/proc/self/environ'], { env: desktop }).has({ FOR: ' app cat' });
+  assert.equal(box.runs, 1);
+});

@@ -18,6 +18,11 @@ export function isUnderOnce({ settings }: Configuration, manner: Manner): boolea
   return settings.once || manner !== 'settings';
 }
 
+/** A script without `once` builds on what it inherits. */
+export function takesBack(configuration: Configuration, manner: Manner): boolean {
+  return isUnderOnce(configuration, manner) || !configuration.script;
+}
+
 /** Whether an ancestor has loaded these files, and what it did still stands. */
 export function isLoadedAlready(
   { inherited, target }: Context,

@@ -5,7 +5,7 @@ import type { Context } from '../report/context.ts';
 import { lastingNames } from './agents.ts';
 import { entriesBeyond, entriesOf, withoutAdditions } from './lists.ts';
 import { WITHOUT_MARKS } from './marks.ts';
-import { isNewLogin, isUnderOnce, type Manner } from './once.ts';
+import { isNewLogin, isUnderOnce, type Manner, takesBack } from './once.ts';
 import type { LoadRecord } from './record.ts';
 import { gave, restoredList, type Step, valueBefore, wasOverwritten } from './step.ts';
 
@@ -46,8 +46,8 @@ export function takeBack(
 ): TakenBack {
   if (!record) return { base: inherited, standings: [] };
   const isOnce = isUnderOnce(configuration, manner);
-  const takesBack = isOnce || !configuration.script;
-  const startsAfresh = isNewLogin(record, inherited) || !takesBack;
+  const undoes = takesBack(configuration, manner);
+  const startsAfresh = isNewLogin(record, inherited) || !undoes;
   const rules: Rules = {
     defersToOthers: isOnce && !startsAfresh,
     startsAfresh,
@@ -55,11 +55,11 @@ export function takeBack(
   };
 
   const names = record.steps.map(({ name }) => name);
-  const lasting = takesBack ? lastingNames(system.files, inherited, names, configuration.settings.keep) : names;
+  const lasting = undoes ? lastingNames(system.files, inherited, names, configuration.settings.keep) : names;
   const standings = record.steps.map((step) =>
     assess(step, inherited.get(step.name), lasting.includes(step.name), rules),
   );
-  if (!takesBack) return { base: inherited, standings };
+  if (!undoes) return { base: inherited, standings };
 
   // The marks go too: a daemon that the script starts must not pass for loaded.
   const undoing = new Map(WITHOUT_MARKS);

@@ -7,7 +7,7 @@ import { applyFiles, type Job, type Outcome } from '../script/apply.ts';
 import { lastingNames } from './agents.ts';
 import { isList, withAdditions } from './lists.ts';
 import { ancestorLoad } from './marks.ts';
-import { isNewLogin, type Manner } from './once.ts';
+import { isNewLogin, type Manner, takesBack } from './once.ts';
 import type { LoadRecord } from './record.ts';
 
 /** Each costs a run of the script after an edit. */
@@ -16,8 +16,8 @@ const MOST_TARGETS = 4;
 /** Files that mention ENVSHIM_TARGET give a program what they gave its ancestors, and then its own. */
 export interface Targets {
   all: Bytes[];
-  /** The files are unchanged, so the earlier targets' variables can stay as they are. */
-  onlyLastIsNew: boolean;
+  /** The earlier targets' loads are `redone` after an edit, and otherwise `kept` as they are. */
+  earlier?: 'redone' | 'kept';
 }
 
 export function findTargets(
@@ -26,23 +26,22 @@ export function findTargets(
   record: LoadRecord | undefined,
   manner: Manner,
 ): Targets {
-  if (!record || isNewLogin(record, inherited)) return { all: [target], onlyLastIsNew: false };
+  if (!record || isNewLogin(record, inherited)) return { all: [target] };
+  const matter = takesBack(configuration, manner) && configuration.mentions(TARGET);
   // `publish` and `why` ask what the session's own targets get.
   if (target === '' && manner !== 'settings' && record.targets.length > 0)
-    return { all: record.targets, onlyLastIsNew: false };
+    return { all: record.targets, earlier: matter ? 'redone' : undefined };
+
   // The desktop is the first, and is remembered for as long as the session lasts.
-  const earlier = record.targets.filter((each) => each !== target);
-  earlier.splice(1, earlier.length - MOST_TARGETS + 1);
-  const isUnchanged = ancestorLoad(inherited)?.fingerprint === configuration.fingerprint();
-  return {
-    all: [...earlier, target],
-    onlyLastIsNew: isUnchanged && earlier.length > 0 && configuration.mentions(TARGET),
-  };
+  const others = record.targets.filter((each) => each !== target);
+  others.splice(1, others.length - MOST_TARGETS + 1);
+  const all = [...others, target];
+  if (!matter || others.length === 0) return { all };
+  return { all, earlier: ancestorLoad(inherited)?.fingerprint === configuration.fingerprint() ? 'kept' : 'redone' };
 }
 
-export function applyForTargets(context: Context, job: Job, { all, onlyLastIsNew }: Targets): Promise<Outcome> {
-  const redoes = !onlyLastIsNew && all[0] !== context.target && job.configuration.mentions(TARGET);
-  return redoes ? applyInTurn(withoutRepeats(context), job, all) : applyFiles(context, job);
+export function applyForTargets(context: Context, job: Job, { all, earlier }: Targets): Promise<Outcome> {
+  return earlier === 'redone' ? applyInTurn(withoutRepeats(context), job, all) : applyFiles(context, job);
 }
 
 async function applyInTurn(context: Context, job: Job, [first = '', ...later]: readonly Bytes[]): Promise<Outcome> {
