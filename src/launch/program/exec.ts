@@ -1,5 +1,6 @@
-import type { Environment } from '../base/environment.ts';
+import type { Changes, Environment } from '../base/environment.ts';
 import { describeErrno, E2BIG, ENOENT, ENOEXEC, type Errno } from '../base/errno.ts';
+import { CHANGED, RECORD } from '../base/own-variables.ts';
 import type { LauncherSystem, Program } from '../base/system.ts';
 import type { LaunchContext } from '../report/context.ts';
 import type { Problem } from '../report/problem.ts';
@@ -10,6 +11,7 @@ import { firstTarget, inspectCandidate, type Target } from './search.ts';
 
 const NOT_RUNNABLE = 126;
 const NOT_FOUND = 127;
+const WITHOUT_RECORD: Changes = new Map([RECORD, CHANGED].map((name) => [name, null]));
 
 /** Becomes the target, or the next candidate that can be executed. Returns only if none can. */
 export async function execTarget(
@@ -63,6 +65,11 @@ async function execOne(
   context.trace(`starting ${target.path}`);
   const errno = await execLikeAShell(system, { ...program, environment: environment.with(memory).entries });
   if (errno !== E2BIG) return errno;
+  const leaner = await execLikeAShell(system, {
+    ...program,
+    environment: environment.with(memory).with(WITHOUT_RECORD).entries,
+  });
+  if (leaner !== E2BIG) return leaner;
 
   if (environment !== inherited) {
     const file = context.directories.config ?? target.path;
