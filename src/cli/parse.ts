@@ -47,12 +47,12 @@ function describeAll(parser: Argv): Argv {
     const members = COMMANDS.filter(({ group }) => group === title);
     return [`${title}:`, ...members.map((each) => `  ${synopsis(each).padEnd(28)}${each.summary}`)].join('\n');
   });
-  const purpose = 'One script sets the environment of every program that starts through a shim.';
+  const purpose = 'One place for the environment variables of your shells, desktop and services.';
   return parser
     .wrap(null)
     .version(metadata.version)
     .usage(['Usage: envshim COMMAND', purpose, ...groups].join('\n\n'))
-    .epilogue('Examples:\n  envshim init\n  envshim add sway\n  envshim explain --help');
+    .epilogue('Examples:\n  envshim setup\n  envshim set EDITOR=nvim\n  envshim why EDITOR');
 }
 
 function describeCommand(parser: Argv, command: Listed): Argv {

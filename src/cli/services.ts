@@ -82,7 +82,8 @@ function summary(context: RecordingContext, facts: Partial<ServiceUpdate>): Serv
 async function suspects(context: RecordingContext): Promise<string[]> {
   const manager = await managerEnvironment(context);
   const added = [...sessionNames(context.inherited)].flatMap(([name, how]) => (how === 'added' ? name : []));
-  return [...added, ...(manager ? sessionNames(manager).keys() : [])];
+  const generated = sessionNames(fromRecord({ [CHANGED]: readGenerated(context)?.changes.get(CHANGED) ?? '' }));
+  return [...added, ...generated.keys(), ...(manager ? sessionNames(manager).keys() : [])];
 }
 
 /** A published value hides the generator's, and only a reload takes the generator's away, so an update needs both. */

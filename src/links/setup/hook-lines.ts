@@ -1,6 +1,7 @@
 // The lines that setup writes. A file's text holds one character per byte here, so all else in it stays as it is.
 
 import type { Bytes } from '../../launch/base/system.ts';
+import { fishQuote } from '../../launch/script/shells/fish.ts';
 import { shellQuote } from '../../launch/script/shells/posix.ts';
 import { holdsHook, leavesBeforeHook, type StartupFile } from '../../machine/startup-files.ts';
 import { toBytes, toText } from '../../node/bytes.ts';
@@ -14,7 +15,7 @@ const HEADING = /^(#[^\n]*\n)+\r?\n|^(#!|\xef\xbb\xbf)[^\n]*\n/;
 
 export function hookLine({ reader }: StartupFile, launcher: string): string {
   if (reader === 'fish') {
-    const path = `'${launcher.replace(/['\\]/g, '\\$&')}'`;
+    const path = fishQuote(launcher);
     return `if test -x ${path}; ${path} hook fish | source; end ${MARK}`;
   }
   const path = shellQuote(launcher);
