@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
+import { bypassingSessions, missedByGreeter } from '../../links/shims/greeters.ts';
 import { isOutdated, NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../../links/shims/launcher-copies.ts';
-import { bypassingSessions, missedByGreeter, unlistedShell } from '../../links/shims/login-advice.ts';
+import { unlistedShell } from '../../links/shims/login-advice.ts';
 import type { Finding } from '../../links/shims/survey.ts';
 import { isLoginShell } from '../../machine/accounts.ts';
 import { desktopSessions, displayManager } from '../../machine/desktop.ts';

@@ -1,13 +1,13 @@
 import { basename, dirname, join } from 'node:path';
 import { isShellName } from '../../launch/program/call-history.ts';
-import { STANDARD_DIRECTORIES } from '../../launch/program/search.ts';
 import { isLoginShell } from '../../machine/accounts.ts';
-import { type DesktopSession, desktopSessions, displayManager, isDesktopProgram } from '../../machine/desktop.ts';
+import { desktopSessions, displayManager } from '../../machine/desktop.ts';
 import { isShim, pathDirectories, pickedByPath } from '../../machine/programs.ts';
 import { quoteIfNeeded } from '../../node/bytes.ts';
 import { realPath, realPlace, textAt } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { isInHome } from '../plan/permissions.ts';
+import { bypassingSessions, missedByGreeter } from './greeters.ts';
 import { FOR_EVERYONE } from './place.ts';
 
 /** Why a login would miss a shim, and how to mend that. `add` and `doctor` both say it. */
@@ -15,9 +15,6 @@ export interface Advice {
   problem: string;
   remedy: string;
 }
-
-/** These start the session before any profile has had a say in PATH. */
-const READS_NO_PROFILE = /^(gdm|lightdm)/;
 
 export function adviseOnNewShim(shim: string): Advice[] {
   const sessions = desktopSessions();
@@ -67,33 +64,6 @@ function shellAdvice(shim: string): Advice[] {
   ];
 }
 
-export function bypassingSessions(shim: string, sessions: readonly DesktopSession[]): Advice[] {
-  const bypassing = sessions.filter(
-    ({ program }) =>
-      program.startsWith('/') && basename(program) === basename(shim) && realPlace(program) !== realPlace(shim),
-  );
-  return bypassing.map(({ file, command, program }) => ({
-    problem: `${file} starts ${program} by its full path, past the shim`,
-    remedy: `change its line to: Exec=${command.replace(new RegExp(`"?${escapeRegExp(program)}"?`), () => quoteForExec(shim))}`,
-  }));
-}
-
-export function missedByGreeter(
-  shim: string,
-  sessions: readonly DesktopSession[],
-  manager: string | undefined,
-): Advice[] {
-  const name = basename(shim);
-  if (!isDesktopProgram(name, sessions) || STANDARD_DIRECTORIES.includes(dirname(shim))) return [];
-  if (manager !== undefined && !READS_NO_PROFILE.test(manager)) return [];
-  return [
-    {
-      problem: `${manager ?? 'a greeter such as GDM'} does not search ${shown(dirname(shim))} for ${name}`,
-      remedy: `run: envshim add ${quoteIfNeeded(name)} --dir ${FOR_EVERYONE}`,
-    },
-  ];
-}
-
 export function unlistedShell(shim: string, etc: string): Advice[] {
   const shells = join(etc, 'shells');
   const listed = textAt(shells).match(/^\/\S+/gm) ?? [];
@@ -104,14 +74,4 @@ export function unlistedShell(shim: string, etc: string): Advice[] {
       remedy: `run: echo ${quoteIfNeeded(shim)} | sudo tee -a ${shells}`,
     },
   ];
-}
-
-function escapeRegExp(text: string): string {
-  return text.replace(/[^\w/]/g, '\\$&');
-}
-
-/** Desktop entries quote as a shell does, and then double each backslash and percent sign. */
-function quoteForExec(path: string): string {
-  if (/^[\w/.+-]+$/.test(path)) return path;
-  return `"${path.replace(/["`$\\]/g, '\\$&').replace(/[\\%]/g, '$&$&')}"`;
 }
