@@ -6,13 +6,17 @@ import { type DesktopSession, isDesktopProgram } from '../../machine/desktop.ts'
 import { quoteIfNeeded } from '../../node/bytes.ts';
 import { realPlace } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
-import type { Advice } from './login-advice.ts';
 import { FOR_EVERYONE } from './place.ts';
+
+export interface Miss {
+  problem: string;
+  remedy: string;
+}
 
 /** These start the session before any profile has had a say in PATH. */
 const READS_NO_PROFILE = /^(gdm|lightdm)/;
 
-export function bypassingSessions(shim: string, sessions: readonly DesktopSession[]): Advice[] {
+export function bypassingSessions(shim: string, sessions: readonly DesktopSession[]): Miss[] {
   const bypassing = sessions.filter(
     ({ program }) =>
       program.startsWith('/') && basename(program) === basename(shim) && realPlace(program) !== realPlace(shim),
@@ -27,7 +31,7 @@ export function missedByGreeter(
   shim: string,
   sessions: readonly DesktopSession[],
   manager: string | undefined,
-): Advice[] {
+): Miss[] {
   const name = basename(shim);
   if (!isDesktopProgram(name, sessions) || STANDARD_DIRECTORIES.includes(dirname(shim))) return [];
   if (manager !== undefined && !READS_NO_PROFILE.test(manager)) return [];
