@@ -12,7 +12,7 @@ import { createLaunchContext } from './report/to-stderr.ts';
 import { shellNamed } from './script/shells/families.ts';
 import type { Dialect } from './script/shells/shell.ts';
 import { ancestorLoad } from './session/marks.ts';
-import { hasRestoredList } from './session/once.ts';
+import { wasRolledBack } from './session/once.ts';
 import { readRecord } from './session/record.ts';
 import { forgetTry, noteTry, wasJustCutShort, wasTried } from './session/tries.ts';
 
@@ -90,7 +90,7 @@ function isUpToDate(context: LaunchContext, configuration: Configuration): boole
   const record = readRecord(context);
   if (configuration.isAbsent) return !record;
   const isLoaded = ancestorLoad(context.inherited)?.fingerprint === configuration.fingerprint();
-  return isLoaded && !(record && hasRestoredList(record, context.inherited));
+  return isLoaded && !(record && wasRolledBack(record, context.inherited));
 }
 
 /** Ctrl-C gets the user past a hanging script. Any other signal is meant for us too. */

@@ -91,6 +91,24 @@ for (const shell of ['bash', 'zsh', 'fish']) {
     'direnv',
   );
 
+  inShell(
+    'leaving a project does not undo an edit of what direnv had set',
+    async (box) => {
+      box.write('project/.envrc', 'export CHANGED=project DELETED=project ADDED=project');
+      box.run(['direnv', 'allow', 'project']).exits(0);
+      box.envFile('CHANGED=1\nDELETED=1');
+      const prompt = new Prompt(box, shell, hook, hook.replace('envshim', 'direnv'));
+      await prompt.ask('cd project');
+      await prompt.get();
+      box.envFile('CHANGED=2\nADDED=2');
+      await prompt.get();
+      await prompt.ask('cd');
+      await prompt.get();
+      assert.deepEqual(await prompt.get('CHANGED', 'DELETED', 'ADDED'), ['2', undefined, '2']);
+    },
+    'direnv',
+  );
+
   inShell('the status is kept, and a launcher that is gone is passed over in silence', async (box) => {
     box.envFile('A=1');
     const prompt = new Prompt(box, shell, hook);

@@ -2,6 +2,7 @@ import type { Environment } from '../base/environment.ts';
 import type { Configuration } from '../config/configuration.ts';
 import { isShellName } from '../program/call-history.ts';
 import type { Context } from '../report/context.ts';
+import { hasLeftProject } from './direnv.ts';
 import { ancestorLoad } from './marks.ts';
 import type { LoadRecord } from './record.ts';
 import { restoredList, wasOverwritten } from './step.ts';
@@ -36,7 +37,7 @@ export function isLoadedAlready(
   if (ancestor?.fingerprint !== configuration.fingerprint()) return false;
   if (!configuration.treatsAlike(target, ancestor.target)) return false;
   if (!record) return true;
-  if (isNewLogin(record, inherited) || hasRestoredList(record, inherited)) return false;
+  if (isNewLogin(record, inherited) || wasRolledBack(record, inherited)) return false;
   // People empty PATH for a shell on purpose.
   if (manner === 'settings' && isShellName(target)) return true;
   const lost = manner === 'mending' ? 'any' : 'all';
@@ -48,6 +49,10 @@ export function isNewLogin({ login }: LoadRecord, environment: Environment): boo
   return (environment.get(LOGIN) || login) !== login;
 }
 
-export function hasRestoredList({ steps }: LoadRecord, environment: Environment): boolean {
-  return steps.some((step) => step.saved && restoredList(step, environment.get(step.name)) !== undefined);
+/** Whether a virtualenv or direnv has put back something from before an edit. */
+export function wasRolledBack({ steps }: LoadRecord, environment: Environment): boolean {
+  return steps.some(
+    (step) =>
+      hasLeftProject(step, environment) || (step.saved && restoredList(step, environment.get(step.name)) !== undefined),
+  );
 }

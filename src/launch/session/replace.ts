@@ -1,6 +1,7 @@
 import type { Changes, Environment } from '../base/environment.ts';
 import type { Bytes } from '../base/system.ts';
 import type { Outcome } from '../script/apply.ts';
+import { expectingDirenv } from './direnv.ts';
 import { entriesOf, rebase, withAdditions } from './lists.ts';
 import { createStep, gave, isRemoval, type Step, valueBefore } from './step.ts';
 import type { Standing } from './take-back.ts';
@@ -21,8 +22,7 @@ export function replace(
   outcome: Outcome,
   addsOnly: boolean,
 ): Replacement {
-  const replacement: Replacement = { values: new Map(), given: new Map(), steps: [] };
-  const { values, given, steps } = replacement;
+  const { values, given, steps }: Replacement = { values: new Map(), given: new Map(), steps: [] };
   const byScript = outcome.fromScript?.changes;
 
   for (const standing of standings) {
@@ -48,7 +48,7 @@ export function replace(
     given.set(name, fresh);
     steps.push(attribute(createStep(name, inherited.get(name), fresh), byScript));
   });
-  return replacement;
+  return { values, given, steps: expectingDirenv(inherited, standings, steps) };
 }
 
 /** What the files give now, without losing any of what they gave then. Undefined leaves the variable alone. */

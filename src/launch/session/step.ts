@@ -17,6 +17,8 @@ export interface Step {
   list?: Bytes;
   /** The list as it was before an edit, and the entry of someone who may have saved it then, as a virtualenv does. */
   saved?: [list: Bytes, entry: Bytes];
+  /** A digest of the value that direnv has saved, and empty if that is none. */
+  outdated?: string;
   byScript?: true;
 }
 
@@ -64,7 +66,7 @@ export function restoredList({ saved }: Step, current: Bytes | undefined): Bytes
   return !holdsInOrder(current, entry) && holdsInOrder(current, list) ? list : undefined;
 }
 
-function digestOf(value: Bytes): string {
+export function digestOf(value: Bytes): string {
   if (value.length <= 2 * DIGESTED_AT_EACH_END) return digest(value);
   return digest(`${value.length} ${value.slice(0, DIGESTED_AT_EACH_END)}${value.slice(-DIGESTED_AT_EACH_END)}`);
 }

@@ -3,6 +3,7 @@ import type { Bytes } from '../base/system.ts';
 import type { Configuration } from '../config/configuration.ts';
 import type { Context } from '../report/context.ts';
 import { lastingNames } from './agents.ts';
+import { afterDirenv } from './direnv.ts';
 import { entriesBeyond, entriesOf, withoutAdditions } from './lists.ts';
 import { WITHOUT_MARKS } from './marks.ts';
 import { isNewLogin, isUnderOnce, type Manner, takesBack } from './once.ts';
@@ -57,7 +58,7 @@ export function takeBack(
   const names = record.steps.map(({ name }) => name);
   const lasting = undoes ? lastingNames(system.files, inherited, names, configuration.settings.keep) : names;
   const standings = record.steps.map((step) =>
-    assess(step, inherited.get(step.name), lasting.includes(step.name), rules),
+    assess(afterDirenv(step, inherited), inherited.get(step.name), lasting.includes(step.name), rules),
   );
   if (!undoes) return { base: inherited, standings };
 
