@@ -41,8 +41,7 @@ export function sayReach({ shells, services, shims }: ChangeReach): void {
     say(row('', 0, 'Nothing loads your variables at login yet. The next step is "envshim setup".'));
 }
 
-function shortfalls({ problems, leftOut, stillSet, unset, reached }: ServiceUpdate): string[] {
-  const keptByBus = reached.includes('D-Bus') && !reached.includes('systemd') ? unset : [];
+function shortfalls({ problems, leftOut, stillSet, keptByBus }: ServiceUpdate): string[] {
   return [
     ...problems,
     ...leftOut.map((name) => `services do not get ${name}, because systemd refuses its name or its value`),

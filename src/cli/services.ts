@@ -6,7 +6,7 @@ import { reasonNotToLoad } from '../launch/load.ts';
 import { readGenerated } from '../launch/session/generated.ts';
 import { Helpers, SYSTEMCTL } from '../launch/session/helpers.ts';
 import { sessionNames } from '../launch/session/marks.ts';
-import { planPublication, publish, type Service } from '../launch/session/publish.ts';
+import { type Delivery, planPublication, publish, type Service } from '../launch/session/publish.ts';
 import { hasSessionBus, isManagerRunning } from '../launch/session/systemd.ts';
 import { withLock } from '../links/plan/lock.ts';
 import { installedGenerator } from '../machine/systemd.ts';
@@ -28,6 +28,8 @@ export interface ServiceUpdate {
   leftOut: string[];
   /** Gone from the files, but systemd has them from elsewhere. */
   stillSet: string[];
+  /** Gone from the files, but D-Bus cannot unset and no systemd starts its services. */
+  keptByBus: string[];
   problems: string[];
   hasFailed: boolean;
 }
@@ -50,18 +52,27 @@ export function publishNow(context: RecordingContext, dryRun = false): Promise<S
     if (dryRun) return summary(context, { published, leftOut, unset: gone });
 
     await reloadGenerator(context);
-    const reached = await withHelpers(context, PUBLISH_LIMIT_MS, (helpers) => publish(context, helpers, publication));
-    if (!reached) return summary(context, { leftOut });
-    const manager = gone.length > 0 ? await managerEnvironment(context) : undefined;
-    const stillSet = gone.filter((name) => manager?.has(name) ?? hasFailed(context));
+    const delivery = await withHelpers(context, PUBLISH_LIMIT_MS, (helpers) => publish(context, helpers, publication));
+    if (!delivery) return summary(context, { leftOut });
     return summary(context, {
-      reached,
+      reached: delivery.reached,
       published,
       leftOut,
-      stillSet,
-      unset: gone.filter((name) => !stillSet.includes(name)),
+      ...(await fateOf(context, gone, delivery)),
     });
   });
+}
+
+/** Only what is gone afterwards counts as unset. */
+async function fateOf(
+  context: RecordingContext,
+  gone: string[],
+  { unsetting, reached }: Delivery,
+): Promise<Partial<ServiceUpdate>> {
+  if (unsetting === 'no manager') return { keptByBus: reached.includes('D-Bus') ? gone : [] };
+  if (unsetting === 'failed' || gone.length === 0) return {};
+  const manager = await managerEnvironment(context);
+  return { stillSet: gone.filter((name) => manager?.has(name)), unset: gone.filter((name) => !manager?.has(name)) };
 }
 
 function summary(context: RecordingContext, facts: Partial<ServiceUpdate>): ServiceUpdate {
@@ -72,6 +83,7 @@ function summary(context: RecordingContext, facts: Partial<ServiceUpdate>): Serv
     unset: [],
     leftOut: [],
     stillSet: [],
+    keptByBus: [],
     ...facts,
     problems,
     hasFailed: hasFailed(context),

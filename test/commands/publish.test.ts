@@ -85,3 +85,19 @@ scenario("publishing repeats no entry, and leaves out a virtualenv's", (box) => 
   box.cli('publish', { ...session, PATH: `/venv:${session.PATH}` }).exits(0);
   assert.equal(box.read('published'), `/a:${box.env.PATH}\n`);
 });
+
+scenario('without a user manager nothing is reported as unset, and that is no error', (box) => {
+  box.program('dbus-update-activation-environment', '');
+  box.program('systemctl', 'exit 1');
+  box.envFile('A=1\nB=1');
+  box.cli('publish').exits(0);
+  box.envFile('A=1');
+  assert.doesNotMatch(
+    box
+      .cli('publish')
+      .exits(0)
+      .quiet()
+      .says(/remain +B\n +D-Bus cannot unset/).out,
+    /^unset/m,
+  );
+});

@@ -24,11 +24,13 @@ export default async function publish({ target, dryRun = false, json }: Options)
   return hasFailed ? 1 : 0;
 }
 
-function report({ published, unset, stillSet }: ServiceUpdate, dryRun: boolean): void {
+function report({ published, unset, stillSet, keptByBus }: ServiceUpdate, dryRun: boolean): void {
   if (published.length > 0) say(row('publish', 9, published.join(' ')));
   if (unset.length > 0) say(row('unset', 9, unset.join(' ')));
   if (stillSet.length > 0)
     say(row('remain', 9, stillSet.join(' '), 'systemd has these from elsewhere, such as environment.d'));
-  if (published.length + unset.length + stillSet.length === 0) say('There is nothing to publish.');
+  if (keptByBus.length > 0)
+    say(row('remain', 9, keptByBus.join(' '), 'D-Bus cannot unset these before the next login'));
+  if ([published, unset, stillSet, keptByBus].flat().length === 0) say('There is nothing to publish.');
   else say(dryRun ? 'This was a dry run; nothing was changed.' : 'Services that start from now on get this.');
 }

@@ -32,14 +32,20 @@ export interface Publication {
 
 export type Service = 'systemd' | 'D-Bus';
 
+export interface Delivery {
+  reached: Service[];
+  /** Where no user manager runs there is nothing to unset, and that is no error. */
+  unsetting: 'done' | 'failed' | 'no manager';
+}
+
 /** Follows the `publish` setting. Returns the signal that interrupted it, if one did. */
 export async function publishForLaunch(context: Context, loaded: Loaded): Promise<number | undefined> {
   const { configuration, environment } = loaded;
   if (!configuration.settings.publish.includes(context.target)) return undefined;
   const publication = planPublication(context, loaded, environment);
   const helpers = new Helpers(context, LAUNCH_LIMIT_MS);
-  const reached = await publish(context, helpers, publication);
-  if (reached && !loaded.hasFailed && isGeneratorBehind(context, configuration))
+  const delivery = await publish(context, helpers, publication);
+  if (delivery && !loaded.hasFailed && isGeneratorBehind(context, configuration))
     await helpers.systemctl(['daemon-reload']);
   const { accepted, refused } = publication;
   context.trace(`published ${accepted.length} variables${refused.length > 0 ? `, but not ${refused.join(', ')}` : ''}`);
@@ -68,20 +74,20 @@ export function planPublication(
   return publication;
 }
 
-/** Returns who took the values, or undefined after a warning. */
+/** Undefined after a warning that nobody took the values. */
 export async function publish(
   context: Context,
   helpers: Helpers,
   publication: Publication,
-): Promise<Service[] | undefined> {
+): Promise<Delivery | undefined> {
   const { accepted, gone, environment } = publication;
   const reached = accepted.length + gone.length > 0 ? await handOver(context, helpers, publication) : [];
   if (!reached) return undefined;
   const hasMarks = environment.has(LOADED);
-  const isUnset = gone.length === 0 || (await unset(context, helpers, hasMarks ? gone : [...gone, ...MARKS]));
+  const unsetting = gone.length > 0 ? await unset(context, helpers, hasMarks ? gone : [...gone, ...MARKS]) : 'done';
   const remembered = readPublished(context).filter((name) => !gone.includes(name));
-  savePublished(context, [...new Set([...accepted, ...remembered, ...(isUnset ? [] : gone)])].sort());
-  return reached;
+  savePublished(context, [...new Set([...accepted, ...remembered, ...(unsetting === 'failed' ? gone : [])])].sort());
+  return { reached, unsetting };
 }
 
 /** One helper reaches both. Where it fails, or its bus is not systemd's, systemd is told directly. */
@@ -113,13 +119,13 @@ async function handOver(
   return reached.length > 0 ? reached : undefined;
 }
 
-/** Where no user manager runs there is nothing to unset. */
-async function unset(context: Context, helpers: Helpers, names: readonly Bytes[]): Promise<boolean> {
+async function unset(context: Context, helpers: Helpers, names: readonly Bytes[]): Promise<Delivery['unsetting']> {
   const answer = await helpers.systemctl(['unset-environment', ...names]);
-  if (!('cause' in answer) || !isManagerRunning(context)) return true;
+  if (!('cause' in answer)) return 'done';
+  if (!isManagerRunning(context)) return 'no manager';
   const starting = `with ${listSome(names)} still set in systemd`;
   if (helpers.interruptedBy === undefined) context.warn({ file: SYSTEMCTL, ...answer, starting, fatal: true });
-  return false;
+  return 'failed';
 }
 
 /** Only a reload takes away what the generator gave. */
