@@ -12,6 +12,7 @@ import { OWN_NAME } from './program/launcher-file.ts';
 import { findRoute } from './program/route.ts';
 import type { LaunchContext } from './report/context.ts';
 import { createLaunchContext } from './report/to-stderr.ts';
+import { handOverExports } from './script/handover.ts';
 import { GENERATOR_NAME } from './session/generator-link.ts';
 import { publishForLaunch } from './session/publish.ts';
 
@@ -28,6 +29,7 @@ export function launch(system: LauncherSystem, invocation: Invocation): Promise<
 
 /** Find the target, load the environment, exec. */
 async function startTarget(context: LaunchContext, call: Call): Promise<number> {
+  if (handOverExports(context)) return 0;
   const route = findRoute(context, call);
   if (!route.target) return refuse(context, route);
   const environment = route.cameBack ? context.inherited : await loadOrInherit(context, call);

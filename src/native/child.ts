@@ -31,7 +31,7 @@ export function spawn(request: ChildRequest, interrupts: readonly number[]): Chi
 
 /** A descriptor of -1 is one that has been closed, which `poll` passes over. */
 class NativeChild implements Child {
-  private pid = 0;
+  pid = 0;
   private signals = -1;
   private readonly inputs: Input[] = [];
   private readonly outputs: Output[] = [];

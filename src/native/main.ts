@@ -20,6 +20,7 @@ const system: LauncherSystem = {
   spawn: async (request, interrupts) => spawn(request, interrupts),
   writeStderr,
   writeStdout: (bytes) => void writeAll(STDOUT, bytes),
+  writeInherited: (descriptor, bytes) => void (host.descriptorFlags(descriptor) === 0 && writeAll(descriptor, bytes)),
   exec: async ({ path, argv, environment }) => host.exec(path, argv, environment),
   endBySignal(signal) {
     host.kill(system.pid, signal);

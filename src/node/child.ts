@@ -17,7 +17,7 @@ export async function spawn(request: ChildRequest, interrupts: readonly number[]
 }
 
 class NodeChild implements Child {
-  private pid = 0;
+  pid = 0;
   private outputs = new Map<number, Output>();
   private readonly listeners: [NodeJS.Signals, () => void][];
   private readonly events: ChildEvent[] = [];

@@ -11,6 +11,7 @@ const launcherSystem: LauncherSystem = {
   ...system,
   writeStderr: (bytes) => void attempt(() => writeSync(2, toBuffer(bytes))),
   writeStdout: (bytes) => void attempt(() => writeFileSync(1, toBuffer(bytes))),
+  writeInherited: (descriptor, bytes) => void attempt(() => writeFileSync(descriptor, toBuffer(bytes))),
   exec,
   endBySignal,
 };

@@ -18,13 +18,15 @@ export interface Supervision {
   deadline: number;
   /** Work that can be done while the child runs. */
   meanwhile?: () => void;
+  /** A last look at a child that has run out of time. */
+  onTimeout?: (pid: number) => void;
 }
 
 /** Runs a child to its exit. If it ends in any other way, nothing of its process group is left. */
 export async function runChild(
   system: System,
   request: ChildRequest,
-  { deadline, meanwhile }: Supervision,
+  { deadline, meanwhile, onTimeout }: Supervision,
 ): Promise<ChildResult | Errno> {
   const child = await system.spawn(request, INTERRUPTS);
   if (failed(child)) return child;
@@ -32,6 +34,7 @@ export async function runChild(
   try {
     meanwhile?.();
     ending = await child.wait(deadline - system.now());
+    if (ending.kind === 'timed out') onTimeout?.(child.pid);
     return { ending, output: (descriptor) => child.output(descriptor) };
   } finally {
     if (ending?.kind !== 'exited') await stopGroup(system, child);

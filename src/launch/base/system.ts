@@ -61,6 +61,7 @@ export type ChildEvent =
   | { kind: 'timed out' };
 
 export interface Child {
+  readonly pid: number;
   /** Collects output until something happens. The child's end is reported by every later call too. */
   wait(milliseconds: number): Promise<ChildEvent>;
   output(descriptor: number): Bytes;
@@ -86,6 +87,8 @@ export interface LauncherSystem extends System {
   /** Never fails and never waits long, whatever state stderr is in. */
   writeStderr(bytes: Bytes): void;
   writeStdout(bytes: Bytes): void;
+  /** Writes to a descriptor that the caller has left open, if it has. */
+  writeInherited(descriptor: number, bytes: Bytes): void;
   /** Becomes the program. It settles only if that failed. */
   exec(program: Program): Promise<Errno>;
   endBySignal(signal: number): never;

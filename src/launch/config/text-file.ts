@@ -11,15 +11,22 @@ export const FILE_LIMIT = 1024 * 1024;
 export interface TextFile {
   path: Bytes;
   text: Bytes;
+  /** The file holds exactly this text, so another program may read it there. */
+  isVerbatim?: boolean;
 }
 
 /** The script or the env file. One that cannot be used is reported; one that is absent is not. */
 export function readTrustedText(context: Context, path: Bytes): TextFile | 'absent' | 'unusable' {
   const file = context.system.files.read(path, FILE_LIMIT);
   const fault = failed(file) ? whyUnreadable(context, path, file) : whyUnusable(context, file.info);
-  if (!fault) return failed(file) ? 'absent' : { path, text: decodeText(file.bytes) };
+  if (!fault) return failed(file) ? 'absent' : textFile(path, file.bytes);
   context.warn({ file: path, ...fault, starting: 'without it', fatal: true });
   return 'unusable';
+}
+
+function textFile(path: Bytes, bytes: Bytes): TextFile {
+  const text = decodeText(bytes);
+  return { path, text, isVerbatim: text === bytes };
 }
 
 function whyUnusable({ system }: Context, info: FileInfo): Fault | undefined {

@@ -18,13 +18,17 @@ export interface Exemption {
   end(): void;
 }
 
-export function beginExemption(context: Context, scriptPath: Bytes, deadline: number): Exemption {
+export function beginExemption(
+  context: Context,
+  scriptPath: Bytes,
+  { deadline, exports }: { deadline: number; exports: boolean },
+): Exemption {
   const { system } = context;
   const held = system.files.hold(scriptPath);
   const proof = failed(held) ? '::' : `${system.pid}:${held.descriptor}:${held.id}`;
   const depth = (readToken(context)?.depth ?? 0) + 1;
   return {
-    token: `${FORMAT}:${Math.ceil(deadline)}:${depth}:${proof}`,
+    token: `${FORMAT}:${Math.ceil(deadline)}:${depth}:${proof}:${exports ? 'exports' : 'prints'}`,
     end: () => (failed(held) ? undefined : held.release()),
   };
 }
@@ -41,19 +45,29 @@ export function isInsideScript(context: Context): boolean {
   return !isAbsence(held) || failed(files.stat('/proc/self'));
 }
 
-interface Token {
+export interface Token {
   depth: number;
   pid: string | undefined;
   descriptor: string | undefined;
   id: string | undefined;
+  exports: boolean;
+  /** The process id of the script's shell, which its driver adds. */
+  shell: number | undefined;
 }
 
 /** Undefined once the load's time limit has passed. */
-function readToken({ system, inherited }: Context): Token | undefined {
+export function readToken({ system, inherited }: Context): Token | undefined {
   const token = inherited.get(LOADING);
   if (token === undefined) return undefined;
-  const [format, deadline, depth, pid, descriptor, id] = token.split(':');
+  const [format, deadline, depth, pid, descriptor, id, result, shell] = token.split(':');
   return format === FORMAT && system.now() < Number(deadline) + WIND_DOWN_MS
-    ? { depth: Number(depth), pid, descriptor, id }
+    ? {
+        depth: Number(depth),
+        pid,
+        descriptor,
+        id,
+        exports: result === 'exports',
+        shell: shell ? Number(shell) : undefined,
+      }
     : undefined;
 }

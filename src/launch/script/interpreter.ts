@@ -30,7 +30,8 @@ export function findInterpreter(files: Files, { command }: Shebang, path: Bytes 
 export function identifyShell(files: Files, { command, args }: Shebang, interpreter: Bytes): Shell | undefined {
   const name = baseName(command);
   if (name === 'env' || name.startsWith('busybox')) return args.map((word) => shellNamed(baseName(word))).find(Boolean);
-  return (name === 'sh' && shellNamed(baseName(followLinks(files, interpreter)))) || shellNamed(name);
+  const realName = name === 'sh' ? baseName(followLinks(files, interpreter)) : name;
+  return shellNamed(realName.startsWith('busybox') ? 'ash' : realName);
 }
 
 /** An `env` that only looks up a name is a process we can do without. */

@@ -43,7 +43,7 @@ export function prepareRun(context: Context, { script, base, configuration }: Sc
   const drivenShell = failed(system.files.stat('/dev/fd/')) ? undefined : shell;
   const exports = configuration.settings.exports && drivenShell !== undefined;
   if (configuration.settings.exports && !exports) {
-    const needs = shell ? '/dev/fd, which is missing' : 'sh, dash, bash, zsh, BusyBox ash or fish';
+    const needs = shell ? '/dev/fd, which is missing' : 'sh, dash, bash, zsh, ksh, mksh, BusyBox ash or fish';
     context.warn({ file: script.path, cause: `"exports" needs ${needs}`, starting: 'with what the script prints' });
   }
   const wanted = chooseTimeout(context, configuration);

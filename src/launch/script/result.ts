@@ -5,6 +5,8 @@ import { listSome } from '../report/problem.ts';
 import { type Evidence, exportedChanges, printedChanges } from './changes.ts';
 import { MOST_STRAY_LINES, type OutputReader, type Printed } from './output.ts';
 
+export const GUARD_EXEC = 'guard that line with a test that ENVSHIM_LOADING is empty';
+
 export interface ScriptResult {
   /** A script that `failed` may still have changes; one that was `stopped` or is `unusable` has none. */
   outcome: 'succeeded' | 'failed' | 'stopped' | 'unusable';
@@ -29,7 +31,7 @@ export function takeExports(context: Context, { path: file, status, evidence }: 
       file,
       cause,
       starting: 'without it',
-      remedy: 'guard that line with a test that ENVSHIM_LOADING is empty',
+      remedy: GUARD_EXEC,
       fatal: true,
     });
     return { outcome: 'unusable', changes: NO_CHANGES };

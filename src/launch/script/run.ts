@@ -8,10 +8,11 @@ import type { Context } from '../report/context.ts';
 import type { Fault } from '../report/problem.ts';
 import { beginExemption } from './exemption.ts';
 import { TableReader } from './export-table.ts';
+import { findSuccessor } from './handover.ts';
 import { interpreterInputs, TABLE_DESCRIPTOR } from './inputs.ts';
 import { OutputReader } from './output.ts';
 import { type PreparedRun, prepareRun, type ScriptJob } from './preparation.ts';
-import { type ScriptResult, takeExports, takePrinted } from './result.ts';
+import { GUARD_EXEC, type ScriptResult, takeExports, takePrinted } from './result.ts';
 
 const OUTPUT_LIMIT = 4 * 1024 * 1024;
 const WITHOUT_TABLE = new Map([[1, OUTPUT_LIMIT]]);
@@ -22,6 +23,11 @@ interface Readers {
   table?: TableReader;
   /** Absent under `exports`. */
   output?: OutputReader;
+}
+
+interface Finished extends ChildResult {
+  /** The program that the shell had become when time ran out. */
+  successor: Bytes | undefined;
 }
 
 /** `standIn` supplies changes for a script that had to be stopped, if there are any to be had. */
@@ -48,9 +54,9 @@ export async function runScript(context: Context, job: ScriptJob, standIn?: Chan
       cause: `its interpreter ${run.interpreter} cannot be run: ${describeErrno(finished)}`,
     });
 
-  const { ending, output } = finished;
+  const { ending, output, successor } = finished;
   if (ending.kind === 'interrupted') return { outcome: 'unusable', changes: NO_CHANGES, interruptedBy: ending.signal };
-  if (ending.kind !== 'exited') return giveUp('stopped', describeStop(ending, run));
+  if (ending.kind !== 'exited') return giveUp('stopped', describeStop(ending, run, successor));
 
   const table = readers.table?.read(output(TABLE_DESCRIPTOR));
   const evidence = { script: job.script.text, base: job.base, shell: run.shell, table };
@@ -67,25 +73,36 @@ async function runInterpreter(
   { script, base }: ScriptJob,
   run: PreparedRun,
   meanwhile: () => void,
-): Promise<ChildResult | Errno> {
-  const exemption = beginExemption(context, script.path, run.deadline);
+): Promise<Finished | Errno> {
+  const exemption = beginExemption(context, script.path, run);
+  const { args, inputs } = interpreterInputs(run, script);
   const request = {
     path: run.interpreter,
-    argv: [run.interpreter].concat(run.args),
+    argv: [run.interpreter].concat(args),
     environment: base.with(new Map<Bytes, Bytes>().set(TARGET, context.target).set(LOADING, exemption.token)).entries,
-    inputs: interpreterInputs(run, script.text),
+    inputs,
     outputLimits: run.drivenShell ? WITH_TABLE : WITHOUT_TABLE,
   };
+  let successor: Bytes | undefined;
+  const onTimeout = (pid: number): void => {
+    successor = findSuccessor(context.system.files, pid);
+  };
   try {
-    return await runChild(context.system, request, { deadline: run.deadline, meanwhile });
+    const result = await runChild(context.system, request, { deadline: run.deadline, meanwhile, onTimeout });
+    return failed(result) ? result : { ending: result.ending, output: result.output, successor };
   } finally {
     exemption.end();
   }
 }
 
-function describeStop(ending: ChildEvent, { timeout, mayWaitLonger }: PreparedRun): Fault {
+function describeStop(ending: ChildEvent, { timeout, mayWaitLonger }: PreparedRun, successor?: Bytes): Fault {
   if (ending.kind === 'killed') return { cause: `killed by signal ${ending.signal}` };
   if (ending.kind === 'overflowed') return { cause: 'printed over 4 MiB' };
+  if (successor)
+    return {
+      cause: `no result after ${formatDuration(timeout)}, because "exec" replaced it with ${successor}`,
+      remedy: GUARD_EXEC,
+    };
   return {
     cause: `no result after ${formatDuration(timeout)}`,
     remedy: mayWaitLonger

@@ -1,6 +1,6 @@
 import type { Bytes } from '../../base/system.ts';
 import { bourneDriver, evaluate, posix, shellQuote } from './posix.ts';
-import { type Difference, nameSet, type Shell } from './shell.ts';
+import { type Difference, type DriverPlan, nameSet, type Shell } from './shell.ts';
 
 const TAKEN_OVER = nameSet(
   'BASH BASHOPTS BASHPID SHELLOPTS COMP_WORDBREAKS DIRSTACK GROUPS PIPESTATUS POSIXLY_CORRECT',
@@ -12,7 +12,8 @@ const READ_ONLY = nameSet(`
 export const bash: Shell = {
   ...posix,
   names: ['bash'],
-  driver: (script, table) => bourneDriver(script, table, 'declare -px; echo exported'),
+  driver,
+  disarmsErrexit: true,
   table: {
     ...posix.table,
     spell: (name, value) => `declare -x ${name}="${value.includes('\\') ? value.replaceAll('\\', '\\\\') : value}"`,
@@ -20,6 +21,20 @@ export const bash: Shell = {
   isHabit: (difference) => posix.isHabit(difference) || isTakenOver(difference),
   dialect: { ...posix.dialect, readOnly: READ_ONLY, beforeEachPrompt },
 };
+
+/** BASH_SOURCE is empty once the script itself has returned. */
+const DISARM_ERREXIT = `trap '{ [[ \${BASH_SOURCE-} ]] || \\builtin set +e; } 2>&-' RETURN`;
+
+function driver(plan: DriverPlan): Bytes {
+  // A syntax error gives 2, and so may a last command.
+  const parses = `BASH_ENV= "$BASH" -O extglob -n ${shellQuote(plan.script)}`;
+  return bourneDriver(plan, {
+    builtin: '\\builtin',
+    printTable: '\\builtin declare -px; \\builtin echo exported',
+    prepare: plan.exports ? DISARM_ERREXIT : undefined,
+    wasAborted: plan.isCopy ? '[[ $2 == 2 ]]' : `{ [[ $2 == 2 ]] && ! ${parses}; }`,
+  });
+}
 
 /**
  * From 5.1 on PROMPT_COMMAND may be an array, and an element of our own survives a later assignment to it.

@@ -1,7 +1,16 @@
 import type { Changes } from '../../base/environment.ts';
+import { LOADING } from '../../base/own-variables.ts';
 import type { Bytes } from '../../base/system.ts';
 import { encodeUtf8 } from '../../config/text.ts';
-import { type Difference, isDefaultPath, isDroppedPrompt, nameSet, RECORDS, type Shell } from './shell.ts';
+import {
+  type Difference,
+  type DriverPlan,
+  isDefaultPath,
+  isDroppedPrompt,
+  nameSet,
+  RECORDS,
+  type Shell,
+} from './shell.ts';
 
 /** Names that fish supplies when they are missing. */
 const FILLED_IN = nameSet('HOME USER');
@@ -22,16 +31,29 @@ export const fish: Shell = {
   dialect: { readOnly: READ_ONLY, apply, evaluate, beforeEachPrompt },
 };
 
-function driver(script: Bytes, table: Bytes): Bytes {
-  return `source <${script}
+/** A name such as `a.b` is listed but cannot be expanded, so it is left out of the table. */
+function driver({ script, isCopy, table, exports }: DriverPlan): Bytes {
+  return `set -gx ${LOADING} "$${LOADING}:$fish_pid"
+source ${isCopy ? '<' : ''}${fishQuote(script)}
 set -l envshim_status $status
 begin
-  for envshim_name in (set -xn)
-    printf '%s=%s\\0' $envshim_name "$$envshim_name"
+  for envshim_name in (set -xn | builtin string match -r '^\\w+$')
+    builtin printf '%s=%s\\0' $envshim_name "$$envshim_name"
   end
-  echo exported
+  builtin echo exported
 end >>${table}
-exit $envshim_status
+${exports && !isCopy ? forgiveLastCommand(fishQuote(script)) : ''}builtin exit $envshim_status
+`;
+}
+
+/** `source` fails alike for a last command, an `exit` with a status, and a syntax error. The file tells which it was. */
+function forgiveLastCommand(script: Bytes): Bytes {
+  return `if test $envshim_status != 0
+  and not builtin string match -qr '^[^#]*\\bexit +'$envshim_status'\\b' <${script}
+  and set -l envshim_fish (status fish-path)
+  and $envshim_fish --no-execute ${script} 2>/dev/null
+  set envshim_status 0
+end
 `;
 }
 

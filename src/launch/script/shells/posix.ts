@@ -1,7 +1,8 @@
 import type { Changes } from '../../base/environment.ts';
+import { LOADING } from '../../base/own-variables.ts';
 import type { Bytes } from '../../base/system.ts';
 import { parseDeclarations } from './declarations.ts';
-import { isDefaultPath, isDroppedPrompt, nameSet, type Shell } from './shell.ts';
+import { type DriverPlan, isDefaultPath, isDroppedPrompt, nameSet, type Shell } from './shell.ts';
 
 /** Inherited names that the shell drops or overwrites as it starts. */
 const TAKEN_OVER = nameSet(`
@@ -10,8 +11,8 @@ const TAKEN_OVER = nameSet(`
 
 /** dash and BusyBox ash, and what the other Bourne shells build on. */
 export const posix: Shell = {
-  names: ['sh', 'dash', 'ash', 'ksh', 'mksh'],
-  driver: (script, table) => bourneDriver(script, table, 'export -p; echo exported'),
+  names: ['sh', 'dash', 'ash'],
+  driver: (plan) => bourneDriver(plan, { builtin: '\\command', printTable: '\\export -p; \\command echo exported' }),
   asOneCommand: (script) => `{ :; ${script}\n\n}`,
   table: {
     separator: '\n',
@@ -46,18 +47,35 @@ export function shellQuote(text: string): string {
   return `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
+/** Where the Bourne shells' drivers differ. A backslash before a command keeps the script's aliases off it. */
+interface DriverTraits {
+  /** The word that runs a built-in, whatever functions the script has defined. */
+  builtin: string;
+  /** Built-ins alone, which cost no process and work whatever has become of PATH. */
+  printTable: string;
+  /** A command to run before the script. */
+  prepare?: string;
+  /** For a shell that goes on after an error has ended a sourced file: a test for that, given the status in `$2`. */
+  wasAborted?: string;
+}
+
 /**
  * The trap covers `exit` and errors; the explicit report covers a script that sets a trap of its own.
- * It is one line, so that a command in the script finds stdin at its end. `printTable` uses built-ins
- * alone, which cost no process and work whatever has become of PATH.
+ * It is one line, so that a command in the script finds stdin at its end.
  */
-export function bourneDriver(script: Bytes, table: Bytes, printTable: string): Bytes {
+export function bourneDriver(
+  { script, table, exports }: DriverPlan,
+  { builtin, printTable, prepare, wasAborted }: DriverTraits,
+): Bytes {
   const report = `{ ${printTable}; } >>${table}`;
+  const onExit = `case \${1-} in envshim-reported) ;; *) ${report};; esac 2>&-`;
+  const forgive = `${wasAborted ? `${wasAborted} || ` : ''}${builtin} set -- "$1" 0; `;
   const steps = [
-    `trap '{ [ "\${1-}" = envshim-reported ] || ${report}; } 2>&-' EXIT`,
-    `. ${script}`,
-    `{ set -- envshim-reported $?; set +x; ${report}; } 2>&-`,
-    'exit $2',
+    `${LOADING}=\${${LOADING}-}:$$`,
+    `trap ${shellQuote(onExit)} EXIT`,
+    `${prepare ? `${prepare}; ` : ''}. ${shellQuote(script)}`,
+    `{ ${builtin} set -- envshim-reported $?; ${builtin} set +x; ${exports ? forgive : ''}${report}; } 2>&-`,
+    `${builtin} exit "$2"`,
   ];
   return `${steps.join('; ')}\n`;
 }

@@ -5,14 +5,28 @@ import type { Bytes } from '../../base/system.ts';
 export interface Shell {
   /** The programs' names, without a version. */
   names: readonly string[];
-  /** Shell code that sources `script`, appends the export table and `TABLE_END` to `table`, and exits as the script did. */
-  driver(script: Bytes, table: Bytes): Bytes;
+  /**
+   * Shell code that adds the shell's process id to ENVSHIM_LOADING, sources the script, appends the export table and
+   * `TABLE_END` to the table's file, and exits as the script did. Under `exports`, a script that returns has succeeded.
+   */
+  driver(plan: DriverPlan): Bytes;
+  /** Whether the driver survives a script that returns a failure under `set -e`. */
+  disarmsErrexit?: boolean;
   /** The script as one command, so that all of it is read from stdin before any of it runs. */
   asOneCommand(script: Bytes): Bytes;
   table: TableSyntax;
   /** Whether the shell is known to make this difference unasked. */
   isHabit(difference: Difference): boolean;
   dialect: Dialect;
+}
+
+export interface DriverPlan {
+  /** The path to source. */
+  script: Bytes;
+  /** That path is a pipe, and can be read only once. */
+  isCopy: boolean;
+  table: Bytes;
+  exports: boolean;
 }
 
 /** How envshim speaks to a shell that evaluates its output. */

@@ -22,15 +22,16 @@ const EXPORTED_NAMES = '${(k)parameters[(R)(scalar|integer|float)*-export*]}';
 /** zsh can hold a NUL in a value, and an environment cannot. */
 const VALUE_UP_TO_NUL = '${${(P)1}%%${(#):-0}*}';
 const PRINT_TABLE = [
-  '() { emulate -LR zsh',
-  `for 1 in ${EXPORTED_NAMES}; do builtin print -rN -- "$1=${VALUE_UP_TO_NUL}"; done`,
-  'builtin print exported }',
+  '() { \\builtin emulate -LR zsh',
+  `for 1 in ${EXPORTED_NAMES}; do \\builtin print -rN -- "$1=${VALUE_UP_TO_NUL}"; done`,
+  '\\builtin print exported }',
 ].join('; ');
 
 export const zsh: Shell = {
   ...posix,
   names: ['zsh'],
-  driver: (script, table) => bourneDriver(script, table, PRINT_TABLE),
+  driver: (plan) =>
+    bourneDriver(plan, { builtin: '\\builtin', printTable: PRINT_TABLE, wasAborted: '[[ $2 == 126 ]]' }),
   table: RECORDS,
   isHabit: (difference) =>
     difference.inherited === undefined
