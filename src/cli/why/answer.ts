@@ -2,6 +2,7 @@ import type { Bytes } from '../../launch/base/system.ts';
 import { isShellName } from '../../launch/program/call-history.ts';
 import { listSome } from '../../launch/report/problem.ts';
 import { startingEnvironment } from '../../machine/processes.ts';
+import type { Line } from '../../machine/shell-text.ts';
 import { toText } from '../../node/bytes.ts';
 import { allGiven } from '../given.ts';
 import { mask, maskLine } from '../secrets.ts';
@@ -10,7 +11,6 @@ import { type Case, type Finding, judge, VERDICTS } from './judge.ts';
 import { type Generation, traceLineage } from './lineage.ts';
 import { findOffer } from './offer.ts';
 import { sentenceFor } from './sentence.ts';
-import type { Line } from './shell-text.ts';
 import { similarName } from './similar.ts';
 import { label, type Subject } from './subject.ts';
 

@@ -3,13 +3,13 @@
 import { basename, join } from 'node:path';
 import { execa } from 'execa';
 import { baseDirectory } from '../../launch/base/directories.ts';
+import { type Line, linesSetting, matching, readText, withSourced } from '../../machine/shell-text.ts';
 import { everyStartupFile } from '../../machine/startup-files.ts';
 import { realPath } from '../../user/paths.ts';
 import { places } from '../../user/places.ts';
 import { readEnvironmentD } from '../import/environment-d.ts';
 import { readEtcEnvironment, readPamEnvironment } from '../import/pam.ts';
 import type { Statement } from '../import/template.ts';
-import { type Line, linesSetting, matching, readText, withSourced } from './shell-text.ts';
 
 const MANAGER_LIMIT_MS = 1500;
 const SYSTEM_PROFILES = [

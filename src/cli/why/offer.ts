@@ -12,12 +12,12 @@ import { lastingNames } from '../../launch/session/agents.ts';
 import { ancestorLoad, sessionNames } from '../../launch/session/marks.ts';
 import { isNewLogin } from '../../launch/session/once.ts';
 import { type LoadRecord, readRecord } from '../../launch/session/record.ts';
+import { type Line, linesSetting, withSourced } from '../../machine/shell-text.ts';
 import { toBytes, toText } from '../../node/bytes.ts';
 import { ownEnvironment } from '../../node/system.ts';
 import { places } from '../../user/places.ts';
 import type { RecordingContext } from '../../user/recording.ts';
 import { contextFor, loadAfresh } from '../loading.ts';
-import { type Line, linesSetting, withSourced } from './shell-text.ts';
 import type { Subject } from './subject.ts';
 
 const BARE_PATH = '/usr/bin:/bin';

@@ -6,12 +6,12 @@ import { isShellName } from '../../launch/program/call-history.ts';
 import { listSome } from '../../launch/report/problem.ts';
 import { ancestorLoad } from '../../launch/session/marks.ts';
 import { userServiceOf } from '../../machine/processes.ts';
+import type { Line } from '../../machine/shell-text.ts';
 import { quoteIfNeeded, toText } from '../../node/bytes.ts';
 import { shown } from '../../user/places.ts';
 import { contextFor } from '../loading.ts';
 import type { Place } from './elsewhere.ts';
 import { type Case, type Finding, missingEntries } from './judge.ts';
-import type { Line } from './shell-text.ts';
 import { label } from './subject.ts';
 
 const LONGEST_VALUE = 60;

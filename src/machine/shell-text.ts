@@ -2,13 +2,13 @@
 
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { expand } from '../../launch/config/expand.ts';
-import { decodeText } from '../../launch/config/text.ts';
-import { FILE_LIMIT } from '../../launch/config/text-file.ts';
-import { splitWords, withoutCommentLines } from '../../launch/config/words.ts';
-import { toText } from '../../node/bytes.ts';
-import { realPath } from '../../user/paths.ts';
-import { places } from '../../user/places.ts';
+import { expand } from '../launch/config/expand.ts';
+import { decodeText } from '../launch/config/text.ts';
+import { FILE_LIMIT } from '../launch/config/text-file.ts';
+import { splitWords, withoutCommentLines } from '../launch/config/words.ts';
+import { toText } from '../node/bytes.ts';
+import { realPath } from '../user/paths.ts';
+import { places } from '../user/places.ts';
 
 const MOST_FILES = 300;
 const WORD = String.raw`(?:"[^"\n]*"|'[^'\n]*'|[^\s;&|)"'])+`;
