@@ -221,3 +221,32 @@ scenario('an export that the script does not print is pointed out', (box) => {
   box.script('echo A=1\nexport B=1\nprintenv');
   inSession(box, 'envshim why B').exits(0);
 });
+
+const inHookedShell = (box, code: string) => box.bash(`eval "$(envshim hook bash)"; ${code}; exit`);
+
+scenario('a name that the shell reserves is said to be so', (box) => {
+  box.envFile('UID=5\n');
+  inHookedShell(box, 'envshim why UID')
+    .exits(1)
+    .says(/^This shell has no UID.* bash reserves that name/);
+});
+
+scenario('a value that was changed at the prompt comes back by the command given', (box) => {
+  box.envFile('B="é 1"\n');
+  inHookedShell(box, `export B=2; envshim why B | tee said; eval "$(head -1 said | cut -d'"' -f2)"; envshim why B`)
+    .exits(0)
+    .says(/2 {2}<- loaded here, but this is not from the load/, /B=é 1, as the files say/);
+});
+
+scenario('a value that the files do not give is said to come from elsewhere', (box) => {
+  box.envFile('B=1\n');
+  inHookedShell(box, 'export A=1; envshim why A').says(/^This shell has A=1 from elsewhere.*run "unset A"/);
+  assert.doesNotMatch(inHookedShell(box, 'envshim why PATH').says(/from elsewhere/).out, /unset/);
+});
+
+scenario('a program with a shim only needs a restart', async (box) => {
+  box.envFile('A=1\n');
+  const pid = await running(box, [], {}, 'app');
+  box.envFile('A=2\n');
+  assert.match(ask(box, 'A', pid).message, /; restart app, whose shim/);
+});

@@ -28,6 +28,8 @@ function sections(answer: Answer): string[][] {
   const { name, files, similar, processes, elsewhere, userManager, warnings, notes } = answer;
   const given = { set: `${name}=${files.value}`, remove: `no ${name}: they remove it`, none: `nothing for ${name}` };
   const width = Math.max(...processes.map((each) => printable(label(each)).length)) + 4;
+  const lastChange = processes.findLast(({ change }) => change);
+  const foreign = answer.verdict === 'overridden' || answer.verdict === 'not-set' ? lastChange : undefined;
   const inManager = userManager?.value ?? null;
   return [
     [
@@ -38,7 +40,7 @@ function sections(answer: Answer): string[][] {
     ],
     [
       'What each process started with, from the login down',
-      ...processes.map((each) => row(`  ${printable(label(each))}`, width, describeGeneration(each))),
+      ...processes.map((each) => row(`  ${printable(label(each))}`, width, describeGeneration(each, each === foreign))),
     ],
     [
       'Other places that set it',
@@ -54,9 +56,11 @@ function lineRow(line: ShownLine): string {
   return row('', 2, `${placeOf(line)}  ${line.text}`);
 }
 
-function describeGeneration({ value, change, loaded, unreadable }: Generation): string {
+/** `isForeign` says that the value is not the files'. */
+function describeGeneration({ value, change, loaded, unreadable }: Generation, isForeign: boolean): string {
   if (unreadable) return `? (${unreadable})`;
   const marks = [loaded && 'loaded', change && `${change} here`].filter(Boolean).join(', ');
   const held = value === null ? 'not set' : change ? value || '""' : 'the same';
+  if (loaded && isForeign) return `${held}  <- loaded here, but this is not from the load`;
   return marks ? `${held}  <- ${marks}` : held;
 }

@@ -3,6 +3,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isSwitchedOn } from '../../launch/base/own-variables.ts';
 import type { Bytes } from '../../launch/base/system.ts';
+import { shellNamed } from '../../launch/script/shells/families.ts';
 import { entriesBeyond, entriesOf, isList } from '../../launch/session/lists.ts';
 import { ancestorLoad, sessionNames } from '../../launch/session/marks.ts';
 import { readRecord } from '../../launch/session/record.ts';
@@ -26,6 +27,8 @@ export const VERDICTS = {
   /** The files are as they were, but something that they read is not. */
   drifted: 'stale',
   overridden: 'overridden',
+  /** The shell keeps the name for itself. */
+  reserved: 'overridden',
   /** A shell with the hook, seen from outside. */
   unseen: null,
 } as const;
@@ -42,7 +45,21 @@ export interface Case {
 export async function judge(facts: Case): Promise<Finding> {
   const finding = await judgeAsSeen(facts);
   const holdsAnyway = finding === 'matches' || finding === 'differs each run' || finding === 'not given';
-  return !holdsAnyway && loadsUnseen(facts.subject) ? 'unseen' : finding;
+  if (holdsAnyway) return finding;
+  const shell = reservingShell(facts);
+  if (shell && (shell.pid === facts.subject.process.pid || finding === 'overridden')) return 'reserved';
+  return loadsUnseen(facts.subject) ? 'unseen' : finding;
+}
+
+/** The nearest shell that holds the name read-only: the process itself, or one that the value had to pass. */
+export function reservingShell({ name, subject, offer, lineage }: Case): Generation | undefined {
+  if (offer.value === undefined) return undefined;
+  // A shell with the hook loads after its start, so that its load shows one generation later.
+  const loader = lineage.findLastIndex(({ loaded }) => loaded) - 1;
+  return lineage.findLast(
+    (each, index) =>
+      (index >= loader || each.pid === subject.process.pid) && shellNamed(each.name)?.dialect.readOnly.has(name),
+  );
 }
 
 /** The entries that the files add to a list and the process lacks; undefined if the variable is no list. */

@@ -1,20 +1,28 @@
 // The one sentence that `why` starts with: the cause, and then the remedy.
 
+import { basename } from 'node:path';
+import { isIdentifier } from '../../launch/base/environment.ts';
 import { isSwitchedOn } from '../../launch/base/own-variables.ts';
+import type { Bytes } from '../../launch/base/system.ts';
 import { withoutCommentLines } from '../../launch/config/words.ts';
 import { isShellName } from '../../launch/program/call-history.ts';
 import { listSome } from '../../launch/report/problem.ts';
+import { fishQuote } from '../../launch/script/shells/fish.ts';
 import { ancestorLoad } from '../../launch/session/marks.ts';
 import { userServiceOf } from '../../machine/processes.ts';
 import type { Line } from '../../machine/shell-text.ts';
-import { quoteIfNeeded, toText } from '../../node/bytes.ts';
+import { isShim, pickedByPath } from '../../machine/programs.ts';
+import { isText, quoteIfNeeded, toText } from '../../node/bytes.ts';
 import { shown } from '../../user/places.ts';
 import { contextFor } from '../loading.ts';
+import { printable } from '../output.ts';
 import type { Place } from './elsewhere.ts';
-import { type Case, type Finding, missingEntries } from './judge.ts';
+import { type Case, type Finding, missingEntries, reservingShell } from './judge.ts';
 import { label } from './subject.ts';
 
 const LONGEST_VALUE = 60;
+/** Nobody should be told to drop these. */
+const FROM_THE_LOGIN = /^(PATH|HOME|USER|LOGNAME|SHELL|TERM|LANG|(WAYLAND_)?DISPLAY|XAUTHORITY|XDG_\w+|DBUS_\w+)$/;
 
 export interface Story extends Case {
   elsewhere: Place[];
@@ -64,6 +72,11 @@ function wordingFor(finding: Finding, story: Story): Wording {
       return drifted(story);
     case 'overridden':
       return overridden(story);
+    case 'reserved':
+      return [
+        `${state(story)} because the shell ${reservingShell(story)?.name} reserves that name`,
+        `choose another name, or give it to one program with "env ${name}=VALUE PROGRAM"`,
+      ];
     case 'unseen':
       return [
         `${label(subject.process)} is a shell whose startup evaluates the hook, and what a shell loads after its start cannot be seen from outside`,
@@ -89,12 +102,15 @@ function matches(story: Story): Wording {
   ];
 }
 
-function notGiven({ name, offer: { lines, loaded, targets, context }, similar }: Story): Wording {
+function notGiven(story: Story): Wording {
+  const { name, subject, similar } = story;
+  const { lines, loaded, targets, context } = story.offer;
   const cause = `The files do not give ${name}`;
   const last = lines.at(-1);
   const set = `run "envshim set ${name}=VALUE"`;
   const failure = context.warnings.find(({ fatal }) => fatal);
   if (failure) return [`${cause}, and ${shown(toText(failure.file))} does not load cleanly`, 'mend the problem below'];
+  if (!last && subject.environment.has(name)) return fromElsewhere(story);
   if (!last) return similar ? [`${cause}, but they give ${similar}`, `correct the spelling, or ${set}`] : [cause, set];
 
   const place = placeOf(last);
@@ -113,6 +129,15 @@ function notGiven({ name, offer: { lines, loaded, targets, context }, similar }:
     return [`${cause}, because ${place} exports it but the script does not print it`, printIt];
   const whom = targets.length > 0 ? ` for the target ${listSome(targets)}` : '';
   return [`${cause}${whom}, although ${place} names it`, `check what leads to that line, or ${set}`];
+}
+
+function fromElsewhere(story: Story): Wording {
+  const { name, subject, elsewhere } = story;
+  const cause = `${who(story)} ${has(story)} from elsewhere, as the files do not give ${name}`;
+  if (FROM_THE_LOGIN.test(name)) return [cause, 'there is nothing to do'];
+  const here = commandToGive(story, null);
+  const drop = here ? `run "${here}"` : `restart ${subject.process.name} with "env -u ${name}" in front of its command`;
+  return [cause, `to drop it, ${drop}${elsewhere.length > 0 ? ', and see the other places below' : ''}`];
 }
 
 function otherFiles(story: Story): Wording {
@@ -158,14 +183,28 @@ function overridden(story: Story): Wording {
       `${cause}, as ${placeOf(culprit)} does`,
       `run "envshim setup shell", whose hook has the last word, and ${again}`,
     ];
-  const hint = elsewhere.some(({ kind }) => kind === 'profile') ? ' (see the other places below)' : '';
-  return [`${cause}${whereChanged(story)}`, `take out the command or setting that does so${hint} and ${again}`];
+  const command = isList ? undefined : commandToGive(story, story.offer.value);
+  const back = `to get back what the files give, ${command ? `run "${command}"` : again}`;
+  const hasSuspects = elsewhere.some(({ kind }) => kind === 'profile');
+  const forGood = hasSuspects ? ', and see whether one of the other places below changes it' : '';
+  return [`${cause}${whereChanged(story)}`, back + forGood];
+}
+
+/** What to type in the asking shell. Undefined for any other process, and for a value that cannot be shown as it is. */
+function commandToGive({ name, subject, show }: Story, value: Bytes | null | undefined): string | undefined {
+  const shell = subject.process.name;
+  if (!subject.isCaller || !isShellName(shell) || !isIdentifier(name) || value === undefined) return undefined;
+  if (value === null) return shell === 'fish' ? `set -e ${name}` : `unset ${name}`;
+  const text = toText(value);
+  if (!isText(value) || printable(show(value)) !== text) return undefined;
+  return shell === 'fish' ? `set -gx ${name} ${fishQuote(text)}` : `export ${name}=${quoteIfNeeded(text)}`;
 }
 
 /** What an ancestor has changed comes down again with every restart. */
 function wayToStartOver({ subject, lineage }: Story): string {
   if (!subject.isCaller) return 'restart it, from a new login if need be';
-  return lineage.at(-1)?.change && isShellName(subject.process.name) ? 'open a new terminal' : 'log in again';
+  const isOwnDoing = lineage.at(-1)?.change || lineage.at(-1)?.loaded;
+  return isOwnDoing && isShellName(subject.process.name) ? 'open a new terminal' : 'log in again';
 }
 
 function whereChanged({ lineage }: Story): string {
@@ -194,7 +233,18 @@ function reload({ subject: { process, environment, isCaller }, offer }: Story): 
   }
   const unit = userServiceOf(process);
   if (unit) return `${first}run "envshim publish" and "systemctl --user restart ${quoteIfNeeded(unit)}"`;
+  // With no edit to tell it so, a shim may serve the earlier result again.
+  const { configuration } = offer.loaded;
+  const mayReuse = ancestorLoad(environment)?.fingerprint === configuration.fingerprint();
+  const shimmed = [process.name, basename(process.args[0] ?? '')].find(hasShimFirst);
+  if (shimmed && !(mayReuse && (configuration.settings.once || configuration.settings.cache)))
+    return `${first}restart ${shimmed}, whose shim comes first on PATH`;
   return `${first}restart ${isCaller ? 'it' : process.name} with "envshim run" in front of its command`;
+}
+
+function hasShimFirst(program: string): boolean {
+  const picked = program === '' ? undefined : pickedByPath(program);
+  return picked !== undefined && isShim(picked);
 }
 
 /** Such as "sway (pid 7) has EDITOR=vi, where the files give nvim,". */
