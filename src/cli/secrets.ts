@@ -1,16 +1,60 @@
+// Keeps secrets out of output that people paste into bug reports.
+
 import { looksSecret } from '../launch/base/secrets.ts';
 
 const MASK = '********';
 
-/** The value as it may be shown, in output that people paste into bug reports. */
+const SWITCH = /^(true|false|yes|no|on|off)$/i;
+/** Such a variable tells where a secret is kept. */
+const PLACE_NAME = /_(FILE|DIR|SOCK)$/;
+
+const TOKENS = [
+  /(gh[pousr]_|github_pat_|gl(pat|dt|rt|ptt)-|xox[a-z]-|xapp-|[sr]k_(live|test)_|whsec_|hv[sb]\.|ya29\.)[\w.-]{6,}/,
+  /(npm_|hf_|gsk_|dop_v1_|shpat_|ops_)[A-Za-z\d]{20,}[\w=-]*/,
+  /(sk-|pypi-|dckr_pat_|tskey-|AIza|SG\.|AGE-SECRET-KEY-)(?=[\w.-]*[A-Z\d])[\w.-]{20,}/,
+  /A[KS]IA[A-Z\d]{16}/,
+  /eyJ[\w-]+\.[\w-]+\.[\w-]*/,
+];
+const KEY = String.raw`[\w.-]*(?:token|secret|passw(?:or)?d|passphrase|credentials?|(?:api|access|account|secret|private)[_.-]?key|(?:\b|_|-D)(?:pass|pwd|auth))`;
+const QUOTED = String.raw`"(?:\\.|[^"\\])*"|'[^']*'|\{[^}]*\}`;
+
+/** In each, the first group leads up to a secret, and the rest is the secret. */
+const SECRET_PARTS = [
+  /(-----BEGIN [A-Z ]*PRIVATE KEY[A-Z ]*-----).*/gs,
+  /(:\/\/[^\s/:@]*:)[^\s/]+(?=@)/g,
+  /(https?:\/\/)[\w-]{20,}(?=@)/g,
+  /(hooks\.slack\.com\/services\/|discord(?:app)?\.com\/api\/webhooks\/)\S+/g,
+  /(\bBearer +|\bAuthorization: *(?:Basic |token )? *)(?!Bearer )[\w.~+/=-]+/gi,
+  new RegExp(String.raw`((?<![\w-]))(?:${TOKENS.map(({ source }) => source).join('|')})`, 'g'),
+  ...[
+    // A URL's query, a connection string, JSON, an option with its value in the next word, and any other pair.
+    String.raw`([?&#](?:${KEY}|key|sig|[\w-]*signature)=)[^&\s]+`,
+    String.raw`(;\s*${KEY}\s*=|^${KEY}\s*=(?=.*;))(?:${QUOTED}|[^;]+)`,
+    String.raw`("${KEY}"\s*:\s*)(?:${QUOTED})`,
+    String.raw`((?<!\S)--(?!no-)${KEY} +)(?:${QUOTED}|[^\s-]\S*)`,
+    String.raw`((?<![\w.*?&#;-])${KEY}=)(?!\*{8})(?:${QUOTED}|\S+)`,
+  ].map((source) => new RegExp(source, 'gi')),
+];
+
+/** The value as it may be shown: none of it under a name that looks secret, and otherwise all but its secret parts. */
 export function mask(name: string, value: string): string {
-  if (looksSecret(name)) return MASK;
-  return value.replace(/(:\/\/[^\s/:@]*:)[^\s/]+@/g, `$1${MASK}@`);
+  const isPlain = SWITCH.test(value) || (PLACE_NAME.test(name) && value.startsWith('/'));
+  return looksSecret(name) && !isPlain ? MASK : maskParts(value);
 }
 
-/** For a line of unknown form: masks what follows a word that looks secret, and anything that looks like a key. */
+/** For a line of unknown form: also masks what follows a word that looks secret, and anything that looks like a key. */
 export function maskLine(line: string): string {
-  const word = [...line.matchAll(/\w+/g)].find(([name]) => mask(name, '') === MASK);
+  const word = [...line.matchAll(/(?<![\w/])\w+/g)].find(([name]) => looksSecret(name));
   const shown = word ? `${line.slice(0, word.index + word[0].length + 1)}${MASK}` : line;
-  return mask('', shown).replace(/[\w+/=-]{32,}/g, MASK);
+  return maskParts(shown).replace(/[\w+/-]{32,}=*/g, (run) => (looksRandom(run) ? MASK : run));
+}
+
+function maskParts(text: string): string {
+  const hide = (whole: string, lead: string): string => (SWITCH.test(whole.slice(lead.length)) ? whole : lead + MASK);
+  return SECRET_PARTS.reduce((rest, pattern) => rest.replace(pattern, hide), text);
+}
+
+/** A long path or name is made of short words. */
+function looksRandom(run: string): boolean {
+  return /[A-Za-z\d]{20}/.test(run) || (/\d/.test(run) && !/^\w*\//.test(run)) || /[a-z]\d+[A-Z]/.test(run);
 }
