@@ -1,8 +1,10 @@
 import { parse } from 'dotenv';
 import { type Changes, isIdentifier } from '../launch/base/environment.ts';
 import type { Bytes } from '../launch/base/system.ts';
+import { bash } from '../launch/script/shells/bash.ts';
 import { fishQuote, fish as fishShell, withoutEmptyEntries } from '../launch/script/shells/fish.ts';
-import { shellQuote } from '../launch/script/shells/posix.ts';
+import { posix, shellQuote } from '../launch/script/shells/posix.ts';
+import { zsh } from '../launch/script/shells/zsh.ts';
 import { systemdAccepts } from '../launch/session/systemd.ts';
 import { isText, toBytes, toText } from '../node/bytes.ts';
 import type { Options } from './catalogue.ts';
@@ -15,8 +17,12 @@ interface Unfit {
 }
 
 const ODD_NAME = { cannotHold: 'such a name' };
+const READ_ONLY = { cannotHold: 'a name that the shell reserves' };
 const REMOVAL = { cannotHold: 'a removal' };
 const NOT_TEXT = { cannotHold: 'a value that is not UTF-8' };
+
+/** The readers of the sh format that reserve more names than sh does, by the variable that gives each away. */
+const STRICTER_SHELLS = Object.entries({ BASH_VERSION: bash, ZSH_VERSION: zsh });
 
 /** Writes changes so that the format's real reader gets the same values, and leaves out what it would not. */
 export function formatChanges(changes: Changes, format: Format): { text: Bytes; leftOut: (Unfit & { name: Bytes })[] } {
@@ -34,11 +40,15 @@ export function formatChanges(changes: Changes, format: Format): { text: Bytes; 
 
 function sh(name: Bytes, value: Bytes | null): Bytes | Unfit {
   if (!isIdentifier(name)) return ODD_NAME;
-  return value === null ? `unset ${name}` : `export ${name}=${shellQuote(value)}`;
+  if (posix.dialect.readOnly.has(name)) return READ_ONLY;
+  const line = value === null ? `unset ${name}` : `export ${name}=${shellQuote(value)}`;
+  const signs = STRICTER_SHELLS.flatMap(([sign, { dialect }]) => (dialect.readOnly.has(name) ? `\${${sign}-}` : []));
+  return signs.length > 0 ? `[ -n "${signs.join('')}" ] || ${line}` : line;
 }
 
 function fish(name: Bytes, value: Bytes | null): Bytes | Unfit {
-  if (!isIdentifier(name) || fishShell.dialect.readOnly.has(name)) return ODD_NAME;
+  if (!isIdentifier(name)) return ODD_NAME;
+  if (fishShell.dialect.readOnly.has(name)) return READ_ONLY;
   if (value === null) return `set -e ${name};`;
   if (withoutEmptyEntries(name, value) !== value) return { cannotHold: 'an empty entry in this list' };
   return `set -gx ${name} ${fishQuote(value)};`;

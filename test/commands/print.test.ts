@@ -62,3 +62,18 @@ scenario('evaluating print again repeats nothing, and takes back a deleted line'
     .bash(`${evaluate}; ${evaluate}; sed -i /GONE/d ${box.config}/env; ${evaluate}; cat /proc/self/environ`)
     .has({ PATH: `/a:${box.env.PATH}`, GONE: undefined });
 });
+
+for (const [shell, uid] of Object.entries({ dash: '4321', bash: undefined, zsh: undefined })) {
+  scenario(
+    `${shell} gets every name that it does not reserve`,
+    (box) => {
+      box.envFile('LINENO=3\nUID=4321\nZ=1\n');
+      box.write('printed', box.cli('print').warns(/LINENO: left out.*reserves/).out);
+      box
+        .run([shell, '-ec', `eval "$(cat printed)"; ${box.real}/app /proc/self/environ`])
+        .quiet()
+        .has({ UID: uid, Z: '1' });
+    },
+    { requires: [shell] },
+  );
+}
