@@ -1,7 +1,9 @@
 import yargs, { type Argv } from 'yargs';
 import metadata from '../../package.json' with { type: 'json' };
+import { isVariableName } from '../launch/base/environment.ts';
 import { WrongUsage } from '../user/refusal.ts';
 import { COMMANDS, type CommandName, FLAGS, type Options, synopsis } from './catalogue.ts';
+import { mistakeInFlags, suggestion } from './typed-flags.ts';
 
 type Listed = (typeof COMMANDS)[number];
 
@@ -14,6 +16,9 @@ export function parseArguments(words: string[]): { command: CommandName; options
   const refuse = (cause: string): never => {
     throw new WrongUsage(cause, `see "envshim ${command ? `${command.name} ` : ''}--help"`);
   };
+  const slip = command ? mistakeInFlags(words, [...command.flags, 'help']) : mistakeWithoutCommand(words);
+  if (slip) refuse(slip);
+
   const parser = yargs(command ? words.slice(1) : words)
     .scriptName('envshim')
     .parserConfiguration({
@@ -23,7 +28,6 @@ export function parseArguments(words: string[]): { command: CommandName; options
       'boolean-negation': false,
     })
     .detectLocale(false)
-    .updateStrings({ 'Unknown argument: %s': { one: 'unknown flag: %s', other: 'unknown flags: %s' } as never })
     .strictOptions()
     .exitProcess(false)
     // yargs's own help would also answer to a program that is named "help".
@@ -37,9 +41,26 @@ export function parseArguments(words: string[]): { command: CommandName; options
   if (parsed.help) parser.showHelp('log');
   if (parsed.help || parsed.version) return undefined;
   const operands = parsed._.map(String);
-  if (!command) return refuse(operands[0] === undefined ? 'name a command' : `unknown command "${operands[0]}"`);
+  if (!command) return refuse('name a command');
+  if (command.name === 'set') requireValues(operands);
   const mistake = mistakeIn(operands, command) ?? emptyFlag(parsed, command);
   return mistake ? refuse(mistake) : { command: command.name, options: { ...parsed, operands } };
+}
+
+function mistakeWithoutCommand(words: readonly string[]): string | undefined {
+  const names: string[] = COMMANDS.map(({ name }) => name);
+  const [first = '-'] = words;
+  if (!first.startsWith('-') && !words.includes('--help'))
+    return `unknown command "${first}"${suggestion(first, [...names, 'help'])}`;
+  const mistake = mistakeInFlags(words, ['help', 'version']);
+  const late = words.find((word) => names.includes(word));
+  return mistake && late ? `${first} has to come after "${late}"` : mistake;
+}
+
+/** Comes before any look at the names, because in `set A 1` the 1 is not meant as one. */
+function requireValues(operands: readonly string[]): void {
+  const bare = operands.find((operand) => !operand.includes('='));
+  if (bare && isVariableName(bare)) throw new WrongUsage(`${bare} has no value`, `write ${bare}=value as one word`);
 }
 
 function describeAll(parser: Argv): Argv {
@@ -79,7 +100,8 @@ function mistakeIn(given: readonly string[], { name, operands }: Listed): string
   if (given.length < (operands.least ?? 0)) return `${name} needs ${operands.usage}`;
   const { are } = operands;
   const wrong = given.find((word) => word === '' || (typeof are === 'object' && !are.includes(word)));
-  return wrong === undefined ? undefined : `"${wrong}" does not fit ${operands.usage}`;
+  if (wrong === undefined) return undefined;
+  return `"${wrong}" does not fit ${operands.usage}${typeof are === 'object' ? suggestion(wrong, are) : ''}`;
 }
 
 /** An unset shell variable must not turn `--dir "$DIR"` into the working directory. */
