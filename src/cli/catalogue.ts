@@ -186,7 +186,7 @@ const commands = {
     details:
       "Without --dir, a shim goes in a folder that comes before its target on PATH, and a desktop's in /usr/local/bin. Where that needs root, envshim asks and then uses sudo.",
     operands: { usage: 'NAME...', are: 'program', least: 1 },
-    flags: ['dir', 'manifest', 'on-conflict', 'dry-run', 'json'],
+    flags: ['dir', 'manifest', 'on-conflict', 'yes', 'dry-run', 'json'],
     examples: ['add sway', 'add bash zsh --dir ~/.local/bin'],
   },
   remove: {
@@ -194,7 +194,7 @@ const commands = {
     summary: 'Remove shims and their manifest entries',
     details: 'Removes shims, hand-made ones too, and nothing else. Run it with --all before you uninstall envshim.',
     operands: { usage: '[NAME...]', are: 'program' },
-    flags: ['all', 'manifest', 'dry-run', 'json'],
+    flags: ['all', 'manifest', 'yes', 'dry-run', 'json'],
     examples: ['remove sway', 'remove --all'],
   },
   status: {
@@ -209,7 +209,7 @@ const commands = {
     summary: 'Make this machine match the manifest',
     details:
       'Creates the shims and links that the manifest lists, runs its hooks, and refreshes the launcher copies after an upgrade.',
-    flags: ['manifest', 'prune', 'on-conflict', 'dry-run', 'json'],
+    flags: ['manifest', 'prune', 'on-conflict', 'yes', 'dry-run', 'json'],
     examples: ['sync --manifest ~/dotfiles/manifest.yaml', 'sync --prune --dry-run'],
   },
   restore: {
@@ -218,7 +218,7 @@ const commands = {
     details:
       'Undoes the last run, or the one with this number, and puts its backups back. It also serves after a run was killed.',
     operands: { usage: '[ID]', are: 'text', most: 1 },
-    flags: ['list', 'on-conflict', 'dry-run', 'json'],
+    flags: ['list', 'on-conflict', 'yes', 'dry-run', 'json'],
     examples: ['restore', 'restore --list'],
   },
 } satisfies Record<string, Command>;

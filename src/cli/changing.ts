@@ -1,11 +1,13 @@
 import { nextRunId, type Run, readHistory } from '../links/plan/history.ts';
 import { withLock } from '../links/plan/lock.ts';
+import { sudoWorks } from '../links/plan/operations.ts';
 import { markSudoSteps, protectLoginShells } from '../links/plan/permissions.ts';
 import { type Change, Plan } from '../links/plan/plan.ts';
 import { shown } from '../user/places.ts';
+import { Refusal } from '../user/refusal.ts';
 import type { Options } from './catalogue.ts';
 import { colours, printable, say, sayJson } from './output.ts';
-import { askForSudo, conflictResolver } from './prompts.ts';
+import { askForSudo, canAsk, conflictResolver } from './prompts.ts';
 
 export interface Outcome {
   /** The run's number in the history; null if there was nothing to record. */
@@ -18,10 +20,10 @@ export interface Outcome {
 
 /** Plans first and applies second. A dry run is the same, less the last step. */
 export function changeFiles<Planned>(
-  { dryRun = false, onConflict }: Options,
+  { dryRun = false, onConflict, yes }: Options,
   makePlan: (plan: Plan, history: readonly Run[]) => Promise<Planned> | Planned,
   apply: (plan: Plan, planned: Planned) => Promise<number | null>,
-  approve: (sudo: readonly string[], plan: Plan) => Promise<void> = askForSudo,
+  approve: (sudo: readonly string[], plan: Plan) => Promise<void> = (sudo) => approveSudo(sudo, yes),
 ): Promise<{ outcome: Outcome; planned: Planned }> {
   return withLock(async () => {
     const plan = new Plan(nextRunId(), conflictResolver(onConflict));
@@ -32,6 +34,15 @@ export function changeFiles<Planned>(
     const id = dryRun ? null : await apply(plan, planned);
     return { outcome: { id, dryRun, changes: plan.changes, sudo }, planned };
   });
+}
+
+async function approveSudo(folders: readonly string[], isAgreed = false): Promise<void> {
+  if (folders.length === 0) return;
+  if (!isAgreed && canAsk()) return askForSudo(folders);
+  const need = `only root can write to ${folders.join(' and ')}`;
+  if (!isAgreed) throw new Refusal(need, 'add --yes to use sudo, or run this on a terminal');
+  if (!(await sudoWorks()))
+    throw new Refusal(`${need} and sudo failed, so nothing was changed`, 'run this where sudo can ask for a password');
 }
 
 export function reportOutcome(outcome: Outcome, { json }: Options, moreJson: object = {}): void {

@@ -3,11 +3,15 @@ import { readAccounts } from '../launch/base/accounts.ts';
 import { toText } from '../node/bytes.ts';
 import { files } from '../node/files.ts';
 import { realPlace } from '../user/paths.ts';
+import { type Login, loginsInNameService } from './name-service.ts';
+
+let known: Login[] | undefined;
 
 /** The accounts' shells, by real place, with an account's name for each. */
 export function loginShells(): Map<string, string> {
-  const accounts = readAccounts(files).filter(({ shell }) => shell.startsWith('/'));
-  return new Map(accounts.map(({ name, shell }) => [realPlace(toText(shell)), toText(name)]));
+  known ??= [...localLogins(), ...loginsInNameService()];
+  const accounts = new Map(known.map(({ name, shell }) => [shell, name]));
+  return new Map([...accounts].flatMap(([shell, name]) => (shell.startsWith('/') ? [[realPlace(shell), name]] : [])));
 }
 
 export function isLoginShell(path: string): boolean {
@@ -21,4 +25,8 @@ export function accountShell(): string {
   } catch {
     return '/bin/sh';
   }
+}
+
+function localLogins(): Login[] {
+  return readAccounts(files).map(({ name, shell }) => ({ name: toText(name), shell: toText(shell) }));
 }

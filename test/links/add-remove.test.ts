@@ -11,7 +11,7 @@ onBothLaunchers('an added shim launches, also once the package is gone', (box) =
   box
     .cli('add', 'cat')
     .exits(0)
-    .says(/link +~\/shims\/cat/, /Should a login fail/);
+    .says(/link +~\/shims\/cat/, /envshim remove cat/);
   assert.equal(box.read(MANIFEST), 'version: 1\nshims:\n  - cat\n');
   rmSync(box.path('../package'), { recursive: true });
   box.run(['cat', '/proc/self/environ']).quiet().has({ A: '1' });

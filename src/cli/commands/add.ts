@@ -1,10 +1,9 @@
-import { basename } from 'node:path';
 import { readManifest } from '../../links/manifest/manifest.ts';
 import { applyPlan } from '../../links/plan/apply.ts';
 import { planAdd } from '../../links/shims/add.ts';
 import { NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../../links/shims/launcher-copies.ts';
 import { adviseOnNewShim } from '../../links/shims/login-advice.ts';
-import { quoteIfNeeded } from '../../node/bytes.ts';
+import { wayOut } from '../../links/shims/way-out.ts';
 import { entryAt } from '../../user/paths.ts';
 import { places } from '../../user/places.ts';
 import type { Options } from '../catalogue.ts';
@@ -36,18 +35,7 @@ export default async function add(options: Options): Promise<number> {
   reportOutcome(outcome, options, { advice });
   if (options.json) return 0;
   for (const { problem, remedy } of advice) say('', row(colours.yellow('warning'), 9, problem, remedy));
-  if (planned.shims.length > 0 && !outcome.dryRun) sayWayOut(planned.shims, outcome.sudo.length > 0);
+  if (planned.shims.length > 0 && !outcome.dryRun)
+    say('', ...wayOut(planned.shims, outcome.sudo.length > 0).map(printable));
   return 0;
-}
-
-function sayWayOut(shims: readonly string[], needsRoot: boolean): void {
-  const [first = ''] = shims;
-  const words = (list: readonly string[]): string => printable(list.map(quoteIfNeeded).join(' '));
-  say(
-    '',
-    'Should a login fail, switch to a text console (Ctrl+Alt+F3) and run one of:',
-    `  ENVSHIM_DISABLE=1 ${words([basename(first)])}`,
-    `  envshim remove ${words(shims.map((shim) => basename(shim)))}`,
-    `  ${needsRoot ? 'sudo ' : ''}rm ${words(shims)}`,
-  );
 }

@@ -49,17 +49,18 @@ function needsRoot(folder: string): boolean {
   );
 }
 
-/** To remove a shell that /etc/passwd names, or a link on the way to its launcher, would lock an account out. */
+/** To remove an account's shell, or a link on the way to its launcher, would lock that account out. */
 export function protectLoginShells(steps: readonly Step[]): void {
   const endsAbsent = new Map(
     steps.map((step) => [step.path, step.kind === 'move' ? step.from === step.path : step.to === null]),
   );
+  if (![...endsAbsent.values()].includes(true)) return;
   for (const [shell, account] of loginShells()) {
     const removed = chainOf(shell).find((path) => endsAbsent.get(path));
     if (removed) {
       throw new Refusal(
         `${shown(removed)} serves as the login shell of ${account}, so nothing was changed`,
-        'choose another with chsh first',
+        'choose another first, with chsh or wherever that account is kept',
       );
     }
   }
