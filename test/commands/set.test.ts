@@ -123,7 +123,7 @@ scenario('wrong usage exits 2 and changes nothing', (box) => {
   const mistakes = [
     [['set', 'B=1', 'no name=1'], /"no name" is not a variable's name/],
     [['set', '=1'], /not a variable's name/],
-    [['set', 'B', '1'], /not a variable's name/],
+    [['set', 'B', '1'], /B has no value/],
     [['set', 'B'], /B has no value/],
     [['set', 'PWD=/'], /reserved/],
     [['unset', 'A', 'ENVSHIM_LOADED'], /reserved/],
