@@ -33,7 +33,7 @@ export async function rehearse(launcher: string): Promise<Uint8Array> {
 }
 
 async function rehearseWith(launcher: string, files: Record<string, string>): Promise<Uint8Array> {
-  const home = mkdtempSync(join(BUILD, 'rehearsal-'));
+  const home = mkdtempSync(resolve(BUILD, 'rehearsal-'));
   try {
     const [shims, programs, config] = [join(home, 'shims'), join(home, 'programs'), join(home, '.config/envshim')];
     for (const folder of [shims, programs, config]) mkdirSync(folder, { recursive: true });
@@ -42,7 +42,7 @@ async function rehearseWith(launcher: string, files: Record<string, string>): Pr
     writeFileSync(join(programs, 'app'), APP, { mode: 0o700 });
     const env = { HOME: home, PATH: `${shims}:${programs}:/usr/bin:/bin` };
     const launch = async (how: string): Promise<Uint8Array> =>
-      (await execa(join(shims, 'app'), [how], { env, extendEnv: false, ...FORGIVING, ...AS_BYTES })).stdout;
+      (await execa(join(shims, 'app'), [how], { cwd: home, env, extendEnv: false, ...FORGIVING, ...AS_BYTES })).stdout;
     return Buffer.concat([await launch('nest'), await launch('again')]);
   } finally {
     rmSync(home, { recursive: true });

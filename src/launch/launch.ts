@@ -5,6 +5,7 @@ import { startCommandLine } from './command-line.ts';
 import { serveGenerator } from './generator.ts';
 import { identifyHook, serveHook } from './hook.ts';
 import { load, reasonNotToLoad } from './load.ts';
+import { withAccountHome } from './program/account-home.ts';
 import type { Invocation } from './program/call.ts';
 import { type Call, identifyCall, isLogin } from './program/call.ts';
 import { execTarget, refuse } from './program/exec.ts';
@@ -18,6 +19,12 @@ import { publishForLaunch } from './session/publish.ts';
 
 /** Serves whoever called the launcher, and returns an exit status unless it has become another program. */
 export function launch(system: LauncherSystem, invocation: Invocation): Promise<number> {
+  const { environment } = invocation;
+  if (environment.get('HOME')) return serve(system, invocation);
+  return withAccountHome(system, environment.get('PATH')).then((informed) => serve(informed, invocation));
+}
+
+function serve(system: LauncherSystem, invocation: Invocation): Promise<number> {
   const call = identifyCall(system.files, invocation);
   const hook = call ? undefined : identifyHook(invocation.argv);
   if (hook) return serveHook(system, invocation, hook);

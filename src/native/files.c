@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <stdio.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "host.h"
@@ -36,6 +37,16 @@ static JSValue read_descriptor(const Call *call) {
   size_t wanted = (size_t)call->number[1];
   ssize_t count = read(call->number[0], buffer, wanted < sizeof buffer ? wanted : sizeof buffer);
   return count < 0 ? checked(call, -1) : from_bytes(call->context, buffer, (size_t)count);
+}
+
+static JSValue read_directory(const Call *call) {
+  enum { SIZE = 8 * 1024 };
+  char *records = allocate(SIZE);
+  if (!records) return JS_NewInt32(call->context, -ENOMEM);
+  long count = syscall(SYS_getdents64, call->number[0], records, SIZE);
+  JSValue result = count < 0 ? checked(call, -1) : from_bytes(call->context, records, (size_t)count);
+  release(records);
+  return result;
 }
 
 static JSValue write_descriptor(const Call *call) {
@@ -98,6 +109,7 @@ const SystemCall file_calls[] = {
     {"close", close_descriptor},
     {"descriptorFlags", descriptor_flags},
     {"read", read_descriptor},
+    {"readDirectory", read_directory},
     {"write", write_descriptor},
     {"poll", poll_descriptors},
     {"stat", file_status},

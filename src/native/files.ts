@@ -2,6 +2,9 @@ import { EIO, type Errno, failed } from '../launch/base/errno.ts';
 import { fileInfo } from '../launch/base/file-info.ts';
 import type { Bytes, FileContent, FileInfo, Files } from '../launch/base/system.ts';
 
+/** Where the name starts in a `linux_dirent64`, which is padded to a multiple of eight bytes. */
+const NAME_OFFSET = 19;
+
 export const files: Files = {
   stat,
   checkExecutable: (path) => errorOf(host.checkExecutable(path)),
@@ -13,6 +16,15 @@ export const files: Files = {
     const content = readOpened(descriptor, limit);
     host.close(descriptor);
     return content;
+  },
+
+  list(path, most) {
+    // With the slash, nothing but a folder is opened.
+    const descriptor = host.openToRead(`${path}/`);
+    if (descriptor < 0) return descriptor;
+    const names = listOpened(descriptor, most);
+    host.close(descriptor);
+    return names;
   },
 
   hold(path) {
@@ -54,6 +66,21 @@ function readOpened(descriptor: number, limit: number): FileContent | Errno {
     bytes += piece;
   }
   return { info, bytes };
+}
+
+function listOpened(descriptor: number, most: number): Bytes[] | Errno {
+  const names: Bytes[] = [];
+  while (names.length < most) {
+    const records = host.readDirectory(descriptor);
+    if (failed(records)) return records;
+    if (records === '') break;
+    for (let at = 0; at < records.length; ) {
+      const name = records.slice(at + NAME_OFFSET, records.indexOf('\0', at + NAME_OFFSET));
+      if (name !== '.' && name !== '..') names.push(name);
+      at += (NAME_OFFSET + name.length + 8) & ~7;
+    }
+  }
+  return names.slice(0, most);
 }
 
 export function writeAll(descriptor: number, bytes: Bytes): Errno | undefined {

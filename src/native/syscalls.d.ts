@@ -8,6 +8,8 @@ declare const host: {
   /** 0 for a descriptor that was inherited, since all of ours close on exec. */
   descriptorFlags(descriptor: number): number;
   read(descriptor: number, most: number): string | number;
+  /** The next `linux_dirent64` records; empty at the end. */
+  readDirectory(descriptor: number): string | number;
   write(descriptor: number, bytes: string): number;
   /** Bit n of the result tells whether the nth descriptor is ready, counting the readers first. */
   poll(readers: number[], writers: number[], milliseconds: number): number;

@@ -12,6 +12,7 @@ export const files: Files = {
   checkExecutable: (path) => attempt(() => void fs.accessSync(toBuffer(path), X_OK)),
   readLink: (path) => attempt(() => fs.readlinkSync(toBuffer(path), 'latin1')),
   read: (path, limit) => withFile(path, O_RDONLY, (descriptor) => readOpened(descriptor, limit)),
+  list: (path, most) => attempt(() => list(path, most)),
 
   hold: (path) =>
     attempt(() => {
@@ -53,6 +54,18 @@ function withFile<Result>(path: Bytes, flags: number, use: (descriptor: number) 
       fs.closeSync(descriptor);
     }
   });
+}
+
+/** Unlike `readdir`, this keeps the kernel's order, so both hosts cut a long list alike. */
+function list(path: Bytes, most: number): Bytes[] {
+  const folder = fs.opendirSync(toBuffer(path), { encoding: 'latin1' });
+  try {
+    const names: Bytes[] = [];
+    for (let entry = folder.readSync(); entry && names.length < most; entry = folder.readSync()) names.push(entry.name);
+    return names;
+  } finally {
+    folder.closeSync();
+  }
 }
 
 function readOpened(descriptor: number, limit: number): FileContent {

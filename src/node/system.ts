@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { userInfo } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Environment } from '../launch/base/environment.ts';
 import { failed } from '../launch/base/errno.ts';
@@ -11,6 +12,10 @@ export const system: System = {
   files,
   uid: process.geteuid?.() ?? 0,
   pid: process.pid,
+  accountHome() {
+    const account = attempt(() => userInfo({ encoding: 'buffer' }));
+    return failed(account) ? undefined : account.homedir.toString('latin1');
+  },
   now: () => Number(process.hrtime.bigint()) / 1e6,
   sleep,
   // execa is slow to load, and many commands start nothing.

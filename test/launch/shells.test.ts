@@ -29,6 +29,8 @@ for (const shell of [...BOURNE, 'fish']) {
         box.script(`${EXPORTS}\nexport A=1\n${ending}`, firstLine);
         box.launch().quiet().has({ A: '1' });
       }
+      box.script(`${EXPORTS}\r\nexport A=1\r\nfalse || return\r`, firstLine);
+      box.launch().quiet().has({ A: '1' });
       for (const ending of ['if then )', 'exit 3']) {
         box.script(`${EXPORTS}\nexport A=1\n${ending}`, firstLine);
         box.launch().warns(/stopped early/);

@@ -62,3 +62,25 @@ onBothLaunchers('many launches at once each get the whole value', (box) => {
   const { out } = box.bash('for n in {1..12}; do printenv A | wc -c & done; wait').quiet();
   assert.equal(out, '50001\n'.repeat(12));
 });
+
+onBothLaunchers('a result made in a project serves only there, and one made at home everywhere', (box) => {
+  box.script('# envshim: exports cache=1h\necho >> ~/runs\nexport A=$(cat version 2>/dev/null || echo default)');
+  box.write('project/version', '7');
+  const launchIn = (folder: string) => box.run(['app', '/proc/self/environ'], { cwd: box.path(folder) });
+  for (const folder of ['project', 'project']) launchIn(folder).has({ A: '7' });
+  for (const folder of ['.', '/', '.config']) launchIn(folder).has({ A: 'default' });
+  assert.equal(box.runs, 2);
+});
+
+onBothLaunchers('the stored values are deleted when cache is taken out, and by remove --all', (box) => {
+  for (const end of [() => box.script('echo A=1') && box.launch(), () => box.cli('remove', '--all')]) {
+    box.script(SCRIPT);
+    box.launch();
+    assert.equal(readdirSync(box.path('.cache/envshim')).length, 1);
+    end();
+    assert.deepEqual(
+      readdirSync(box.path('.cache/envshim')).filter((name) => name.startsWith('script-')),
+      [],
+    );
+  }
+});

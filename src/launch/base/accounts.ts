@@ -13,8 +13,11 @@ export interface Account {
 /** The local accounts. A static binary cannot use the C library's name service safely. */
 export function readAccounts(files: Files): Account[] {
   const passwd = files.read('/etc/passwd', PASSWD_LIMIT);
-  if (failed(passwd)) return [];
-  return passwd.bytes.split('\n').flatMap((line) => {
+  return failed(passwd) ? [] : parseAccounts(passwd.bytes);
+}
+
+export function parseAccounts(passwd: Bytes): Account[] {
+  return passwd.split('\n').flatMap((line) => {
     const [name = '', , uid = '', , , home = '', shell = ''] = line.split(':');
     return uid === '' ? [] : [{ name, uid: Number(uid), home, shell }];
   });

@@ -18,7 +18,7 @@ export interface Directories {
 
 /** A script that moves the XDG folders does not move envshim's: the next login would look in the old place. */
 export function findDirectories(system: System, environment: Environment): Directories {
-  const home = environment.get('HOME') || readAccounts(system.files).find(({ uid }) => uid === system.uid)?.home;
+  const home = environment.get('HOME') || homeOfAccount(system);
   const named = directoriesIn(environment, home);
   if (!environment.has(FOLDERS)) return named;
   const atLogin = environment.with(new Map(readMoves(environment).map(({ name, from }) => [name, from])));
@@ -41,6 +41,10 @@ export function baseDirectory(
 ): string | undefined {
   if (chosen?.startsWith('/')) return chosen;
   return home ? join(home, fallback) : undefined;
+}
+
+function homeOfAccount(system: System): Bytes | undefined {
+  return readAccounts(system.files).find(({ uid }) => uid === system.uid)?.home ?? system.accountHome?.();
 }
 
 function directoriesIn(environment: Environment, home: Bytes | undefined): Directories {

@@ -31,6 +31,8 @@ export interface Files {
   checkExecutable(path: Bytes): Errno | undefined;
   readLink(path: Bytes): Bytes | Errno;
   read(path: Bytes, limit: number): FileContent | Errno;
+  /** Up to `most` of the names in a folder, in no particular order, and without `.` and `..`. */
+  list(path: Bytes, most: number): Bytes[] | Errno;
   /** Keeps a file open until it is released or the process is replaced. */
   hold(path: Bytes): HeldFile | Errno;
   write(path: Bytes, bytes: Bytes, mode: 'create' | 'append'): Errno | undefined;
@@ -75,6 +77,8 @@ export interface System {
   files: Files;
   uid: number;
   pid: number;
+  /** What the name service gives as this account's home, if the host can tell. */
+  accountHome?(): Bytes | undefined;
   /** Milliseconds on the monotonic clock, which all processes share. */
   now(): number;
   sleep(milliseconds: number): Promise<void>;

@@ -1,14 +1,13 @@
 import { digest } from '../base/digest.ts';
 import { configFile } from '../base/directories.ts';
-import { failed } from '../base/errno.ts';
 import { TARGET } from '../base/own-variables.ts';
-import { directoryOf, resolveFrom } from '../base/paths.ts';
+import { directoryOf } from '../base/paths.ts';
 import type { Bytes } from '../base/system.ts';
 import type { Context } from '../report/context.ts';
 import { warnOfEach } from '../report/context.ts';
 import { parseSettings, type Settings } from './settings.ts';
-import { decodeText } from './text.ts';
-import { FILE_LIMIT, readTrustedText, type TextFile } from './text-file.ts';
+import { readTrustedText, type TextFile } from './text-file.ts';
+import { readWatched } from './watch.ts';
 import { mentions } from './words.ts';
 
 export const SCRIPT_NAME = 'script';
@@ -25,7 +24,7 @@ export class Configuration {
   readonly script: TextFile | undefined;
   readonly envFile: TextFile | undefined;
   readonly settings: Settings;
-  /** The script, the env file and each watched file; undefined for one that is absent. */
+  /** The script, the env file and what each `watch` names; undefined for one that is absent. */
   readonly texts: readonly (Bytes | undefined)[];
   /** A file is there, and has been reported as one that cannot be used. */
   readonly hasUnusableFile: boolean;
@@ -46,7 +45,9 @@ export class Configuration {
     this.texts = [
       this.script?.text,
       this.envFile?.text,
-      ...settings.watch.map((path) => this.readWatched(context, path)),
+      ...settings.watch.map((path) =>
+        readWatched(context, directoryOf((this.script ?? this.envFile)?.path ?? ''), path),
+      ),
     ];
     this.uid = context.system.uid;
   }
@@ -67,17 +68,6 @@ export class Configuration {
   /** Whether what was loaded for one target holds for another. */
   treatsAlike(target: Bytes, other: Bytes): boolean {
     return target === other || !this.mentions(TARGET);
-  }
-
-  private readWatched({ system, directories: { home } }: Context, path: Bytes): Bytes | undefined {
-    const expanded = home && (path === '~' || path.startsWith('~/')) ? home + path.slice(1) : path;
-    const file = system.files.read(
-      resolveFrom(directoryOf((this.script ?? this.envFile)?.path ?? ''), expanded),
-      FILE_LIMIT,
-    );
-    if (failed(file)) return undefined;
-    const { kind, size, modified } = file.info;
-    return kind === 'file' && size <= FILE_LIMIT ? decodeText(file.bytes) : `${size} ${modified}`;
   }
 }
 

@@ -2,6 +2,7 @@ import type { Bytes } from '../base/system.ts';
 import { type Problem, shorten } from '../report/problem.ts';
 import { DURATION_HINT, parseDuration } from './duration.ts';
 import type { TextFile } from './text-file.ts';
+import { LEADING_FOLDER } from './watch.ts';
 import { splitWords } from './words.ts';
 
 export interface Settings {
@@ -66,6 +67,8 @@ function applySetting(settings: Settings, word: Bytes): string | undefined {
     }
     case 'watch':
       if (!value || /^["']/.test(value)) return 'name a file, as in watch=~/.profile or watch="my file"';
+      if (value.includes('$') && /\$[A-Za-z_{(]/.test(value.replace(LEADING_FOLDER, '')))
+        return 'write the path out; it may start with ~, $HOME or $XDG_CONFIG_HOME';
       settings.watch.push(value);
       return undefined;
     case 'publish':

@@ -5,6 +5,7 @@ import type { Bytes, FileInfo } from '../base/system.ts';
 import type { Context } from '../report/context.ts';
 import type { Fault } from '../report/problem.ts';
 import { decodeText } from './text.ts';
+import { hasUnmappedOwner, isOutOfOthersReach } from './unmapped-owner.ts';
 
 export const FILE_LIMIT = 1024 * 1024;
 
@@ -18,7 +19,7 @@ export interface TextFile {
 /** The script or the env file. One that cannot be used is reported; one that is absent is not. */
 export function readTrustedText(context: Context, path: Bytes): TextFile | 'absent' | 'unusable' {
   const file = context.system.files.read(path, FILE_LIMIT);
-  const fault = failed(file) ? whyUnreadable(context, path, file) : whyUnusable(context, file.info);
+  const fault = failed(file) ? whyUnreadable(context, path, file) : whyUnusable(context, path, file.info);
   if (!fault) return failed(file) ? 'absent' : textFile(path, file.bytes);
   context.warn({ file: path, ...fault, starting: 'without it', fatal: true });
   return 'unusable';
@@ -29,9 +30,16 @@ function textFile(path: Bytes, bytes: Bytes): TextFile {
   return { path, text, isVerbatim: text === bytes };
 }
 
-function whyUnusable({ system }: Context, info: FileInfo): Fault | undefined {
+function whyUnusable({ system }: Context, path: Bytes, info: FileInfo): Fault | undefined {
   if (info.kind !== 'file') return { cause: 'not a regular file' };
-  return info.size > FILE_LIMIT ? { cause: 'larger than 1 MiB' } : distrust(system, info);
+  if (info.size > FILE_LIMIT) return { cause: 'larger than 1 MiB' };
+  const fault = distrust(system, info);
+  if (!fault || info.owner === system.uid || !hasUnmappedOwner(system.files, info)) return fault;
+  if (isOutOfOthersReach(system, path, info)) return undefined;
+  return {
+    cause: 'this user namespace hides its owner, and another account may have put it there',
+    remedy: 'make the file your own',
+  };
 }
 
 function whyUnreadable(context: Context, path: Bytes, errno: Errno): Fault | undefined {

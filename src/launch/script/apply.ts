@@ -1,8 +1,11 @@
 import { type Changes, combine, type Environment, NO_CHANGES } from '../base/environment.ts';
+import type { Bytes } from '../base/system.ts';
 import type { Configuration } from '../config/configuration.ts';
 import { type EnvFileResult, evaluateEnvFile } from '../config/env-file.ts';
+import { setsByName } from '../config/words.ts';
 import type { Context } from '../report/context.ts';
 import { runWithCache } from './cache.ts';
+import { forgetEntries } from './cache-file.ts';
 import type { ScriptResult } from './result.ts';
 import { runScript } from './run.ts';
 
@@ -54,8 +57,21 @@ function applyScript(
   base: Environment,
 ): Promise<ScriptResult> | undefined {
   const { script, settings } = configuration;
+  if (reuse !== 'never' && !configuration.hasUnusableFile && (!script || settings.cache === undefined))
+    forgetEntries(context, script?.path);
   if (!script) return undefined;
-  const job = { script, configuration, base };
+  const { home } = context.directories;
+  const lacksHome = home !== undefined && !base.get('HOME');
+  const job = { script, configuration, base: lacksHome ? base.with(new Map([['HOME', home]])) : base };
   const isCached = settings.cache !== undefined && reuse !== 'never';
-  return isCached ? runWithCache(context, job, reuse === 'renew') : runScript(context, job);
+  const result = isCached ? runWithCache(context, job, reuse === 'renew') : runScript(context, job);
+  return lacksHome && setsByName(script.text, 'HOME') ? withHome(result, home) : result;
+}
+
+/** The account's home is lent to the script. The target gets it only from a script that sets it. */
+async function withHome(pending: Promise<ScriptResult>, home: Bytes): Promise<ScriptResult> {
+  const result = await pending;
+  return result.outcome === 'succeeded'
+    ? { ...result, changes: combine(new Map([['HOME', home]]), result.changes) }
+    : result;
 }

@@ -1,17 +1,22 @@
 import { digest } from '../base/digest.ts';
+import type { Directories } from '../base/directories.ts';
 import { failed } from '../base/errno.ts';
 import { directoryOf, join } from '../base/paths.ts';
 import { distrust, writePrivately } from '../base/private-files.ts';
-import type { Bytes } from '../base/system.ts';
+import type { Bytes, Files } from '../base/system.ts';
+import { SCRIPT_NAME } from '../config/configuration.ts';
 import type { Context } from '../report/context.ts';
 
 const FORMAT = 'v1';
+const PREFIX = 'script-';
 const SIZE_LIMIT = 16 * 1024 * 1024;
 
 export interface CacheEntry {
   fingerprint: string;
   target: Bytes;
   stored: number;
+  /** The only working directory that it serves, or empty for all. An entry without this serves none. */
+  place?: Bytes;
   /** The names that were inherited, with `=` between them. */
   outline: Bytes;
   /** The names whose inherited values the result depends on, and a digest of those values. */
@@ -45,11 +50,27 @@ export function writeEntries(context: Context, scriptPath: Bytes, entries: reado
     });
 }
 
+/** For a configuration without `cache`. It costs one system call, which mostly finds nothing. */
+export function forgetEntries(context: Context, scriptPath: Bytes | undefined): void {
+  const { config } = context.directories;
+  const script = scriptPath ?? (config && join(config, SCRIPT_NAME));
+  const path = script && cachePath(context, script);
+  if (path) context.system.files.remove(path);
+}
+
+/** Deletes the stored results of every script, and any half-written ones. */
+export function forgetAllEntries(files: Files, { cache, moved }: Directories): void {
+  for (const folder of [cache, moved?.cache].filter((each) => each !== undefined)) {
+    const names = files.list(folder, Infinity);
+    for (const name of failed(names) ? [] : names) if (name.startsWith(PREFIX)) files.remove(join(folder, name));
+  }
+}
+
 function sealed(json: Bytes): Bytes {
   return `${FORMAT} ${digest(json)} ${json}`;
 }
 
 /** One file per script, so that switching ENVSHIM_CONFIG evicts nothing. */
 function cachePath({ directories: { cache } }: Context, scriptPath: Bytes): Bytes | undefined {
-  return cache && join(cache, `script-${digest(scriptPath)}`);
+  return cache && join(cache, PREFIX + digest(scriptPath));
 }

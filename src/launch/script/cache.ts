@@ -1,5 +1,6 @@
 import { digest } from '../base/digest.ts';
 import type { Changes, Environment } from '../base/environment.ts';
+import { failed } from '../base/errno.ts';
 import { isReserved, TARGET } from '../base/own-variables.ts';
 import type { Bytes } from '../base/system.ts';
 import type { Context } from '../report/context.ts';
@@ -9,6 +10,7 @@ import type { ScriptResult } from './result.ts';
 import { runScript } from './run.ts';
 
 const MOST_ENTRIES = 8;
+const ANYWHERE = '';
 
 /** Follows the `cache` setting: a fresh entry stands in for the script, and an expired one for a script that hangs. */
 export async function runWithCache(context: Context, job: ScriptJob, renew: boolean): Promise<ScriptResult> {
@@ -24,18 +26,42 @@ export async function runWithCache(context: Context, job: ScriptJob, renew: bool
 
   const result = await runScript(context, job, cached);
   if (result.outcome === 'succeeded') {
-    const others = entries.filter((entry) => !holds(entry, context, job));
-    writeEntries(
-      context,
-      job.script.path,
-      [createEntry(context, job, result.changes), ...others].slice(0, MOST_ENTRIES),
-    );
+    const entry = createEntry(context, job, result.changes);
+    const others = entries.filter((other) => !holds(other, context, job) || isConfirmedBy(entry, other));
+    writeEntries(context, job.script.path, withinLimit([entry, ...others]));
     context.trace('stored the result');
   }
   return result;
 }
 
-function createEntry({ target }: Context, { configuration, base }: ScriptJob, changes: Changes): CacheEntry {
+/** A result made in a project need not cost other launches theirs, if it is the same. */
+function isConfirmedBy(entry: CacheEntry, other: CacheEntry): boolean {
+  return (
+    entry.place !== other.place &&
+    other.place === ANYWHERE &&
+    JSON.stringify(entry.changes) === JSON.stringify(other.changes)
+  );
+}
+
+/** The oldest entry for a single place goes first. */
+function withinLimit(entries: CacheEntry[]): CacheEntry[] {
+  if (entries.length <= MOST_ENTRIES) return entries;
+  const spare = entries.slice(1).findLast(({ place }) => place !== ANYWHERE);
+  return entries.filter((entry) => entry !== spare).slice(0, MOST_ENTRIES);
+}
+
+/** A script may read the working directory, as version managers do. Logins and services start in the home or the root. */
+function currentPlace({ system: { files }, directories: { home } }: Context): Bytes {
+  const [here, ...usual] = ['.', '/', home ?? '/'].map((path) => {
+    const info = files.stat(path);
+    return failed(info) ? undefined : info.id;
+  });
+  if (here !== undefined && usual.includes(here)) return ANYWHERE;
+  // A new folder may get a deleted one's inode.
+  return `${here} ${files.readLink('/proc/self/cwd')}`;
+}
+
+function createEntry(context: Context, { configuration, base }: ScriptJob, changes: Changes): CacheEntry {
   // A script uses HOME without naming it, in every `~`.
   const inputs = [
     ...new Set([
@@ -46,8 +72,9 @@ function createEntry({ target }: Context, { configuration, base }: ScriptJob, ch
   ];
   return {
     fingerprint: configuration.fingerprint(),
-    target,
+    target: context.target,
     stored: Date.now(),
+    place: currentPlace(context),
     outline: base.outline(),
     inputs,
     inputDigest: digestOf(base, inputs),
@@ -55,8 +82,9 @@ function createEntry({ target }: Context, { configuration, base }: ScriptJob, ch
   };
 }
 
-function holds(entry: CacheEntry, { target }: Context, { configuration, base }: ScriptJob): boolean {
-  if (!configuration.treatsAlike(target, entry.target)) return false;
+function holds(entry: CacheEntry, context: Context, { configuration, base }: ScriptJob): boolean {
+  if (entry.place !== ANYWHERE && entry.place !== currentPlace(context)) return false;
+  if (!configuration.treatsAlike(context.target, entry.target)) return false;
   if (digestOf(base, entry.inputs) !== entry.inputDigest) return false;
   if (entry.outline === base.outline()) return true;
   const namesThen = entry.outline.split('=').filter((name) => name !== '');

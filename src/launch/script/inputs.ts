@@ -24,7 +24,7 @@ export function interpreterInputs(run: PreparedRun, script: TextFile): Interpret
   if (copy !== undefined) inputs.set(COPY_DESCRIPTOR, copy);
   const driver = drivenShell.driver({
     script: copy === undefined ? unlikeAnOption(script.path) : `/dev/fd/${COPY_DESCRIPTOR}`,
-    isCopy: copy !== undefined,
+    copy,
     table: `/dev/fd/${TABLE_DESCRIPTOR}`,
     exports,
   });

@@ -32,7 +32,7 @@ function driver(plan: DriverPlan): Bytes {
     builtin: '\\builtin',
     printTable: '\\builtin declare -px; \\builtin echo exported',
     prepare: plan.exports ? DISARM_ERREXIT : undefined,
-    wasAborted: plan.isCopy ? '[[ $2 == 2 ]]' : `{ [[ $2 == 2 ]] && ! ${parses}; }`,
+    wasAborted: plan.copy ? '[[ $2 == 2 ]]' : `{ [[ $2 == 2 ]] && ! ${parses}; }`,
   });
 }
 

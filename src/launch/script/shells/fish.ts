@@ -32,9 +32,9 @@ export const fish: Shell = {
 };
 
 /** A name such as `a.b` is listed but cannot be expanded, so it is left out of the table. */
-function driver({ script, isCopy, table, exports }: DriverPlan): Bytes {
+function driver({ script, copy, table, exports }: DriverPlan): Bytes {
   return `set -gx ${LOADING} "$${LOADING}:$fish_pid"
-source ${isCopy ? '<' : ''}${fishQuote(script)}
+source ${copy ? '<' : ''}${fishQuote(script)}
 set -l envshim_status $status
 begin
   for envshim_name in (set -xn | builtin string match -r '^\\w+$')
@@ -42,17 +42,19 @@ begin
   end
   builtin echo exported
 end >>${table}
-${exports && !isCopy ? forgiveLastCommand(fishQuote(script)) : ''}builtin exit $envshim_status
+${exports ? forgiveLastCommand(script, copy) : ''}builtin exit $envshim_status
 `;
 }
 
 /** `source` fails alike for a last command, an `exit` with a status, and a syntax error. The file tells which it was. */
-function forgiveLastCommand(script: Bytes): Bytes {
+function forgiveLastCommand(script: Bytes, copy: Bytes | undefined): Bytes {
+  const read = copy ? `set envshim_text ${fishQuote(copy)}` : `read -z envshim_text <${fishQuote(script)}`;
   return `if test $envshim_status != 0
-  and not builtin string match -qr '^[^#]*\\bexit +'$envshim_status'\\b' <${script}
-  and set -l envshim_fish (status fish-path)
-  and $envshim_fish --no-execute ${script} 2>/dev/null
-  set envshim_status 0
+  ${read}
+  set -l envshim_fish (status fish-path)
+  not builtin string match -qr '(?m)^[^#\\n]*\\bexit +'$envshim_status'\\b' -- $envshim_text
+  and builtin printf %s $envshim_text | $envshim_fish --no-execute 2>/dev/null
+  and set envshim_status 0
 end
 `;
 }

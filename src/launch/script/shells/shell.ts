@@ -23,8 +23,8 @@ export interface Shell {
 export interface DriverPlan {
   /** The path to source. */
   script: Bytes;
-  /** That path is a pipe, and can be read only once. */
-  isCopy: boolean;
+  /** The text, if that path is a pipe, which can be read only once. */
+  copy: Bytes | undefined;
   table: Bytes;
   exports: boolean;
 }
