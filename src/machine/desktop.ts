@@ -1,10 +1,10 @@
-import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { splitWords } from '../launch/config/words.ts';
 import { isShellName } from '../launch/program/call-history.ts';
 import { OWN_NAME } from '../launch/program/launcher-file.ts';
 import { linkAt, textAt } from '../user/paths.ts';
 import { targetOf } from './programs.ts';
+import { matching } from './shell-text.ts';
 import { hasSystemd } from './systemd.ts';
 
 /** Started at login even where no session file says so. */
@@ -14,7 +14,8 @@ const WELL_KNOWN = ['sway', 'awesome', 'Hyprland', 'niri', 'i3', 'river', 'labwc
 const STARTED_BY_SYSTEMD = /^(gnome-session.*|startplasma.*|plasma-dbus-run-session-if-needed|niri-session|uwsm)$/;
 
 /** These start the desktop that a later word names. */
-const WRAPPERS = new Set(['env', 'exec', 'dbus-run-session', 'dbus-launch', 'ssh-agent']);
+const WRAPPERS = new Set(['env', 'exec', 'dbus-run-session', 'dbus-launch', 'ssh-agent', 'systemd-cat']);
+const TAKES_A_VALUE = new Set(['-u', '--unset', '-C', '--chdir', '-t', '--config-file']);
 
 /** One entry in a display manager's menu. */
 export interface DesktopSession {
@@ -30,9 +31,9 @@ export function desktopSessions(): DesktopSession[] {
   const folders = dataDirectories
     .split(':')
     .flatMap((data) => [join(data, 'wayland-sessions'), join(data, 'xsessions')]);
-  const files = folders.filter(existsSync).flatMap((folder) => readdirSync(folder).map((name) => join(folder, name)));
+  const files = folders.flatMap((folder) => matching(join(folder, '*.desktop')));
   return files.flatMap((file) => {
-    const command = file.endsWith('.desktop') ? /^Exec *= *(.*?)\r?$/m.exec(textAt(file))?.[1] : undefined;
+    const command = /^Exec *= *(.*?)\r?$/m.exec(textAt(file))?.[1];
     const program = programIn(splitWords(command ?? ''));
     return command && program ? [{ file, command, program }] : [];
   });
@@ -41,9 +42,16 @@ export function desktopSessions(): DesktopSession[] {
 /** Looks past wrappers, their flags and assignments, and into `sh -c`. */
 function programIn([word, ...rest]: readonly string[]): string | undefined {
   if (word === undefined) return undefined;
-  if (isShellName(basename(word)) && /^-\w*c$/.test(rest[0] ?? '')) return programIn(splitWords(rest[1] ?? ''));
-  if (word === '-u' || word === '--unset') return programIn(rest.slice(1));
+  const code = isShellName(basename(word)) ? rest.findIndex((flag) => /^-\w*c$/.test(flag)) + 1 : 0;
+  if (code > 0) return programIn(splitWords(lastCommand(rest[code] ?? '')));
+  if (TAKES_A_VALUE.has(word)) return programIn(rest.slice(1));
   return WRAPPERS.has(basename(word)) || /^-|=/.test(word) ? programIn(rest) : word;
+}
+
+/** What comes before the desktop only prepares for it. */
+function lastCommand(code: string): string {
+  const commands = code.split(/;|&&|& /).filter((command) => command.trim());
+  return commands.find((command) => /^\s*exec /.test(command)) ?? commands.at(-1) ?? '';
 }
 
 /** The names of the installed desktops that only a shim can reach. */

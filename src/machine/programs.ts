@@ -1,7 +1,7 @@
 import { basename, isAbsolute } from 'node:path';
 import which from 'which';
 import { failed } from '../launch/base/errno.ts';
-import { isEnvshim, OWN_NAME } from '../launch/program/launcher-file.ts';
+import { isEnvshim, LAUNCHER_MARK, MARK_WITHIN, OWN_NAME } from '../launch/program/launcher-file.ts';
 import { candidatePaths, firstTarget, pathEntries } from '../launch/program/search.ts';
 import { toBytes, toText } from '../node/bytes.ts';
 import { files } from '../node/files.ts';
@@ -16,6 +16,12 @@ export function isShim(path: string): boolean {
   const info = files.stat(toBytes(path));
   if (basename(path) === OWN_NAME || (!failed(info) && info.kind !== 'file')) return false;
   return isEnvshim(files, toBytes(path), failed(info) ? 0 : info.size);
+}
+
+/** pnpm installs envshim as a shell script, which does not pass on the name that it was called by. */
+export function isWrapperScript(path: string): boolean {
+  const start = files.read(toBytes(path), MARK_WITHIN);
+  return !failed(start) && /^#!.*sh\b/.test(start.bytes) && !start.bytes.includes(LAUNCHER_MARK);
 }
 
 /** What a shell would start for this name. */

@@ -4,9 +4,11 @@ import { existsSync } from 'node:fs';
 import { basename, isAbsolute, join } from 'node:path';
 import { baseDirectory } from '../launch/base/directories.ts';
 import { expand } from '../launch/config/expand.ts';
+import { withoutCommentLines } from '../launch/config/words.ts';
 import { textAt } from '../user/paths.ts';
 import { places } from '../user/places.ts';
 import { displayManager } from './desktop.ts';
+import { linesSetting, matching, type TextFile, withSourced } from './shell-text.ts';
 
 export type Hook = 'sh' | 'bash' | 'zsh' | 'fish';
 
@@ -66,6 +68,42 @@ export function leavesBeforeHook({ returnsEarly }: StartupFile, text: string): b
   return (
     /^[^#\n]*(?<![\w-])exec +[^\d<>]/m.test(before) || (returnsEarly === true && /^[^#\n]*\breturn\b/m.test(before))
   );
+}
+
+/** The files that a display manager reads before it looks for a desktop. Undefined for one that we do not know. */
+export function readByGreeter(manager: string, isWayland: boolean, shell: string, etc: string): string[] | undefined {
+  const profiles = [join(etc, 'profile'), ...matching(join(etc, 'profile.d/*.sh'))];
+  const forX = isWayland ? [] : [inHome('.xprofile'), inHome('.xsessionrc')];
+  if (manager.startsWith('gdm')) return isWayland ? [] : [...profiles, inHome('.profile'), ...forX];
+  if (manager.startsWith('lightdm')) return [inHome('.xsessionrc')];
+  if (manager.startsWith('greetd')) return [...profiles, inHome('.profile')];
+  return /^(sddm|ly)\b/.test(manager) ? [...profiles, ...loginProfiles(shell), ...forX] : undefined;
+}
+
+/** Whether these profiles, or what they source, name the folder and set the list. */
+export function addsFolder(profiles: readonly string[], list: string, folder: string): boolean {
+  const { home } = places();
+  const named = new RegExp(`${folder.replace(/\W/g, '\\$&')}/?(?![\\w./-])`);
+  const spelledOut = (text: string): string =>
+    withoutCommentLines(text)
+      .replace(/["']/g, '')
+      .replace(/\$HOME\b|\$\{HOME\}|~(?=\/)/g, () => home);
+  return readAtLogin(profiles).some((file) => linesSetting(list, file).length > 0 && named.test(spelledOut(file.text)));
+}
+
+/** A .bashrc returns early unless the shell is interactive. */
+function readAtLogin(profiles: readonly string[]): TextFile[] {
+  return withSourced(profiles).filter(({ path }) => !path.endsWith('bashrc'));
+}
+
+function loginProfiles(shell: string): string[] {
+  const hook = hookOf(shell);
+  if (hook === 'fish')
+    return ['config.fish', 'fish_variables', 'conf.d/*.fish'].flatMap((name) =>
+      matching(inHome(`.config/fish/${name}`)),
+    );
+  const files = hook === 'zsh' ? zshFiles() : hook === 'bash' ? bashFiles() : shFiles();
+  return files.map(({ path }) => path).filter((path) => !path.endsWith('rc'));
 }
 
 function shFiles(): StartupFile[] {

@@ -100,13 +100,15 @@ scenario('the Node launcher is named', (box) => box.cli('doctor').says(/^warn +l
 
 scenario('ways past the shim at login are found', (box) => {
   box.write('../share/wayland-sessions/app.desktop', '[Desktop Entry]\nExec=/usr/bin/app --flag\n');
+  box.write('../share/wayland-sessions/plain.desktop', '[Desktop Entry]\nExec=app\n');
   box.link('../etc/systemd/system/display-manager.service', '/lib/systemd/system/gdm3.service');
   const checks = examine(box);
   assertFinds(checks, 'desktop', 'warn', new RegExp(`app.desktop .* Exec=${box.shims}/app --flag`));
   assertFinds(checks, 'desktop', 'warn', /gdm3 does not search ~\/shims/);
   rmSync(box.path('../etc'), { recursive: true });
   box.write('../etc/X11/default-display-manager', '/usr/bin/sddm\n');
-  assert.equal(examine(box).filter(({ name }) => name === 'desktop').length, 1);
+  box.write('.profile', 'PATH=~/shims:$PATH\n');
+  assert.equal(examine(box, { SHELL: '/bin/sh' }).filter(({ name }) => name === 'desktop').length, 1);
 });
 
 scenario('a profile that overwrites a variable is found, but not one that builds on it', (box) => {

@@ -1,17 +1,18 @@
 import { readManifest } from '../../links/manifest/manifest.ts';
 import { readHistory } from '../../links/plan/history.ts';
-import { surveyReach } from '../../links/setup/reach.ts';
+import { type Reach, surveyReach } from '../../links/setup/reach.ts';
 import { findCopies } from '../../links/shims/launcher-copies.ts';
-import { surveyLinks, surveyShims } from '../../links/shims/survey.ts';
+import { type Finding, surveyLinks, surveyShims } from '../../links/shims/survey.ts';
 import { describeError } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
 import type { Check, Facts, Result } from '../doctor/check.ts';
 import { checkConfiguration, checkLoadTime, checkLog, checkSession } from '../doctor/loading-checks.ts';
-import { checkProfilesAgainstHook, checkReach } from '../doctor/reach-checks.ts';
+import { checkProfiles } from '../doctor/profile-checks.ts';
+import { checkReach } from '../doctor/reach-checks.ts';
 import { checkDesktop, checkLauncher, checkLoginShells, checkManifest, checkShims } from '../doctor/shim-checks.ts';
 import { checkRepeats, checkValues } from '../doctor/value-checks.ts';
-import { contextFor, loadTimed } from '../loading.ts';
 import { colours, row, say, sayJson } from '../output.ts';
+import { review } from '../review/review.ts';
 
 const CHECKS: Record<string, Check> = {
   launcher: checkLauncher,
@@ -24,7 +25,7 @@ const CHECKS: Record<string, Check> = {
   manifest: checkManifest,
   desktop: checkDesktop,
   shells: checkLoginShells,
-  profiles: checkProfilesAgainstHook,
+  profiles: checkProfiles,
   log: checkLog,
 };
 
@@ -57,8 +58,7 @@ export async function examine(etc: string): Promise<(Result & { name: string })[
 }
 
 async function gatherFacts(etc: string): Promise<Facts> {
-  const context = contextFor();
-  const loaded = await loadTimed(context);
+  const reviewed = await review();
   const unreadable: string[] = [];
   const tryTo = <Value>(read: () => Value): Value | undefined => {
     try {
@@ -76,5 +76,13 @@ async function gatherFacts(etc: string): Promise<Facts> {
     history,
   );
   const links = manifest ? surveyLinks(manifest) : [];
-  return { context, loaded, shims, links, reach: surveyReach(shims, etc), copies, unreadable, etc };
+  return { ...reviewed, shims, links, reach: reachOf(shims, etc), copies, unreadable, etc };
+}
+
+function reachOf(shims: readonly Finding[], etc: string): Reach[] {
+  try {
+    return surveyReach(shims, etc);
+  } catch (error) {
+    return [{ what: 'shell', through: null, message: `could not be checked: ${describeError(error)}` }];
+  }
 }

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { execa } from 'execa';
+import { describeProblem } from '../../launch/report/problem.ts';
 import { withLock } from '../../links/plan/lock.ts';
 import { pickedByPath } from '../../machine/programs.ts';
-import { toBuffer, toBytes } from '../../node/bytes.ts';
+import { toBuffer, toBytes, toText } from '../../node/bytes.ts';
 import { STARTER_SCRIPT } from '../../package-files.ts';
 import { entryAt } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
@@ -12,9 +13,11 @@ import { afterSaving, sayReach } from '../after-saving.ts';
 import type { Options } from '../catalogue.ts';
 import { beganAs, createDraft, discard, holds, keptDraft, takeOver } from '../drafts.ts';
 import { NEW_ENV_FILE, NEW_ENV_FILE_MODE, noteOnOnce } from '../env-file/saving.ts';
-import { contextFor, loadAfresh } from '../loading.ts';
 import { complain, say } from '../output.ts';
 import { canAsk, choose } from '../prompts.ts';
+import { describeFlaw } from '../review/flaw.ts';
+import { review } from '../review/review.ts';
+import { lacksSystem } from '../review/values.ts';
 
 /** One of the two files, and how a new one starts. */
 interface Subject {
@@ -101,18 +104,28 @@ async function openEditor(draft: string): Promise<void> {
     throw new Refusal(`the editor ${editor} ended with ${signal ?? `status ${exitCode}`}`, 'check VISUAL and EDITOR');
 }
 
-/** False sends the user back to the editor. A mistake in the other file is not the draft's. */
-async function isAccepted({ place }: Subject, draft: string): Promise<boolean> {
-  const context = contextFor();
-  await loadAfresh(context, { drafts: { [place]: draft } });
-  const warnings = context.warnings.filter(({ file }) => file === toBytes(draft));
-  if (warnings.length === 0) return true;
+/** False sends the user back to the editor. */
+async function isAccepted(subject: Subject, draft: string): Promise<boolean> {
+  const objections = await objectionsTo(subject, draft);
+  if (objections.length === 0) return true;
 
-  for (const { message } of warnings) complain(message.replace(shown(draft), 'the draft'));
+  for (const objection of objections) complain(objection.replace(shown(draft), 'the draft'));
   const choices = { again: 'Edit it again', stop: 'Keep the old file', save: 'Save it all the same' };
   const answer = canAsk() ? await choose('The draft does not load cleanly', choices) : undefined;
   if (answer === undefined || answer === 'stop') throw new Refusal('it does not load cleanly');
   return answer === 'save';
+}
+
+/** A mistake in the other file is not the draft's. Nothing is being started, so no message says how. */
+async function objectionsTo({ place }: Subject, draft: string): Promise<string[]> {
+  const { context, loaded, errors, slips } = await review({ [place]: draft });
+  const warnings = context.warnings
+    .filter(({ file }) => file === toBytes(draft))
+    .map((warning) => toText(describeProblem({ ...warning, starting: undefined }, context)));
+  const envPath = loaded.fromEnvFile?.values.get('PATH');
+  const findsNoCommand = typeof envPath === 'string' && lacksSystem('PATH', envPath);
+  const flaws = [...(findsNoCommand ? [] : errors), ...slips].filter(({ source }) => source === place);
+  return [...warnings, ...flaws.map((flaw) => `${describeFlaw(flaw)} (${flaw.remedy})`)];
 }
 
 function save({ place, mode }: Subject, draft: string, { realPath, stored }: UserFile): void {

@@ -9,9 +9,9 @@ import { type Side, withEntries } from '../env-file/list-entries.ts';
 import { type Outcome, report, tryOut } from '../env-file/outcome.ts';
 import { withValue } from '../env-file/rewrite.ts';
 import { exposureOf, rewriteEnvFile } from '../env-file/saving.ts';
-import { literalTilde, refuseBarePath } from '../env-file/slips.ts';
 import { spell } from '../import/template.ts';
 import { type VariableOperand, variableOperands } from '../operands.ts';
+import { refuseBarePath, remarksOnTyped } from '../review/values.ts';
 import { mask } from '../secrets.ts';
 
 type Request = Required<VariableOperand>;
@@ -42,7 +42,7 @@ export default async function set(options: Options): Promise<number> {
   );
   const secrets = requests.filter(({ name, value }) => value !== '' && mask(name, toText(value)) !== toText(value));
   return report(options, tried, variables, [
-    ...requests.flatMap(({ name, value }) => literalTilde(name, value)),
+    ...requests.flatMap(({ name, value }) => remarksOnTyped(name, value)),
     ...secrets.flatMap(({ name }) => exposureOf(`${name} looks secret`, rewritten.file)),
     ...variables.filter(({ overridden }) => overridden).map(describeOverride),
   ]);

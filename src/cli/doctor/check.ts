@@ -1,13 +1,11 @@
-import type { Loaded } from '../../launch/load.ts';
 import type { Reach } from '../../links/setup/reach.ts';
 import type { Advice } from '../../links/shims/login-advice.ts';
 import type { Finding } from '../../links/shims/survey.ts';
-import type { RecordingContext } from '../../user/recording.ts';
+import { describeFlaw, type Flaw } from '../review/flaw.ts';
+import type { Review } from '../review/review.ts';
 
 /** What the checks look at. */
-export interface Facts {
-  context: RecordingContext;
-  loaded: Loaded;
+export interface Facts extends Review {
   shims: Finding[];
   links: Finding[];
   reach: Reach[];
@@ -32,6 +30,10 @@ export function ok(message: string): Result[] {
 
 export function warn(message: string, remedy: string): Result[] {
   return [{ status: 'warn', message, remedy }];
+}
+
+export function adviceOn(flaw: Flaw): Advice {
+  return { problem: describeFlaw(flaw), remedy: flaw.remedy };
 }
 
 /** A warning for each piece of advice, or else the good news. */

@@ -1,16 +1,19 @@
 import { basename, join } from 'node:path';
 import { describeProblem } from '../../launch/report/problem.ts';
 import { readProblemLog } from '../../launch/report/problem-log.ts';
+import { lastingNames } from '../../launch/session/agents.ts';
 import { ancestorLoad } from '../../launch/session/marks.ts';
-import { toText } from '../../node/bytes.ts';
+import { matching } from '../../machine/shell-text.ts';
+import { quoteIfNeeded, toText } from '../../node/bytes.ts';
 import { places, shown } from '../../user/places.ts';
 import { count } from '../output.ts';
+import { describeFlaw } from '../review/flaw.ts';
 import { type Facts, ok, type Result, warn } from './check.ts';
 
 const NOTICEABLE_MS = 300;
 const LATEST_PROBLEMS = 5;
 
-export function checkConfiguration({ context, loaded: { configuration, changes } }: Facts): Result[] {
+export function checkConfiguration({ context, errors, loaded: { configuration, changes } }: Facts): Result[] {
   const { script, envFile } = configuration;
   const problems = context.warnings.map(({ file, line, cause, fatal, remedy }): Result => {
     const message = toText(describeProblem({ file, cause, ...(line && { line }) }, context));
@@ -20,6 +23,7 @@ export function checkConfiguration({ context, loaded: { configuration, changes }
       remedy: toText(remedy ?? 'mend the file, then run: envshim explain'),
     };
   });
+  problems.push(...errors.flatMap((error) => warn(describeFlaw(error), error.remedy)));
   if (problems.length > 0) return problems;
   const paths = [envFile, script].flatMap((file) => (file ? shown(toText(file.path)) : []));
   if (paths.length === 0) return warn(`there is no ${shown(places().script)}`, 'run: envshim init');
@@ -30,24 +34,31 @@ export function checkLoadTime({ context, loaded }: Facts): Result[] {
   const milliseconds = Math.round(context.steps.reduce((sum, step) => sum + step.milliseconds, 0));
   const message = `loading took ${milliseconds} ms on Node`;
   const isSlow = milliseconds > NOTICEABLE_MS && loaded.configuration.settings.cache === undefined;
-  return isSlow ? warn(message, 'add the line "# envshim: cache=1h" to the script') : ok(message);
+  if (!isSlow) return ok(message);
+  // A stored address would outlive its agent.
+  const hasAgent = lastingNames(context.system.files, loaded.environment, [...loaded.given.keys()], []).length > 0;
+  return warn(
+    message,
+    hasAgent ? 'take the slow commands out of the script' : 'add the line "# envshim: cache=1h" to the script',
+  );
 }
 
 export function checkSession({ context: { inherited }, loaded, shims, reach }: Facts): Result[] {
   const ancestor = ancestorLoad(inherited);
   const isHooked = reach.some(({ through }) => through === 'hook');
   if (!ancestor) {
-    const remedy = isHooked ? 'open a new shell' : 'run: envshim setup';
+    if (loaded.configuration.isAbsent) return ok('there is nothing for this session to load');
+    const remedy = isHooked ? 'open a new shell' : 'open a new shell after you run: envshim setup';
     return warn('this session did not come through a shim, the hook or the generator', remedy);
   }
   const through = `this session came through ${wayIn(toText(ancestor.target), shims)}`;
   if (ancestor.fingerprint === loaded.configuration.fingerprint())
-    return ok(`${through}, and the script is as it was then`);
+    return ok(`${through}, and the files are as they were then`);
   return warn(
-    `${through}, and the script or a file beside it has changed since`,
+    `${through}, and the script, env or a watched file has changed since`,
     isHooked
       ? 'open a new shell, and restart the programs that need the change'
-      : 'log in again, or update this shell with: eval "$(envshim print)"',
+      : 'start that program again; for shells that follow each edit, run: envshim setup shell',
   );
 }
 
@@ -61,7 +72,11 @@ function wayIn(target: string, shims: Facts['shims']): string {
 export function checkLog({ context }: Facts): Result[] {
   const latest = readProblemLog(context).slice(-LATEST_PROBLEMS);
   if (latest.length === 0) return ok('no launch has reported a problem');
-  const remedy = `once that is mended, delete ${shown(join(places().state, 'problems.log*'))}`;
+  const { state, moved } = context.directories;
+  const logs = [...new Set([state, moved?.state])].flatMap((folder) =>
+    folder ? matching(join(toText(folder), 'problems.log*')) : [],
+  );
+  const remedy = `these are past launches; once the cause is mended, run: rm ${logs.map(quoteIfNeeded).join(' ')}`;
   return latest.map(({ time, message }, index) => ({
     status: 'warn',
     message: `${time.slice(0, 19)}Z ${toText(message)}`,

@@ -22,7 +22,9 @@ export function checkLauncher({ copies }: Facts): Result[] {
 export function checkShims({ shims, reach }: Facts): Result[] {
   if (shims.length === 0) {
     const hasOtherWay = reach.some(({ through }) => through);
-    return hasOtherWay ? ok('no program has a shim') : warn('there are no shims', 'run: envshim setup');
+    return hasOtherWay
+      ? ok('no program has a shim')
+      : warn('no shim, hook or generator loads the files', 'run: envshim setup');
   }
   return shims.flatMap((shim) =>
     shim.state === 'ok' ? ok(`${shown(shim.path)} starts ${shown(shim.target ?? '')}`) : describe(shim, 'fail'),
@@ -44,7 +46,7 @@ export function checkDesktop({ shims, etc }: Facts): Result[] {
   const manager = displayManager(etc);
   const paths = shims.map(({ path }) => path);
   const missed = (path: string): ReturnType<typeof missedByGreeter> =>
-    manager ? missedByGreeter(path, sessions, manager) : [];
+    manager ? missedByGreeter(path, sessions, manager, etc) : [];
   // Of several shims with one name, one that a login finds is enough.
   const unlessAnother = (advise: typeof missed): ReturnType<typeof missed> =>
     paths.flatMap((path) =>

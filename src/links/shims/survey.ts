@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { failed } from '../../launch/base/errno.ts';
 import { OWN_NAME } from '../../launch/program/launcher-file.ts';
 import { loginShells } from '../../machine/accounts.ts';
-import { isShim, pathDirectories, targetOf } from '../../machine/programs.ts';
+import { isShim, isWrapperScript, pathDirectories, targetOf } from '../../machine/programs.ts';
 import { quoteIfNeeded } from '../../node/bytes.ts';
 import { attempt } from '../../node/files.ts';
 import { entryAt, linkAt, realPath, realPlace } from '../../user/paths.ts';
@@ -75,6 +75,12 @@ function judgeShim(path: string, target: string | null, inManifest: boolean): Ve
   if (!entryAt(path)) return { state: 'missing', problem: 'the manifest lists it', remedy };
   if (!isShim(path)) return { state: 'wrong', problem: 'something else is there', remedy };
   if (!existsSync(path)) return { state: 'wrong', problem: 'its launcher is gone', remedy };
+  if (isWrapperScript(path))
+    return {
+      state: 'wrong',
+      problem: `it leads to the wrapper script ${shown(realPath(path))}, which cannot launch ${name}`,
+      remedy,
+    };
   if (!target)
     return {
       state: 'without target',

@@ -1,0 +1,87 @@
+// Shells read their profiles after a shim has loaded, and a line there can cost a variable.
+
+import { join } from 'node:path';
+import { isIdentifier } from '../../launch/base/environment.ts';
+import { mentions, setsByName } from '../../launch/config/words.ts';
+import { entriesBeyond, isListName } from '../../launch/session/lists.ts';
+import type { Advice } from '../../links/shims/login-advice.ts';
+import { matching, readText, type TextFile } from '../../machine/shell-text.ts';
+import { addsFolder } from '../../machine/startup-files.ts';
+import { toText } from '../../node/bytes.ts';
+import { realPath } from '../../user/paths.ts';
+import { places, shown } from '../../user/places.ts';
+import { type Facts, type Result, warnOr } from './check.ts';
+
+const SYSTEM_PROFILES = ['profile', 'bash.bashrc', 'zsh/zshenv', 'zsh/zprofile', 'zsh/zshrc', 'profile.d/*.sh'];
+const LOGIN_PROFILES = ['.profile', '.bash_profile', '.bash_login', '.zprofile'];
+const OWN_PROFILES = [...LOGIN_PROFILES, '.bashrc', '.zshenv', '.zshrc', '.config/fish/config.fish'];
+const ROOT_TEST = /^\s*if .*(id -u|\bE?UID\b)[^ ]* +(-eq|==?) +"?0\b/;
+
+export function checkProfiles(facts: Facts): Result[] {
+  const isHooked = facts.reach.some(({ through }) => through === 'hook');
+  const names = [...facts.loaded.given.keys()].filter(isIdentifier);
+  // The hook runs after the system's profiles, and mends the lists that they reset.
+  const atRisk = names.filter((name) => !(isHooked && isListName(name)));
+  const advice = [
+    ...readAll(facts.etc, SYSTEM_PROFILES).flatMap((file) =>
+      atRisk.flatMap((name) => inSystemProfile(file, name, facts)),
+    ),
+    ...readAll(places().home, OWN_PROFILES).flatMap((file) => names.flatMap((name) => inOwnProfile(file, name, facts))),
+  ];
+  return warnOr(advice, isHooked ? 'the hook has the last word on PATH' : 'no profile overwrites these variables');
+}
+
+function inSystemProfile(file: TextFile, name: string, facts: Facts): Advice[] {
+  if (!isListName(name))
+    return isSourced(file.path, facts) ? [] : costIn(file, name, facts, `make that line ${name}=\${${name}:-…}`);
+  return isRebuiltAtLogin(name, facts) ? [] : costIn(file, name, facts, 'run: envshim setup shell');
+}
+
+function inOwnProfile(file: TextFile, name: string, facts: Facts): Advice[] {
+  const remedy = isListName(name) ? `keep $${name} in that line` : 'remove that line';
+  return isSourced(file.path, facts) ? [] : costIn(file, name, facts, remedy);
+}
+
+function costIn({ path, text }: TextFile, name: string, facts: Facts, remedy: string): Advice[] {
+  if (!mentions(text, name)) return [];
+  const lines = text.split('\n');
+  const index = lines.findIndex(
+    (line, at) => overwrites(line, lines.slice(0, at), name) && !keepsOurs(line, name, facts),
+  );
+  return index < 0 ? [] : [{ problem: `${shown(path)}:${index + 1} sets ${name} again after envshim`, remedy }];
+}
+
+/** A line that builds on the old value, or asks about it first, does no harm. */
+function overwrites(line: string, linesBefore: readonly string[], name: string): boolean {
+  if (!setsByName(line, name) || /^\s*export( +\w+)+\s*$/.test(line)) return false;
+  const oldValue = new RegExp(`\\$\\{?${name}\\b`);
+  const isGuarded = linesBefore.slice(-2).some((earlier) => /^\s*(if|case) /.test(earlier) && oldValue.test(earlier));
+  const branch = [...linesBefore, line].findLast((earlier) => /^\s*(if|elif|else|fi)\b/.test(earlier));
+  return !oldValue.test(line) && !isGuarded && !ROOT_TEST.test(branch ?? '');
+}
+
+function keepsOurs(line: string, name: string, facts: Facts): boolean {
+  const theirs = new RegExp(`\\b${name}=("[^"]*"|'[^']*'|[^\\s;]*)`).exec(line)?.[1]?.replace(/["']/g, '');
+  if (!isListName(name)) return theirs === toText(facts.loaded.given.get(name) ?? '');
+  return addedEntries(name, facts).every((entry) => theirs?.split(':').includes(entry));
+}
+
+/** The user's own profile comes after the system's, and may be where the entries come from. */
+function isRebuiltAtLogin(name: string, facts: Facts): boolean {
+  const profiles = LOGIN_PROFILES.map((profile) => join(places().home, profile));
+  const isSetHere = [facts.script, facts.envFile].some((file) => file && setsByName(file.text, name));
+  if (!isSetHere && profiles.some((path) => isSourced(path, facts))) return true;
+  return addedEntries(name, facts).every((entry) => addsFolder(profiles, name, entry));
+}
+
+function addedEntries(name: string, { loaded: { given, base } }: Facts): string[] {
+  return entriesBeyond(given.get(name) ?? '', base.get(name)).map(toText);
+}
+
+function isSourced(path: string, { code }: Facts): boolean {
+  return code.some((file) => realPath(file.path) === realPath(path));
+}
+
+function readAll(folder: string, patterns: readonly string[]): TextFile[] {
+  return patterns.flatMap((pattern) => matching(join(folder, pattern))).flatMap((path) => readText(path) ?? []);
+}
