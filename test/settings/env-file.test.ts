@@ -1,7 +1,7 @@
 import { onBothLaunchers } from '../support/sandbox.ts';
 
 onBothLaunchers('the env file is applied first, and nothing in it is executed', (box) => {
-  box.envFile('export A = ~/bin:${B:-none} # note\nC=$(touch x)\nD=#ff0000');
+  box.envFile('export A = ~/bin:${B:-none} # note\nC=\\$(touch x)\nD=#ff0000');
   box.script('echo SEEN=$A');
   const A = `${box.home}/bin:none`;
   box.launch().quiet().has({ A, SEEN: A, C: '$(touch x)', D: '#ff0000' });

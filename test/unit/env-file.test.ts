@@ -49,10 +49,11 @@ test('the parser agrees with dotenv on the syntax that they share', () => {
     fc.constantFrom('A', 'B_2', 'c.d-e'),
     fc.constantFrom('=', ' = '),
     fc.oneof(
-      textOf(['a', 'b c', '=', '/', '\\n', "x'"]),
+      textOf(['a', 'b c.', '=', '/', '\\n']),
+      fc.constant("it's"),
       quoted("'", ['"', '$SET']),
-      quoted('"', ["'", '`']),
-      quoted('`', ['"', "'"]),
+      quoted('"', ["'"]),
+      fc.constant('"a `"'),
     ),
     fc.constantFrom('\n', ' \n', ' # note\n'),
   );

@@ -22,7 +22,7 @@ export default async function unset(options: Options): Promise<number> {
   const { loaded } = tried;
   const variables = requests.map((request): Outcome => {
     const { name, value } = request;
-    const hadLines = assignmentsOf(rewritten.file.text, name).length > 0;
+    const hadLines = linesGiving(rewritten.file.text, name).length > 0;
     return {
       name,
       result: hadLines ? (value === undefined ? 'removed' : 'shortened') : 'unchanged',
@@ -34,7 +34,7 @@ export default async function unset(options: Options): Promise<number> {
 
 /** `NAME=entry` takes back one `set --prepend` or `--append`. */
 function linesMeant(text: Bytes, { name, value }: VariableOperand): Assignment[] {
-  if (value === undefined) return assignmentsOf(text, name);
+  if (value === undefined) return linesGiving(text, name);
   return value.split(':').flatMap((entry) => {
     const lines = assignmentsAdding(text, name, entry);
     if (lines.length > 0) return lines;
@@ -45,9 +45,15 @@ function linesMeant(text: Bytes, { name, value }: VariableOperand): Assignment[]
   });
 }
 
+/** A line that says `unset NAME` stays, or the inherited value would come back. */
+function linesGiving(text: Bytes, name: Bytes): Assignment[] {
+  return assignmentsOf(text, name).filter(({ operator }) => operator !== 'unset');
+}
+
 /** The env file has no line for the name by now. After a failed load, the earlier one's values linger. */
-function isGivenByScript({ given, hasFailed }: Loaded, { name, value }: VariableOperand): boolean {
-  return value === undefined && !hasFailed && typeof given.get(name) === 'string';
+function isGivenByScript({ given, hasFailed, fromEnvFile }: Loaded, { name, value }: VariableOperand): boolean {
+  const final = given.get(name);
+  return value === undefined && !hasFailed && typeof final === 'string' && final !== fromEnvFile?.values.get(name);
 }
 
 function otherSource({ name, result, overridden }: Outcome): string[] {

@@ -26,7 +26,7 @@ export function withValue(text: Bytes, name: Bytes, spelled: Bytes): Bytes {
   const lastUse = all.findLast(
     (each) => each.line < last.line && each.name !== name && mentions(sourceOf(lines, each), name),
   );
-  const idle = own.filter((each) => each !== last && each.line > (lastUse?.line ?? 0));
+  const idle = own.filter((each) => each !== last && each.line > (lastUse?.line ?? 0) && !assignsAnother(each));
   const isRight = meaningOf(statement) === meaningOf(sourceOf(lines, last));
   return replaced(
     text,
@@ -34,12 +34,19 @@ export function withValue(text: Bytes, name: Bytes, spelled: Bytes): Bytes {
   );
 }
 
+/** As `A=${B:=1}` does. */
+function assignsAnother({ name, raw, quote }: Assignment): boolean {
+  return quote !== "'" && [...raw.matchAll(/\$\{(\w+):?=/g)].some(([, other]) => other !== name);
+}
+
 export function without(text: Bytes, assignments: readonly Assignment[]): Bytes {
   return replaced(text, new Map(assignments.map((each) => [each, ''])));
 }
 
 export function withLines(text: Bytes, lines: Bytes): Bytes {
-  const whole = text === '' || text.endsWith('\n') ? text + lines : `${text}\n${lines}`;
+  const ended = text === '' || text.endsWith('\n') ? text : `${text}\n`;
+  // A backslash at the very end would take in the first new line.
+  const whole = ended + (ended.endsWith('\\\n') ? '\n' : '') + lines;
   return checked(whole, [...assignmentsIn(text), ...assignmentsIn(lines)]);
 }
 
@@ -52,7 +59,15 @@ export function assignmentsLike(text: Bytes, statement: Bytes): Assignment[] {
 /** An empty replacement removes the statement, and leaves its comment on a line of its own. */
 function replaced(text: Bytes, replacements: ReadonlyMap<Assignment, Bytes>): Bytes {
   const lines = text.split('\n');
-  for (const [old, statement] of [...replacements].toSorted(([one], [other]) => other.line - one.line)) {
+  const all = assignmentsIn(text);
+  const byPlace = new Map([...replacements].map(([{ line, name }, statement]) => [`${line} ${name}`, statement]));
+  const oneForEachLine = new Map([...replacements.keys()].map((old) => [old.line, old]));
+  for (const old of [...oneForEachLine.values()].toSorted((one, other) => other.line - one.line)) {
+    // Only `unset A B` puts several names on a line.
+    const statement = all
+      .filter(({ line }) => line === old.line)
+      .flatMap(({ line, name }) => (byPlace.get(`${line} ${name}`) ?? `unset ${name}`) || [])
+      .join('\n');
     const source = sourceOf(lines, old);
     const [prefix = '', indent = ''] = /^([ \t]*)(?:export[ \t]+(?![ \t=]))?/.exec(source) ?? [];
     const comment = trailingComment(source);
@@ -61,8 +76,7 @@ function replaced(text: Bytes, replacements: ReadonlyMap<Assignment, Bytes>): By
       : comment && indent + comment.replace(/^[ \t]+/, '');
     lines.splice(old.line - 1, old.lastLine - old.line + 1, ...(line ? [line] : []));
   }
-  const byPlace = new Map([...replacements].map(([{ line, name }, statement]) => [`${line} ${name}`, statement]));
-  const expected = assignmentsIn(text).flatMap((each) => {
+  const expected = all.flatMap((each) => {
     const statement = byPlace.get(`${each.line} ${each.name}`);
     return statement === undefined ? each : assignmentsIn(statement);
   });
@@ -76,7 +90,7 @@ function sourceOf(lines: readonly Bytes[], { line, lastLine }: Assignment): Byte
 /** With the blanks before it. It starts at the first `#` that the parser does not miss. */
 function trailingComment(source: Bytes): Bytes {
   const meaning = meaningOf(source);
-  const start = [...source.matchAll(/[ \t]+#|(?<=["'`])#/g)].find(
+  const start = [...source.matchAll(/[ \t]+#|(?<=["'`;])#/g)].find(
     ({ index }) => meaningOf(source.slice(0, index)) === meaning,
   );
   return start ? source.slice(start.index) : '';
@@ -96,5 +110,5 @@ function meaningOf(source: Bytes): string {
 }
 
 function placeless(assignments: readonly Assignment[]): string {
-  return JSON.stringify(assignments.map((each) => ({ ...each, line: 0, lastLine: 0 })));
+  return JSON.stringify(assignments.map((each) => ({ ...each, line: 0, lastLine: 0, isWord: undefined })));
 }

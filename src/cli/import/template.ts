@@ -20,7 +20,7 @@ export function referencedNames(template: Template): Bytes[] {
 /** The value in the env file's syntax, as plainly as it can be written. */
 export function spell(template: Template): Bytes {
   const text = template.every((part) => typeof part === 'string') ? template.join('') : undefined;
-  if (text !== undefined && /[$\\"]|^~/.test(text) && !/['\n\r]/.test(text)) return `'${text}'`;
+  if (text !== undefined && /[$\\"`]|^~/.test(text) && !/['\n\r]/.test(text)) return `'${text}'`;
   const spelled = spellParts(template, false);
   return /^[\w/.,:@%+=${}-]*$/.test(spelled) ? spelled : `"${spelled}"`;
 }
@@ -29,7 +29,7 @@ function spellParts(template: Template, isNested: boolean): Bytes {
   const parts = template.map((part) => {
     if (typeof part !== 'string')
       return `\${${part.name}${part.branch ? part.branch.operator + spellParts(part.branch.other, true) : ''}}`;
-    const escaped = part.replace(isNested ? /[\\"$}]/g : /[\\"$]/g, '\\$&');
+    const escaped = part.replace(isNested ? /[\\"$`}]/g : /[\\"$`]/g, '\\$&');
     return escaped.replaceAll('\n', '\\n').replaceAll('\r', '\\r');
   });
   // The env file would take a leading "~/" for the home. This reference is always empty, and keeps it from leading.

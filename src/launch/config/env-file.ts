@@ -14,6 +14,7 @@ const EXPANDED_LIMIT = 32 * 1024 * 1024;
 const MOST_FAULTY_NAMES = 100;
 
 export interface EnvFileResult {
+  /** Null for a name that the file unsets. */
   values: Changes;
   /** The names on lines that could not be used. */
   faultyNames: Bytes[];
@@ -24,10 +25,17 @@ export interface EnvFileResult {
 
 /** Evaluates the env file from top to bottom. A bad line is reported and the rest applies. */
 export function evaluateEnvFile(context: Context, { path, text }: TextFile, base: Environment): EnvFileResult {
-  const values = new Map<Bytes, Bytes>();
+  const values = new Map<Bytes, Bytes | null>();
+  /** What the present line's `${NAME:=default}` assign, which counts only if the line is good. */
+  const defaults = new Map<Bytes, Bytes>();
   const scope: Scope = {
     home: context.directories.home,
-    lookUp: (name) => values.get(name) ?? (name === TARGET ? context.target : base.get(name)),
+    lookUp: (name) => {
+      const value = defaults.get(name) ?? values.get(name);
+      if (value !== undefined) return value ?? undefined;
+      return name === TARGET ? context.target : base.get(name);
+    },
+    assign: (name, value) => defaults.set(name, value),
   };
   const mistakes: Mistake[] = [];
   const unsetReferences: EnvFileResult['unsetReferences'] = [];
@@ -38,8 +46,10 @@ export function evaluateEnvFile(context: Context, { path, text }: TextFile, base
       mistakes.push(statement);
       continue;
     }
-    const { line, name } = statement;
+    const { line, name, operator } = statement;
+    if (defaults.size > 0) defaults.clear();
     const expansion = expand(statement, scope);
+    if (expansion && operator === '+=') expansion.value = (scope.lookUp(name) ?? '') + expansion.value;
     size += expansion?.value.length ?? 0;
     if (size > EXPANDED_LIMIT) {
       context.warn({
@@ -54,7 +64,9 @@ export function evaluateEnvFile(context: Context, { path, text }: TextFile, base
     const fault = faultIn(name, expansion?.value);
     if (fault) mistakes.push({ line, ...fault });
     if (!expansion || fault || isReserved(name)) continue;
-    values.set(name, expansion.value);
+    if (defaults.size > 0)
+      for (const [other, value] of defaults) if (!isReserved(other) && !faultIn(other, value)) values.set(other, value);
+    values.set(name, operator === 'unset' ? null : expansion.value);
     for (const reference of expansion.unset) unsetReferences.push({ line, name: reference });
   }
   warnOfEach(
@@ -74,8 +86,8 @@ function namesOnLines(text: Bytes, mistakes: readonly Mistake[]): Bytes[] {
 function faultIn(name: Bytes, value: Bytes | undefined): Omit<Mistake, 'line'> | undefined {
   if (value === undefined) {
     return {
-      cause: `a malformed \${ in the value of ${shorten(name)}`,
-      remedy: `write \${NAME}, \${NAME:-default} or \${NAME:+other}, or \\$ for a dollar sign`,
+      cause: `a malformed or unsupported \${ in the value of ${shorten(name)}`,
+      remedy: `write \${NAME} or \${NAME:-default}, move code to the script, or put text in single quotes`,
     };
   }
   if (value.includes('\0')) return { cause: `a NUL byte in the value of ${shorten(name)}` };
