@@ -1,12 +1,14 @@
 import assert from 'node:assert/strict';
 import { statSync } from 'node:fs';
+import { forAll } from '../support/arbitraries.ts';
 import { savedForms } from '../support/samples.ts';
 import { scenario } from '../support/sandbox.ts';
+import { GIVEN, NAMES, shellLines } from '../support/shell-lines.ts';
 import { GENERATOR, readWithSystemd } from '../support/systemd.ts';
 
 const AWKWARD_FILES = {
   'quotes and comments': `A="two  words"\nB='$HOME'\nC=late # kept\nD="a" 'b' c "d"\n; note\n  E = spaced  \nF="open\nG=1`,
-  backslashes: 'A=a\\ b\\$HOME\\\\\nB="\\n\\"\\$HOME\\\\"\nC=one\\\ntwo\nD=end\\ \n# comment \\\nE=hidden\nF=1',
+  backslashes: 'A=a\\ b\\$HOME\\\\\nB="\\n\\"\\$HOME\\\\"\nC=one\\\ntwo\nD=end\\ \nF=1',
   dollars: 'A=$$HOME\nB=$1x\nC=a$\nD=${HOME\nE=${HOME:x}\nF=${NONE:-${HOME}/{x}}y\nG=${HOME:+~/z}\nH=$-$%',
   'refused lines': 'export A=1\nB=\nC=""\n1D=1\nE.F=1\njust words\nG=~/x',
   'building on itself': 'A=1\nA=$A:2\nB=$A\nA=3\nC=x\nC=y\nPATH=/opt/bin:$PATH',
@@ -104,4 +106,63 @@ scenario('a new env file says once, and private values reach an open one only wi
     .cli('import', box.write('two.env', 'API_TOKEN=1'))
     .exits(0)
     .warns(/API_TOKEN looks secret/);
+});
+
+scenario('generated profiles give what bash gives, and can then go', (box) => {
+  const check = (text: string): void => {
+    box.envFile('');
+    const profile = box.write('.profile', text);
+    assert.deepEqual(box.cli('import', profile, '--json').exits(0).json.removable, [profile]);
+    const shown = NAMES.map((name) => `"\${${name}+=$${name}}"`).join(' ');
+    const fields = box
+      .run(['/bin/bash', '-c', `A=${GIVEN.A} P=${GIVEN.P}\n${text}printf '%s\\n' ${shown}`])
+      .out.split('\n');
+    box
+      .launch(GIVEN)
+      .quiet()
+      .has(Object.fromEntries(NAMES.map((name, at) => [name, fields[at] ? fields[at].slice(1) : undefined])));
+  };
+  forAll(shellLines, check, 12);
+});
+
+scenario("a profile's code, and what hangs on it, is skipped and left to the script", (box) => {
+  const lines = ['export A=$(touch ran)', 'export B=$A/x', 'if true; then', '  export C=1', 'fi', 'export D=~/d'];
+  box
+    .cli('import', box.write('.profile', lines.join('\n')))
+    .exits(0)
+    .says(
+      /line 1: .*needs a shell/,
+      /line 2: B is built from A/,
+      /line 4: only a shell/,
+      /exports once\n +\. .*\.profile/,
+    );
+  box
+    .launch()
+    .quiet()
+    .has({ A: undefined, B: undefined, C: undefined, D: `${box.home}/d` });
+  assert.ok(!box.exists('ran'));
+});
+
+scenario('a source stays if its own reader, or the order of the lines, gives another value', (box) => {
+  box.envFile('B=$C/b');
+  const sources = [box.write('.profile', 'export A=/run/$UID'), box.write('.env', 'C=/c\nB=$C/b')];
+  const result = box.cli('import', ...sources, '--json').exits(0);
+  assert.match(result.err, /keep ~\/\.profile: a shell gives A another value/);
+  assert.match(result.err, /keep ~\/\.env: .*B gets another value/);
+  assert.deepEqual(result.json.removable, []);
+});
+
+scenario('a repeated name builds on itself, and a doubtful line says how it was read', (box) => {
+  box
+    .cli('import', box.write('.env', 'P=/a:$P\nP=/b:$P\nA=x#y\nexport B=x#y'))
+    .exits(0)
+    .says(/A: read as dotenv reads it/, /B: read as the env file reads it/);
+  box.launch({ P: '/p' }).has({ P: '/b:/a:/p', A: 'x', B: 'x#y' });
+});
+
+scenario('a backslash is text for pam_env, and at the end of a comment', (box) => {
+  box.write('.pam_environment', 'A=a\\b\n');
+  box.write('.config/environment.d/a.conf', '# C:\\tools\\\nB=1\n');
+  box.cli('import').exits(0);
+  box.launch().has({ A: 'a\\b', B: '1' });
 });

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { readDotEnv } from '../../src/cli/import/dot-env.ts';
 import { readEnvironmentD } from '../../src/cli/import/environment-d.ts';
 import { readEtcEnvironment, readPamEnvironment } from '../../src/cli/import/pam.ts';
-import { spell } from '../../src/cli/import/template.ts';
+import { lineOf, spell } from '../../src/cli/import/template.ts';
 import { isVariableName } from '../../src/launch/base/environment.ts';
 import { parseEnvSyntax } from '../../src/launch/config/env-syntax.ts';
 import { expand } from '../../src/launch/config/expand.ts';
@@ -68,9 +68,9 @@ test('any value survives being written to the env file', () => {
 for (const read of [readDotEnv, readEnvironmentD, readEtcEnvironment, readPamEnvironment]) {
   test(`whatever ${read.name} makes of any bytes is one valid line of the env file`, () => {
     forAll(garbage, (bytes) => {
-      for (const { name, value: template } of read(`A=${bytes}\nB DEFAULT=${bytes}`).filter((each) => 'name' in each)) {
-        const [first, ...others] = parseEnvSyntax(`${name}=${spell(template)}`);
-        assert.deepEqual([first.name, typeof expand(first, scope)?.value, others], [name, 'string', []]);
+      for (const statement of read(`A=${bytes}\nB DEFAULT=${bytes}`).filter((each) => 'name' in each)) {
+        const [first, ...others] = parseEnvSyntax(lineOf(statement));
+        assert.deepEqual([first.name, typeof expand(first, scope)?.value, others], [statement.name, 'string', []]);
       }
     });
   });

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { looksSecret } from '../../launch/base/secrets.ts';
 import { isInHome } from '../../links/plan/permissions.ts';
+import { quoteIfNeeded } from '../../node/bytes.ts';
 import { realPath } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import type { UserFile } from '../../user/user-file.ts';
@@ -9,25 +10,37 @@ import type { Options } from '../catalogue.ts';
 import { withLines } from '../env-file/rewrite.ts';
 import { exposureOf, isReadableByOthers, noteOnOnce, rewriteEnvFile } from '../env-file/saving.ts';
 import { merge, type Verdict } from '../import/merge.ts';
-import { readSources } from '../import/sources.ts';
+import { findDifference } from '../import/proof.ts';
+import { readSources, type Source } from '../import/sources.ts';
 import { colours, complain, count, printable, row, say, sayJson } from '../output.ts';
 
 export default async function importVariables({ operands, dryRun = false, json }: Options): Promise<number> {
   const sources = readSources(operands);
   let verdicts: Verdict[] = [];
-  const { file: envFile, isChanged } = await rewriteEnvFile(dryRun, (text) => {
+  const {
+    file: envFile,
+    text: envText,
+    isChanged,
+  } = await rewriteEnvFile(dryRun, (text) => {
     const merged = merge(text, sources);
     verdicts = merged.verdicts;
     return merged.addition ? withLines(text, text === '' ? merged.addition.slice(1) : merged.addition) : text;
   });
 
   const files = sources.map(({ path }) => path);
-  const removable = files.filter((path) => isCovered(path, envFile, verdicts));
+  const covered = sources.filter(({ path }) => isCovered(path, envFile, verdicts));
+  const differences = covered.flatMap((source) => {
+    const reason = findDifference(source, sources, envText);
+    return reason ? { file: source.path, reason } : [];
+  });
+  const removable = covered.map(({ path }) => path).filter((path) => !differences.some(({ file }) => file === path));
+  for (const { file, reason } of differences) complain(`keep ${printable(shown(file))}: ${reason}`);
   for (const warning of exposures(envFile, verdicts)) complain(warning);
   const reach = isChanged && !dryRun ? await afterSaving() : null;
-  if (json) sayJson({ dryRun, envFile: places().envFile, lines: verdicts, removable, reach });
+  if (json) sayJson({ dryRun, envFile: places().envFile, lines: verdicts, removable, differences, reach });
   else if (files.length === 0) say('There is no ~/.pam_environment or environment.d to import. Name a file to read.');
   else report(files, verdicts, removable, dryRun);
+  if (!json) say(...sources.filter(needsShell).flatMap(profileRecipe));
   if (json || !reach) return 0;
   say(...noteOnOnce(envFile));
   sayReach(reach);
@@ -41,6 +54,22 @@ function isCovered(path: string, envFile: UserFile, verdicts: readonly Verdict[]
     realPath(path) !== envFile.realPath &&
     !verdicts.some(({ file, result }) => file === path && (result === 'skipped' || result === 'conflict'))
   );
+}
+
+function needsShell({ format, text, statements }: Source): boolean {
+  const isProfile = format === 'profile' || (format === 'dotenv' && /^[ \t]*export[ \t]/m.test(text));
+  return isProfile && statements.some((statement) => 'skipped' in statement);
+}
+
+function profileRecipe({ path, text }: Source): string[] {
+  const isForBash = /bash[^/]*$/.test(path) || /^#!.*bash/.test(text);
+  return [
+    '',
+    `To get all that ${printable(shown(path))} exports, let the script read it instead ("envshim edit script"):`,
+    isForBash ? '  #!/bin/bash' : '  #!/bin/sh -s',
+    '  # envshim: exports once',
+    `  . ${printable(quoteIfNeeded(path))}`,
+  ];
 }
 
 function exposures(envFile: UserFile, verdicts: readonly Verdict[]): string[] {

@@ -35,7 +35,7 @@ export function withValue(text: Bytes, name: Bytes, spelled: Bytes): Bytes {
 }
 
 /** As `A=${B:=1}` does. */
-function assignsAnother({ name, raw, quote }: Assignment): boolean {
+export function assignsAnother({ name, raw, quote }: Assignment): boolean {
   return quote !== "'" && [...raw.matchAll(/\$\{(\w+):?=/g)].some(([, other]) => other !== name);
 }
 

@@ -1,29 +1,46 @@
 import { parse } from 'dotenv';
 import { isVariableName } from '../../launch/base/environment.ts';
 import type { Bytes } from '../../launch/base/system.ts';
-import { type Assignment, parseEnvSyntax } from '../../launch/config/env-syntax.ts';
+import { type Assignment, type Mistake, parseEnvSyntax } from '../../launch/config/env-syntax.ts';
 import { isText, toBytes, toText } from '../../node/bytes.ts';
+import { assignmentsIn } from '../env-file/rewrite.ts';
+import { asWritten, meaningOf, withoutBlocks, withoutDependents } from './pasted.ts';
 import { DOTENV, parseReferences } from './references.ts';
-import type { Statement } from './template.ts';
+import { lineOf, type Statement, type Taken } from './template.ts';
 
-/** dotenv gives the values. Our own parser adds what it hides: lines, kinds of quotes, and mistakes. */
+/** Line by line, since dotenv would keep only the last line of each name. */
 export function readDotEnv(text: Bytes): Statement[] {
-  const isUtf8 = isText(text);
-  const values = new Map(Object.entries(parse(isUtf8 ? toText(text) : text)));
   const lines = text.split('\n');
-  const assignments = new Map<Bytes, Pick<Assignment, 'line' | 'quote'>>();
-  const statements: Statement[] = [];
-  for (const statement of parseEnvSyntax(text)) {
-    const { line } = statement;
-    const name = 'name' in statement ? statement.name : /([\w.-]+)\s*[=:]/.exec(lines[line - 1] ?? '')?.[1];
-    if (name && values.has(name)) assignments.set(name, { line, quote: 'quote' in statement ? statement.quote : '' });
-    else statements.push({ line, skipped: 'it is not NAME=value' });
-  }
-  for (const [name, parsed] of values) {
-    const { line = 1, quote } = assignments.get(name) ?? {};
-    const value = isUtf8 ? toBytes(parsed) : parsed;
-    if (!isVariableName(name)) statements.push({ line, skipped: `${name} is not a variable's name` });
-    else statements.push({ line, name, value: quote === "'" ? [value] : parseReferences(value, DOTENV) });
-  }
-  return statements.sort((one, other) => one.line - other.line);
+  const statements = parseEnvSyntax(text).map((each) =>
+    chooseReading(each, lines.slice(each.line - 1, 'name' in each ? each.lastLine : each.line).join('\n')),
+  );
+  return withoutDependents(withoutBlocks(statements, text), text);
+}
+
+export function parseWithDotenv(text: Bytes): [Bytes, Bytes][] {
+  if (!isText(text)) return Object.entries(parse(text));
+  return Object.entries(parse(toText(text))).map(([name, value]) => [name, toBytes(value)]);
+}
+
+/** dotenv has the say, unless the line was plainly written for a shell. */
+function chooseReading(ours: Assignment | Mistake, source: Bytes): Statement {
+  const pasted = asWritten(ours);
+  const theirs = byDotenv(ours, source);
+  if (!theirs) return pasted;
+  if ('cause' in ours) return /^[ \t]*[\w.-]+:[ \t]/.test(source) ? theirs : pasted;
+  if ('skipped' in pasted) return pasted;
+  if (assignmentsIn(lineOf(theirs)).some((each) => meaningOf(each) === meaningOf(ours))) return theirs;
+
+  const isForShell = ours.isWord || /^[ \t]*export[ \t]|\\\n|\$\{\w+(:=|[-+=])/.test(source);
+  if (isForShell) return { ...pasted, note: 'read as the env file reads it, which dotenv would not' };
+  const difference =
+    ours.raw.includes('#') && !ours.quote ? 'ends the value at the #' : 'keeps ~ and most backslashes as text';
+  return { ...theirs, note: `read as dotenv reads it, which ${difference}` };
+}
+
+function byDotenv(ours: Assignment | Mistake, source: Bytes): Taken | undefined {
+  const [[name, value] = ['', '']] = parseWithDotenv(source);
+  if (!isVariableName(name)) return undefined;
+  const isLiteral = 'quote' in ours && ours.quote === "'";
+  return { line: ours.line, name, value: isLiteral ? [value] : parseReferences(value, DOTENV) };
 }

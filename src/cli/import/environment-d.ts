@@ -3,7 +3,8 @@ import type { Bytes } from '../../launch/base/system.ts';
 import { parseReferences, SYSTEMD } from './references.ts';
 import type { Statement } from './template.ts';
 
-const COMMENT = /[#;](?:\\.|[^\n\r])*/;
+/** Before systemd 254, a backslash at its end took in the next line. */
+const COMMENT = /[#;][^\n\r]*/;
 const QUOTED = /[ \t]*(?:'([^']*)'?|"((?:\\.?|[^"\\])*)"?)/gs;
 /** Quotes count only at the start of a value and straight after other quotes. */
 const ASSIGNMENT = `(?<key>[^\\s][^=\\n\\r]*)(?:=(?<quoted>(?:${QUOTED.source})*)[ \\t]*(?<bare>(?:\\\\.?|[^\\\\\\n\\r])*))?`;

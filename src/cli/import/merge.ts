@@ -1,12 +1,12 @@
 import type { Bytes } from '../../launch/base/system.ts';
 import type { Assignment } from '../../launch/config/env-syntax.ts';
-import { expand } from '../../launch/config/expand.ts';
 import { toBytes } from '../../node/bytes.ts';
 import { shown } from '../../user/places.ts';
-import { assignmentsIn } from '../env-file/rewrite.ts';
+import { assignmentsIn, assignsAnother } from '../env-file/rewrite.ts';
 import { printable } from '../output.ts';
+import { meaningOf } from './pasted.ts';
 import type { Source } from './sources.ts';
-import { referencedNames, spell } from './template.ts';
+import { lineOf, usedNames } from './template.ts';
 
 /** What became of one line of a source. */
 export interface Verdict {
@@ -20,7 +20,7 @@ export interface Verdict {
 interface Candidate {
   verdict: Verdict;
   name: Bytes;
-  spelled: Bytes;
+  written: Bytes;
   uses: Bytes[];
 }
 
@@ -35,10 +35,10 @@ export function merge(envText: Bytes, sources: readonly Source[]): { addition: B
         verdicts.push({ file, line, name: null, result: 'skipped', reason: statement.skipped });
         continue;
       }
-      const { name, value } = statement;
-      const verdict: Verdict = { file, line, name, result: 'imported' };
+      const { name, note } = statement;
+      const verdict: Verdict = { file, line, name, result: 'imported', ...(note && { reason: note }) };
       verdicts.push(verdict);
-      candidates.push({ verdict, name, spelled: spell(value), uses: referencedNames(value) });
+      candidates.push({ verdict, name, written: lineOf(statement), uses: usedNames(statement) });
     }
   }
   markOverridden(candidates);
@@ -51,7 +51,7 @@ function markOverridden(candidates: readonly Candidate[]): void {
   const winners = new Map<Bytes, Candidate>();
   for (const candidate of candidates.toReversed()) {
     const winner = winners.get(candidate.name);
-    if (winner) {
+    if (winner && !assignmentsIn(candidate.written).some(assignsAnother)) {
       const reason = `${shown(winner.verdict.file)}:${winner.verdict.line} comes later`;
       Object.assign(candidate.verdict, { result: 'overridden', reason });
       continue;
@@ -64,9 +64,9 @@ function markOverridden(candidates: readonly Candidate[]): void {
 function markExisting(candidates: readonly Candidate[], existing: readonly Assignment[]): void {
   const lines = new Map(existing.map(({ name, line }) => [name, line]));
   const meanings = new Set(existing.map(meaningOf));
-  for (const { verdict, name, spelled } of candidates) {
+  for (const { verdict, name, written } of candidates) {
     if (verdict.result !== 'imported' || !lines.has(name)) continue;
-    if (assignmentsIn(`${name}=${spelled}`).some((same) => meanings.has(meaningOf(same)))) verdict.result = 'present';
+    if (assignmentsIn(written).some((same) => meanings.has(meaningOf(same)))) verdict.result = 'present';
     else
       Object.assign(verdict, {
         result: 'conflict',
@@ -75,20 +75,10 @@ function markExisting(candidates: readonly Candidate[], existing: readonly Assig
   }
 }
 
-/** Equal for two spellings of one assignment, such as `A=~/x` and `A="${HOME}/x"`. */
-function meaningOf(assignment: Assignment): string {
-  const withAllSet = expand(assignment, { home: '\0HOME\0', lookUp: (name) => `\0${name}\0` });
-  const withNoneSet = expand(assignment, {
-    home: '\0HOME\0',
-    lookUp: (name) => (name === 'HOME' ? '\0HOME\0' : undefined),
-  });
-  return JSON.stringify([assignment.name, withAllSet?.value, withNoneSet?.value]);
-}
-
 function render(candidates: readonly Candidate[]): Bytes {
-  const lines = candidates.map(({ verdict: { file }, name, spelled }, index) => {
+  const lines = candidates.map(({ verdict: { file }, written }, index) => {
     const heading = file === candidates[index - 1]?.verdict.file ? '' : `\n# From ${toBytes(printable(shown(file)))}\n`;
-    return `${heading}${name}=${spelled}\n`;
+    return `${heading}${written}\n`;
   });
   return lines.join('');
 }

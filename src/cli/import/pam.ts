@@ -24,7 +24,8 @@ export function readPamEnvironment(text: Bytes): Statement[] {
     const given = new Map(
       [...options.matchAll(/(DEFAULT|OVERRIDE)=("[^"]*"|[^ \t]*)/g)].map(([, key, value]) => [key, value]),
     );
-    const written = [plain ?? given.get('DEFAULT'), given.get('OVERRIDE')];
+    // In a plain assignment a backslash is text, except where it keeps a reference from being one.
+    const written = [plain?.replace(/\\(?![$@])/g, '\\\\') ?? given.get('DEFAULT'), given.get('OVERRIDE')];
     if (plain === undefined && !written.some(Boolean))
       return { line, skipped: `it unsets ${name}, which only the script can do` };
 

@@ -9,10 +9,24 @@ import { readUserFile } from '../../user/user-file.ts';
 import { readDotEnv } from './dot-env.ts';
 import { readEnvironmentD } from './environment-d.ts';
 import { readEtcEnvironment, readPamEnvironment } from './pam.ts';
+import { readProfile } from './pasted.ts';
 import type { Statement } from './template.ts';
+
+const READERS = {
+  pam_environment: readPamEnvironment,
+  environment: readEtcEnvironment,
+  'environment.d': readEnvironmentD,
+  profile: readProfile,
+  dotenv: readDotEnv,
+};
+
+const PROFILE_NAME =
+  /^\.?(z?profile|xprofile|bash_profile|bash_login|bashrc|zshrc|zshenv|zlogin|kshrc|xsessionrc|envrc)$|\.(ba|z|k)?sh$/;
 
 export interface Source {
   path: string;
+  format: keyof typeof READERS;
+  text: Bytes;
   statements: Statement[];
 }
 
@@ -23,7 +37,8 @@ export function readSources(named: readonly string[]): Source[] {
     const { stored, text } = readUserFile(path);
     if (!stored) throw new Refusal(`${shown(path)}: no such file`, 'check the path');
     if (text.includes('\0')) throw new Refusal(`${shown(path)}: not a text file`, 'check the path');
-    return { path, statements: readerFor(path)(text).map(withoutReserved) };
+    const format = formatOf(path, text);
+    return { path, format, text, statements: READERS[format](text).map(withoutReserved) };
   });
 }
 
@@ -43,11 +58,12 @@ function filesAt(path: string): string[] {
     .filter((file) => statSync(file, { throwIfNoEntry: false })?.isFile());
 }
 
-function readerFor(path: string): (text: Bytes) => Statement[] {
+function formatOf(path: string, text: Bytes): Source['format'] {
   const name = basename(path);
-  if (/pam_env/.test(name)) return readPamEnvironment;
-  if (name.endsWith('.conf') || basename(dirname(path)) === 'environment.d') return readEnvironmentD;
-  return name === 'environment' ? readEtcEnvironment : readDotEnv;
+  if (/pam_env/.test(name)) return 'pam_environment';
+  if (name.endsWith('.conf') || basename(dirname(path)) === 'environment.d') return 'environment.d';
+  if (name === 'environment') return 'environment';
+  return PROFILE_NAME.test(name) || /^#!.*sh\b/.test(text) ? 'profile' : 'dotenv';
 }
 
 function withoutReserved(statement: Statement): Statement {

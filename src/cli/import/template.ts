@@ -9,9 +9,24 @@ export interface Reference {
 }
 
 /** What a reader makes of one statement. */
-export type Statement = { line: number } & ({ name: Bytes; value: Template } | { skipped: string });
+export type Statement = Taken | { line: number; skipped: string };
 
-export function referencedNames(template: Template): Bytes[] {
+/** `written` is a whole line of the env file. `note` says which of two readings was taken. */
+export type Taken = { line: number; name: Bytes; note?: string } & ({ value: Template } | { written: Bytes });
+
+export function lineOf(statement: Taken): Bytes {
+  return 'written' in statement ? statement.written : `${statement.name}=${spell(statement.value)}`;
+}
+
+/** The variables that a statement builds on. */
+export function usedNames(statement: Taken): Bytes[] {
+  if ('value' in statement) return referencedNames(statement.value);
+  const { name, written } = statement;
+  const referenced = [...written.matchAll(/\\[\\$]|\$\{?([A-Za-z_]\w*)/g)].flatMap(([, used]) => used ?? []);
+  return written.startsWith(`${name}+=`) ? [name, ...referenced] : referenced;
+}
+
+function referencedNames(template: Template): Bytes[] {
   return template.flatMap((part) =>
     typeof part === 'string' ? [] : [part.name, ...referencedNames(part.branch?.other ?? [])],
   );
