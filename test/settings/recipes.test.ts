@@ -27,6 +27,27 @@ scenario(
   { requires: ['ssh-agent'] },
 );
 
+scenario(
+  'recipe: ssh-agent, with a stale socket and logins at once',
+  (box) => {
+    follow(box, 'One ssh-agent');
+    box.program('login', 'ssh-add -l; echo "$SSH_AGENT_PID" >> ~/agents');
+    box.shim('login');
+    const result = box.bash('for n in {1..6}; do login & done; wait', { SSH_AUTH_SOCK: box.path('gone/socket') });
+    const agents = box.read('agents').split('\n').filter(Boolean);
+    for (const pid of agents) box.atEnd(() => process.kill(Number(pid)));
+    assert.equal(agents.length, 1);
+    assert.equal(result.quiet().out.match(/no identities/g)?.length, 6);
+  },
+  { requires: ['ssh-agent', 'flock'] },
+);
+
+scenario('recipe: variables from a .bashrc', (box) => {
+  follow(box, 'Variables from a .bashrc');
+  box.write('.bashrc', 'export A=1\n[[ $- == *i* ]] || return\nexport B=1\n');
+  box.launch().quiet().has({ A: '1', B: undefined });
+});
+
 scenario('recipe: a slow version manager', (box) => {
   follow(box, 'A slow version manager');
   box.write('.nvm/nvm.sh', 'echo >> ~/runs; export NVM_BIN=$(cat ~/.nvm/alias/default)');
