@@ -1,5 +1,5 @@
 import type { Bytes } from '../base/system.ts';
-import { type Fault, type Quote, type Reading, readValue } from './env-value.ts';
+import { continuedLines, type Fault, type Quote, type Reading, readValue } from './env-value.ts';
 
 export interface Assignment {
   line: number;
@@ -60,7 +60,10 @@ export function parseEnvSyntax(text: Bytes, reading: Reading = 'env'): (Assignme
     if (head) {
       const statement = readAssignment(lines, index, head, reading);
       statements.push(statement);
-      if ('name' in statement) index = statement.lastLine - 1;
+      index =
+        'name' in statement
+          ? statement.lastLine - 1
+          : (statement.lastIndex ?? index + continuedLines({ lines, index, rest: content }));
       repeats.set(content, seen + 1);
       if (seen + 1 === MOST_REPEATS) statements.push(tooMany(line, 'copies of this line'));
     } else if (/^[ \t]*(#|$)/.test(content) || strayLines >= MOST_STRAY_LINES) {

@@ -13,6 +13,8 @@ export type Quote = '' | "'" | '"' | '`';
 export interface Fault {
   cause: string;
   remedy?: string;
+  /** The last line that is lost with it, if not the last that backslashes join to it. */
+  lastIndex?: number;
 }
 
 interface Place {
@@ -84,13 +86,15 @@ function readQuoted(place: Place, quote: Quote): Value | Fault {
 
 function readBare(place: Place): Value | Fault {
   const { lines, index, name, isShellLike } = place;
-  const more = isWindowsFolder(place) ? 0 : continuedLines(place);
+  const goesOn = isContinued(place.rest) && !isWindowsFolder(place);
   const next = lines[index + 1] ?? '';
-  if (more > 0 && /[^ \t]\\$/.test(place.rest) && /^([ \t]+[^ \t]|export[ \t]|[A-Z_][A-Z\d_]*=)/.test(next))
+  if (goesOn && /[^ \t]\\$/.test(place.rest) && /^([ \t]+[^ \t]|export[ \t]|[A-Z_][A-Z\d_]*=)/.test(next))
     return {
       cause: `the \\ that ends the value of ${shorten(name)} cannot join the next line to it`,
       remedy: 'write one line, in single quotes if the \\ is text',
+      lastIndex: index,
     };
+  const more = goesOn ? continuedLines(place) : 0;
   const pieces = [place.rest, ...lines.slice(index + 1, index + more + 1)];
   const text = withoutComment(pieces.map((piece, at) => (at < more ? piece.slice(0, -1) : piece)).join(''));
 
@@ -154,7 +158,7 @@ function holdsCode(text: Bytes): boolean {
   return call === 0 || (call > 0 && live.includes(')', call)) || live.indexOf('`') !== live.lastIndexOf('`');
 }
 
-function continuedLines({ lines, index, rest }: Place): number {
+export function continuedLines({ lines, index, rest }: Pick<Place, 'lines' | 'index' | 'rest'>): number {
   let more = 0;
   for (let content = rest; isContinued(content); content = lines[index + more] ?? '') more++;
   return more;
