@@ -1,6 +1,7 @@
 // Passes a saved change on to what is running, and says how far it got.
 
 import { LOADED } from '../launch/base/own-variables.ts';
+import { shellNamed } from '../launch/script/shells/families.ts';
 import { type Run, readHistory } from '../links/plan/history.ts';
 import { findShims } from '../links/shims/survey.ts';
 import { accountShell } from '../machine/accounts.ts';
@@ -12,17 +13,25 @@ import { type ServiceUpdate, updateServices } from './services.ts';
 
 /** The ways by which the change arrives. */
 export interface ChangeReach {
-  /** When the account's shell gets it; null without the hook. */
+  /** When the account's shell gets it; null without the hook, and while the files fail to load. */
   shells: 'prompt' | 'login' | null;
   services: ServiceUpdate['reached'];
   shims: boolean;
 }
 
 /** Reports its own problems, less those in `told`. The file is saved by now, so none of them is a failure. */
-export async function afterSaving(told: readonly string[] = []): Promise<ChangeReach> {
+export async function afterSaving(told: readonly string[] = [], hasLoadFailed = false): Promise<ChangeReach> {
   const update = await updateServices();
   for (const problem of shortfalls(update)) if (!told.includes(problem)) complain(problem);
-  return { shells: whenShellsLoad(), services: update.reached, shims: findShims(readableHistory()).length > 0 };
+  const shells = whenShellsLoad();
+  const isHeldBack = shells === 'prompt' && hasLoadFailed;
+  if (isHeldBack)
+    complain('open shells keep their last good values until the files load again ("envshim doctor" says why)');
+  return {
+    shells: isHeldBack ? null : shells,
+    services: update.reached,
+    shims: findShims(readableHistory()).length > 0,
+  };
 }
 
 export function sayReach({ shells, services, shims }: ChangeReach): void {
@@ -37,8 +46,17 @@ export function sayReach({ shells, services, shims }: ChangeReach): void {
     say('Other programs that are running keep their old values until you restart them.');
   }
   // A session may also have come through `envshim run`, which leaves nothing on the disk.
-  if (!shells && !shims && installedGenerator()?.state !== 'ok' && !process.env[LOADED])
+  if (!shells && !shims && !whenShellsLoad() && installedGenerator()?.state !== 'ok' && !process.env[LOADED])
     say(row('', 0, 'Nothing loads your variables at login yet. The next step is "envshim setup".'));
+}
+
+/** The hook leaves out what the account's shell holds read-only. */
+export function readOnlyRemarks(names: readonly string[]): string[] {
+  const hook = whenShellsLoad() && hookOf(accountShell());
+  const readOnly = hook ? shellNamed(hook)?.dialect?.readOnly : undefined;
+  return names
+    .filter((name) => readOnly?.has(name))
+    .map((name) => `${hook} holds ${name} read-only, so the hook cannot set it there`);
 }
 
 function shortfalls({ problems, leftOut, stillSet, keptByBus }: ServiceUpdate): string[] {

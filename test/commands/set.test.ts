@@ -304,3 +304,23 @@ scenario(
   },
   { requires: ['dbus-run-session'] },
 );
+
+scenario('the report tells of a move, a repeated entry, and another value in this shell', (box) => {
+  box.cli('set', '--prepend', 'L=/a', { L: '/a' }).warns(/L already comes with that entry/);
+  box
+    .cli('set', '--append', 'L=/a')
+    .quiet()
+    .says(/Moved that to the other end of L/);
+  box.cli('set', 'B=1').exits(0);
+  box.cli('set', 'B=1', { B: '2' }).warns(/this shell has another value for B/);
+});
+
+scenario('shells are not promised a read-only name, or anything while the script fails', (box) => {
+  const bash = { SHELL: '/bin/bash' };
+  box.cli('setup', 'shell', '--yes', bash).exits(0);
+  assert.doesNotMatch(box.cli('set', 'UID=5', bash).warns(/bash holds UID read-only/).out, /next prompt/);
+  box.script('exit 1');
+  const { out, err } = box.cli('set', 'A=1', bash);
+  assert.doesNotMatch(out, /next prompt|setup/);
+  assert.match(err, /open shells keep their last good values/);
+});

@@ -7,6 +7,7 @@ import { places, shown } from '../../user/places.ts';
 import type { UserFile } from '../../user/user-file.ts';
 import { afterSaving, sayReach } from '../after-saving.ts';
 import type { Options } from '../catalogue.ts';
+import { tryOut } from '../env-file/outcome.ts';
 import { withLines } from '../env-file/rewrite.ts';
 import { exposureOf, isReadableByOthers, noteOnOnce, rewriteEnvFile } from '../env-file/saving.ts';
 import { merge, type Verdict } from '../import/merge.ts';
@@ -17,15 +18,12 @@ import { colours, complain, count, printable, row, say, sayJson } from '../outpu
 export default async function importVariables({ operands, dryRun = false, json }: Options): Promise<number> {
   const sources = readSources(operands);
   let verdicts: Verdict[] = [];
-  const {
-    file: envFile,
-    text: envText,
-    isChanged,
-  } = await rewriteEnvFile(dryRun, (text) => {
+  const rewritten = await rewriteEnvFile(dryRun, (text) => {
     const merged = merge(text, sources);
     verdicts = merged.verdicts;
     return merged.addition ? withLines(text, text === '' ? merged.addition.slice(1) : merged.addition) : text;
   });
+  const { file: envFile, text: envText, isChanged } = rewritten;
 
   const files = sources.map(({ path }) => path);
   const covered = sources.filter(({ path }) => isCovered(path, envFile, verdicts));
@@ -36,7 +34,7 @@ export default async function importVariables({ operands, dryRun = false, json }
   const removable = covered.map(({ path }) => path).filter((path) => !differences.some(({ file }) => file === path));
   for (const { file, reason } of differences) complain(`keep ${printable(shown(file))}: ${reason}`);
   for (const warning of exposures(envFile, verdicts)) complain(warning);
-  const reach = isChanged && !dryRun ? await afterSaving() : null;
+  const reach = isChanged && !dryRun ? await afterSaving([], (await tryOut(rewritten, false)).loaded?.hasFailed) : null;
   if (json) sayJson({ dryRun, envFile: places().envFile, lines: verdicts, removable, differences, reach });
   else if (files.length === 0) say('There is no ~/.pam_environment or environment.d to import. Name a file to read.');
   else report(files, verdicts, removable, dryRun);

@@ -5,11 +5,12 @@ import { toText } from '../../node/bytes.ts';
 import { places, shown } from '../../user/places.ts';
 import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
-import { type Side, withEntries } from '../env-file/list-entries.ts';
+import { assignmentsAdding, type Side, withEntries } from '../env-file/list-entries.ts';
 import { type Outcome, report, tryOut } from '../env-file/outcome.ts';
 import { withValue } from '../env-file/rewrite.ts';
 import { exposureOf, rewriteEnvFile } from '../env-file/saving.ts';
 import { spell } from '../import/template.ts';
+import { contextFor } from '../loading.ts';
 import { type VariableOperand, variableOperands } from '../operands.ts';
 import { refuseBarePath, remarksOnTyped } from '../review/values.ts';
 import { mask } from '../secrets.ts';
@@ -21,12 +22,12 @@ export default async function set(options: Options): Promise<number> {
   const side = sideOf(options);
   const requests = variableOperands(operands).map((operand) => checked(operand, side));
 
-  const effective = new Set<Request>();
+  const effective = new Map<Request, Outcome['result']>();
   const rewritten = await rewriteEnvFile(dryRun, (original) =>
     requests.reduce((text, request) => {
       const { name, value } = request;
       const next = side ? withEntries(text, name, value, side) : withValue(text, name, spell([value]));
-      if (next !== text) effective.add(request);
+      if (next !== text) effective.set(request, side ? kindOfAddition(text, request) : 'set');
       return next;
     }, original),
   );
@@ -36,7 +37,7 @@ export default async function set(options: Options): Promise<number> {
   const variables = requests.map(
     (request): Outcome => ({
       name: request.name,
-      result: rewritten.isChanged && effective.has(request) ? (side ? 'added' : 'set') : 'unchanged',
+      result: (rewritten.isChanged && effective.get(request)) || 'unchanged',
       overridden: loaded !== undefined && isOverridden(loaded, request, side),
     }),
   );
@@ -45,6 +46,10 @@ export default async function set(options: Options): Promise<number> {
     ...requests.flatMap(({ name, value }) => remarksOnTyped(name, value)),
     ...secrets.flatMap(({ name }) => exposureOf(`${name} looks secret`, rewritten.file)),
     ...variables.filter(({ overridden }) => overridden).map(describeOverride),
+    ...(side && loaded ? requests.flatMap((request) => repeatedEntry(loaded, request)) : []),
+    ...(rewritten.isChanged || side
+      ? []
+      : requests.filter((_, at) => !variables[at]?.overridden).flatMap(otherValueHere)),
   ]);
 }
 
@@ -69,6 +74,30 @@ function isOverridden({ fromScript }: Loaded, { name, value }: Request, side: Si
   if (final === undefined) return false;
   if (final === null) return true;
   return side ? !value.split(':').every((entry) => final.split(':').includes(entry)) : final !== value;
+}
+
+function kindOfAddition(text: Bytes, { name, value }: Request): Outcome['result'] {
+  return value.split(':').every((entry) => assignmentsAdding(text, name, entry).length > 0) ? 'moved' : 'added';
+}
+
+/** The line stays, since the next login may not bring the entry along, or not in that place. */
+function repeatedEntry({ environment, base }: Loaded, { name, value }: Request): string[] {
+  const entries = environment.get(name)?.split(':') ?? [];
+  const inherited = base.get(name)?.split(':') ?? [];
+  const isRepeated = (entry: Bytes): boolean =>
+    inherited.includes(entry) && entries.indexOf(entry) !== entries.lastIndexOf(entry);
+  return value.split(':').some(isRepeated)
+    ? [
+        `${name} already comes with that entry, and so has it twice (the first counts; "envshim unset ${name}=ENTRY" takes yours back)`,
+      ]
+    : [];
+}
+
+function otherValueHere({ name, value }: Request): string[] {
+  const present = contextFor().inherited.get(name);
+  return present === undefined || present === value
+    ? []
+    : [`this shell has another value for ${name} ("envshim why ${name}" tells why)`];
 }
 
 function describeOverride({ name }: Outcome): string {

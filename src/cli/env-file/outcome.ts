@@ -7,7 +7,7 @@ import type { Bytes } from '../../launch/base/system.ts';
 import { type Loaded, reasonNotToLoad } from '../../launch/load.ts';
 import { toBuffer } from '../../node/bytes.ts';
 import { places, shown } from '../../user/places.ts';
-import { afterSaving, sayReach } from '../after-saving.ts';
+import { afterSaving, readOnlyRemarks, sayReach } from '../after-saving.ts';
 import type { Options } from '../catalogue.ts';
 import { contextFor, loadAfresh } from '../loading.ts';
 import { complain, say, sayJson } from '../output.ts';
@@ -19,7 +19,7 @@ const AS_AT_LOGIN = 'once';
 /** What became of one operand. It holds no value, since that may be a secret. */
 export interface Outcome {
   name: Bytes;
-  result: 'set' | 'added' | 'removed' | 'shortened' | 'unchanged';
+  result: 'set' | 'added' | 'moved' | 'removed' | 'shortened' | 'unchanged';
   /** Whether the script has the last word on it. */
   overridden: boolean;
 }
@@ -41,15 +41,18 @@ export async function tryOut(rewritten: Rewritten, dryRun: boolean): Promise<Tri
 
 export async function report(
   { dryRun = false, json }: Options,
-  { file, isChanged, problems }: Tried,
+  { file, isChanged, problems, loaded }: Tried,
   variables: readonly Outcome[],
   remarks: readonly string[],
 ): Promise<number> {
-  const warnings = [...new Set([...problems, ...remarks])];
+  const names = [...new Set(variables.map(({ name }) => name))];
+  const readOnly = readOnlyRemarks(names);
+  const warnings = [...new Set([...problems, ...remarks, ...readOnly])];
   const isSaved = isChanged && !dryRun;
   if (!json) say(...summary(variables, dryRun), ...(isSaved ? noteOnOnce(file) : []));
   for (const warning of warnings) complain(warning);
-  const reach = isSaved ? await afterSaving(problems) : null;
+  const reach = isSaved ? await afterSaving(problems, loaded?.hasFailed) : null;
+  if (reach && readOnly.length === names.length) reach.shells = null;
   if (json) sayJson({ dryRun, envFile: places().envFile, variables, warnings, reach });
   else if (reach) sayReach(reach);
   return 0;
@@ -71,6 +74,7 @@ function summary(variables: readonly Outcome[], dryRun: boolean): string[] {
   const sentences: Record<Outcome['result'], (names: string) => string> = {
     set: (names) => `${dryRun ? 'Would set' : 'Set'} ${names} in ${file}.`,
     added: (names) => `${dryRun ? 'Would add' : 'Added'} to ${names} in ${file}.`,
+    moved: (names) => `${dryRun ? 'Would move' : 'Moved'} that to the other end of ${names} in ${file}.`,
     removed: (names) => `${dryRun ? 'Would remove' : 'Removed'} ${names} from ${file}.`,
     shortened: (names) => `${dryRun ? 'Would take' : 'Took'} that out of ${names} in ${file}.`,
     unchanged: (names) => `Nothing to change for ${names} in ${file}.`,
