@@ -94,8 +94,8 @@ O=two"
 scenario('edit judges the draft alone, and does not claim to go on', (box) => {
   box.write(`${box.config}/script`, exporting('exprot A=1'));
   editTo(box, 'A=1\n', 'env').exits(0);
-  const { err } = editTo(box, 'A=$TYPO/x\nPATH="~/bin:$PATH"\nnot a line\n', 'env').exits(1);
-  for (const finding of [/draft:1: TYPO is not set/, /draft:2: PATH holds a literal ~/, /draft:3: /])
+  const { err } = editTo(box, "A=$TYPO/x\nGOPATH='~/go'\nnot a line\n", 'env').exits(1);
+  for (const finding of [/draft:1: TYPO is not set/, /draft:2: GOPATH holds a literal ~/, /draft:3: /])
     assert.match(err, finding);
   assert.doesNotMatch(err, /going on|exprot/);
   box.envFile('PATH=$PAHT\n');

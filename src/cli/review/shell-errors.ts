@@ -5,11 +5,13 @@ import { basename } from 'node:path';
 import { isShellName } from '../../launch/program/call-history.ts';
 import { withoutControls } from '../../launch/report/problem.ts';
 import { toBytes, toText } from '../../node/bytes.ts';
+import { places } from '../../user/places.ts';
 import type { Evidence, Flaw } from './flaw.ts';
 
 const MOST_ERRORS = 10;
 const LONGEST_LINE = 1000;
-const PIPE = /^\/dev\/fd\/\d+$/;
+/** What a shell calls a script that it gets as a copy. */
+const PIPE = /^(\/dev\/fd\/\d+|-|Standard input)$/;
 const BASH_ONLY = /^(source|\[\[|declare|shopt|function): not found|Bad substitution|"\(" unexpected/;
 
 /** `origin` is the shell, the file or a built-in, or several of them with colons in between. */
@@ -39,7 +41,7 @@ function errorAt(lines: readonly string[], index: number, evidence: Evidence): F
   for (const form of FORMS) {
     const { origin, file, builtin, line, cause = '' } = form.exec(lines[index] ?? '')?.groups ?? {};
     if (!origin) continue;
-    const parts = [...origin.split(': '), ...(file ? [file] : [])].map((part) => part.replace(/\[\d+\]$/, ''));
+    const parts = [...origin.split(': '), ...(file ? [file] : [])].map((part) => inFull(part.replace(/\[\d+\]$/, '')));
     const path = parts.findLast(isShellFile);
     const isFromShell = parts.some(isShell) || (line !== undefined && (path !== undefined || UNMISTAKABLE.test(cause)));
     if (!isFromShell) continue;
@@ -48,12 +50,17 @@ function errorAt(lines: readonly string[], index: number, evidence: Evidence): F
     const caller = cause.trim() ? undefined : fishCaller(lines.slice(index + 1, index + 5));
     return {
       source: 'script',
-      ...locate(caller?.path ?? path, Number(caller?.line ?? line), text, evidence),
+      ...locate(caller?.path ? inFull(caller.path) : path, Number(caller?.line ?? line), text, evidence),
       cause: toText(withoutControls(toBytes(text))),
       remedy: BASH_ONLY.test(text) ? 'that needs bash: make the script\'s first line "#!/bin/bash"' : 'mend that line',
     };
   }
   return undefined;
+}
+
+/** fish shortens the home to a tilde. */
+function inFull(path: string): string {
+  return path.startsWith('~/') ? places().home + path.slice(1) : path;
 }
 
 function isShell(word: string): boolean {
@@ -66,7 +73,7 @@ function isShellFile(word: string): boolean {
 
 /** Many of fish's commands are functions, and the line that matters is the one that called them. */
 function fishCaller(lines: readonly string[]): Record<string, string> | undefined {
-  return /^\tcalled on line (?<line>\d+) of file (?<path>\/.+)/m.exec(lines.join('\n'))?.groups;
+  return /^in function .*\n\tcalled on line (?<line>\d+) of file (?<path>.+)/m.exec(lines.join('\n'))?.groups;
 }
 
 /** dash names no file when a built-in fails, so it is the one that has this command on that line. */

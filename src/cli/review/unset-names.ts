@@ -78,7 +78,11 @@ function nameIn(piece: string): string | undefined {
 }
 
 /** Whether the result shows the gap. It does not if the line never ran, or the shell itself has that name. */
-function cameOutEmpty(name: string, { name: assigned, value }: Assignment, { loaded }: Evidence): boolean {
+function cameOutEmpty(
+  name: string,
+  { name: assigned, value, isBare }: Assignment,
+  { loaded, code }: Evidence,
+): boolean {
   const parts = piecesOf(value).map(({ text, isExpanded }) => {
     if (!isExpanded) return text.replace(/[^\w/]/g, '\\$&');
     return nameIn(text) === name ? '' : ANYTHING;
@@ -91,7 +95,10 @@ function cameOutEmpty(name: string, { name: assigned, value }: Assignment, { loa
     return result === '' || new RegExp(`(^|[: ])${pattern}($|[: ])`, 's').test(toText(result));
   // A variable of the script's own shows only in those that are built from it.
   const inOthers = new RegExp(`(^|[: ])${pattern}($|[: /])`, 's');
-  const isNew = (other: string, given: string): boolean =>
-    inOthers.test(toText(given)) && !inOthers.test(toText(loaded.base.get(other) ?? ''));
-  return /\w/.test(pattern) && [...loaded.given].some(([other, given]) => given !== null && isNew(other, given));
+  const builtOnIt = code
+    .flatMap(({ commands }) => commands.flatMap(assignmentsIn))
+    .filter((other) => mentions(other.value, assigned));
+  return (
+    isBare && /\w/.test(pattern) && builtOnIt.some((other) => inOthers.test(toText(loaded.given.get(other.name) ?? '')))
+  );
 }
