@@ -123,3 +123,13 @@ onBothLaunchers('an sh that is an unknown shell is not asked for its table', (bo
     .has({ A: '1' })
     .warns(/"exports" needs/);
 });
+
+onBothLaunchers(
+  'an interactive ksh93 keeps no history of the load',
+  (box) => {
+    box.script(`${EXPORTS}\nexport A=1`, '#!/usr/bin/ksh93 -i');
+    box.launch().has({ A: '1', HISTFILE: undefined });
+    assert.ok(!box.exists('.sh_history'));
+  },
+  { requires: ['ksh93'] },
+);

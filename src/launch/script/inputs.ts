@@ -1,3 +1,4 @@
+import type { Environment } from '../base/environment.ts';
 import type { Bytes } from '../base/system.ts';
 import type { TextFile } from '../config/text-file.ts';
 import { withoutCommentLines } from '../config/words.ts';
@@ -31,6 +32,11 @@ export function interpreterInputs(run: PreparedRun, script: TextFile): Interpret
   if (!args.some(asksForInteraction)) return { args, inputs: inputs.set(0, driver) };
   // An interactive shell would take stdin for typing, and keep it in the history.
   return { args: [...args.filter((word) => !/^-[-s]?$/.test(word)), '-c', driver], inputs: inputs.set(0, '') };
+}
+
+/** What the interpreter inherits, and what its result is compared with. */
+export function interpreterEnvironment({ args, shell }: PreparedRun, base: Environment): Environment {
+  return shell?.withoutHistory && args.some(asksForInteraction) ? base.with(shell.withoutHistory) : base;
 }
 
 /** The text to source in place of the file, if the file will not do as it is. */

@@ -9,7 +9,7 @@ import type { Fault } from '../report/problem.ts';
 import { beginExemption } from './exemption.ts';
 import { TableReader } from './export-table.ts';
 import { findSuccessor } from './handover.ts';
-import { interpreterInputs, TABLE_DESCRIPTOR } from './inputs.ts';
+import { interpreterEnvironment, interpreterInputs, TABLE_DESCRIPTOR } from './inputs.ts';
 import { OutputReader } from './output.ts';
 import { type PreparedRun, prepareRun, type ScriptJob } from './preparation.ts';
 import { GUARD_EXEC, type ScriptResult, takeExports, takePrinted } from './result.ts';
@@ -41,11 +41,12 @@ export async function runScript(context: Context, job: ScriptJob, standIn?: Chan
 
   const run = prepareRun(context, job);
   if ('cause' in run) return giveUp('unusable', run);
+  const base = interpreterEnvironment(run, job.base);
   const readers: Readers = {};
   // These take time in proportion to the environment, so they are done while the script runs.
-  const finished = await runInterpreter(context, job, run, () => {
-    if (run.drivenShell) readers.table = new TableReader(job.base, run.drivenShell.table);
-    if (!run.exports) readers.output = new OutputReader(job.base);
+  const finished = await runInterpreter(context, { ...job, base }, run, () => {
+    if (run.drivenShell) readers.table = new TableReader(base, run.drivenShell.table);
+    if (!run.exports) readers.output = new OutputReader(base);
     job.configuration.fingerprint();
   });
   context.trace(`ran the script with ${run.interpreter}`);
@@ -59,7 +60,7 @@ export async function runScript(context: Context, job: ScriptJob, standIn?: Chan
   if (ending.kind !== 'exited') return giveUp('stopped', describeStop(ending, run, successor));
 
   const table = readers.table?.read(output(TABLE_DESCRIPTOR));
-  const evidence = { script: job.script.text, base: job.base, shell: run.shell, table };
+  const evidence = { script: job.script.text, base, shell: run.shell, table };
   const script = { path: job.script.path, status: ending.status, evidence };
   const result = readers.output
     ? takePrinted(context, script, readers.output, output(1), () => context.system.now() > run.deadline)

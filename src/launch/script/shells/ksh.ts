@@ -27,6 +27,7 @@ export const ksh: Shell = {
       // What ksh93 gives for a syntax error.
       wasAborted: '[[ $2 == 3 ]]',
     }),
+  withoutHistory: new Map([['HISTFILE', '/dev/null']]),
   table: RECORDS,
   isHabit: (difference) => OWN.has(difference.name) || posix.isHabit(difference),
 };

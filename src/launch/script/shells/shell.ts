@@ -12,6 +12,8 @@ export interface Shell {
   driver(plan: DriverPlan): Bytes;
   /** Whether the driver survives a script that returns a failure under `set -e`. */
   disarmsErrexit?: boolean;
+  /** Variables that keep the driver out of the history, for a shell that records even the command of `-ic`. */
+  withoutHistory?: Changes;
   /** The script as one command, so that all of it is read from stdin before any of it runs. */
   asOneCommand(script: Bytes): Bytes;
   table: TableSyntax;
