@@ -89,7 +89,7 @@ scenario('a stale session, an outdated copy and logged problems are found', (box
   box.write('.local/share/envshim/envshim', 'an older launcher');
   const checks = examine(box, session);
   assertFinds(checks, 'session', 'warn', /has changed since/);
-  assertFinds(checks, 'launcher', 'warn', /outdated copy run: envshim sync/);
+  assertFinds(checks, 'launcher', 'warn', /outdated copy run: envshim setup shell/);
   assertFinds(checks, 'log', 'warn', /exited with status 1/);
   assertFinds(examine(box), 'session', 'warn', /did not come through a shim/);
 });

@@ -1,11 +1,13 @@
 import { basename } from 'node:path';
+import { isInHome } from '../../links/plan/permissions.ts';
 import { bypassingSessions, missedByGreeter } from '../../links/shims/greeters.ts';
 import { isOutdated, NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../../links/shims/launcher-copies.ts';
 import { unlistedShell } from '../../links/shims/login-advice.ts';
 import type { Finding } from '../../links/shims/survey.ts';
 import { isLoginShell } from '../../machine/accounts.ts';
 import { desktopSessions, displayManager } from '../../machine/desktop.ts';
-import { shown } from '../../user/places.ts';
+import { entryAt } from '../../user/paths.ts';
+import { places, shown } from '../../user/places.ts';
 import { count } from '../output.ts';
 import { type Facts, ok, type Result, warn, warnOr } from './check.ts';
 
@@ -15,7 +17,7 @@ export function checkLauncher({ copies }: Facts): Result[] {
     : ok('the native launcher is in use');
   return [
     ...kind,
-    ...copies.filter(isOutdated).flatMap((copy) => warn(`${shown(copy)} is an outdated copy`, 'run: envshim sync')),
+    ...copies.filter(isOutdated).flatMap((copy) => warn(`${shown(copy)} is an outdated copy`, howToRefresh(copy))),
   ];
 }
 
@@ -65,6 +67,12 @@ export function checkLoginShells({ shims, etc }: Facts): Result[] {
     advice,
     shells.length > 0 ? 'each shimmed login shell is a listed one' : 'no account has a shim as its shell',
   );
+}
+
+/** `sync` needs a manifest, and the hook makes none. */
+function howToRefresh(copy: string): string {
+  if (entryAt(places().manifest)) return 'run: envshim sync';
+  return isInHome(copy) ? 'run: envshim setup shell' : 'run: envshim setup';
 }
 
 function describe({ path, state, problem, remedy }: Finding, status: Result['status']): Result {
