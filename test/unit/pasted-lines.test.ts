@@ -42,7 +42,7 @@ test('text stays text', () => {
   const data = ['{"k": "v"}', '{"k":"v"}', '["a","b"]', 'http://h/?a=b&c=d', 'di=01;34:ln=01;36', 'Host=h;Port=1;'];
   const paths = ['C:\\dir', 'C:\\dir\\', '\\\\host\\share', '^\\d+\\.(a|b)$', '/x/?.lua;;', 'rsync h:~/x'];
   const words = ["it's", "it's Bob's", 'say "hi"', '-Da=b c=d', '-j4 V=1', '-Dx="a b"', 'pa$$1\\x`(', 'a && b', '~1.2'];
-  for (const value of [...data, ...paths, ...words])
+  for (const value of [...data, ...paths, ...words, 'p\\&q', 'jdbc:db://h;DB=x'])
     assert.deepEqual(read(`A=${value}\nP=next`), { values: [value, 'next', undefined], warnings: [] }, value);
 });
 

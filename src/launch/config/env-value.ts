@@ -112,7 +112,8 @@ function looksLikeWord(text: Bytes, isShellLike: boolean): boolean {
   if (/(^|[^$])[{[] *["']/.test(text)) return false;
   if (/\$'./.test(text) && text.endsWith("'")) return true;
   if (text.replace(/\\[ '"&;$`]|'[^']*'|"(?:\\.|[^"\\])*"/g, '').includes('\\')) return false;
-  if (/(^|:)~($|:)|:~\/|[-+=]~\}|\\[ '"&;]|;[ \t]*export[ \t]/.test(text)) return true;
+  if (/(^|:)~($|:)|:~\/|[-+=]~\}|\\[ '"]|;[ \t]*export[ \t]/.test(text)) return true;
+  if (isShellLike && /\\[&;]/.test(text)) return true;
   if (text.endsWith(';')) return isShellLike || !text.includes('=');
   if (!/["']/.test(text)) return false;
   if (isShellLike) return true;
@@ -126,7 +127,7 @@ function looksLikeWord(text: Bytes, isShellLike: boolean): boolean {
 function holdsSeveral(text: Bytes, isShellLike: boolean): boolean {
   return (
     /(;|&&|\|\|)[ \t]*(export|unset|source|eval|echo)[ \t]/.test(text) ||
-    /^(?!-)[^ \t=;]*[ \t;]+[A-Z_][A-Z\d_]*=/.test(text) ||
+    /^(?!-|[\w:]+:\/\/[^ \t]*$)[^ \t=;]*[ \t;]+[A-Z_][A-Z\d_]*=/.test(text) ||
     (isShellLike && /^(?!-)[^ \t]*[ \t]+[A-Za-z_]\w*=|^[^ \t=]*(; | && | \|\| )/.test(text))
   );
 }
