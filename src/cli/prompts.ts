@@ -37,9 +37,7 @@ export function conflictResolver(chosen: ConflictPolicy | undefined): ConflictRe
 }
 
 export async function askForSudo(folders: readonly string[]): Promise<void> {
-  if (folders.length === 0) return;
   const need = `only root can write to ${folders.join(' and ')}`;
-  if (!canAsk()) throw new Refusal(need, 'run this on a terminal, where envshim can ask to use sudo');
   const answer = await choose(`O${need.slice(1)}`, { yes: 'Use sudo for those files', no: 'Stop, and change nothing' });
   if (answer !== 'yes') throw new Refusal(`${need}, so nothing was changed`, 'allow sudo, or choose another folder');
 }

@@ -250,3 +250,13 @@ scenario('a program with a shim only needs a restart', async (box) => {
   box.envFile('A=2\n');
   assert.match(ask(box, 'A', pid).message, /; restart app, whose shim/);
 });
+
+scenario('a line in a watched folder is found, and an env line is shown as it is written', (box) => {
+  box.envFile('A+=more');
+  box.write('env.d/a.sh', '\nexport A=1');
+  box.script('# envshim: exports once watch=$HOME/env.d\nfor f in ~/env.d/*; do . "$f"; done');
+  box
+    .cli('why', 'A', box.launch().variables)
+    .exits(0)
+    .says(/env:1 +A\+=more/, /a\.sh:2/);
+});

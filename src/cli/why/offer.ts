@@ -1,6 +1,7 @@
+import { directoryOf } from '../../launch/base/paths.ts';
+import { watchedFiles } from '../../launch/config/watch.ts';
 // What the files give one process for one variable, were it loaded now.
 
-import { dirname, resolve } from 'node:path';
 import type { Environment } from '../../launch/base/environment.ts';
 import { TARGET } from '../../launch/base/own-variables.ts';
 import type { Bytes } from '../../launch/base/system.ts';
@@ -50,7 +51,7 @@ export async function findOffer(name: string, subject: Subject): Promise<Offer> 
   const context = withOwnFiles(start, redoesRecord ? '' : toText(targets.at(-1) ?? ''));
   const loaded = await loadAfresh(context, { manner: 'once' });
 
-  const lines = ownLines(name, loaded.configuration);
+  const lines = ownLines(context, name, loaded.configuration);
   const known = {
     lines,
     record,
@@ -110,20 +111,16 @@ async function probe(name: string, context: RecordingContext, loaded: Loaded): P
   return base.has(name) || value === null ? value : undefined;
 }
 
-function ownLines(name: string, { envFile, script, settings }: Configuration): OwnLine[] {
+function ownLines(context: RecordingContext, name: string, { envFile, script, settings }: Configuration): OwnLine[] {
+  const envLines = envFile?.text.split('\n') ?? [];
   const inEnvFile = parseEnvSyntax(envFile?.text ?? '').flatMap((statement) => {
     if (!('name' in statement) || statement.name !== name) return [];
-    const { line, raw, quote } = statement;
-    return { file: toText(envFile?.path ?? ''), line, text: toText(`${name}=${quote}${raw}${quote}`), isWatched: true };
+    const { line } = statement;
+    return { file: toText(envFile?.path ?? ''), line, text: toText(envLines[line - 1] ?? '').trim(), isWatched: true };
   });
   if (!script) return inEnvFile;
   const path = toText(script.path);
-  const watched = settings.watch.map((each) =>
-    resolve(
-      dirname(path),
-      toText(each).replace(/^~(?=\/|$)/, () => places().home),
-    ),
-  );
+  const watched = settings.watch.flatMap((each) => watchedFiles(context, directoryOf(script.path), each)).map(toText);
   const inScript = withSourced([path, ...watched])
     .flatMap((file) => linesSetting(name, file))
     .map((line) => ({ ...line, isWatched: line.file === path || watched.includes(line.file) }));
