@@ -11,7 +11,7 @@ import { toBytes, toText } from '../node/bytes.ts';
 import type { RecordingContext, Step } from '../user/recording.ts';
 import { allGiven } from './given.ts';
 import { contextFor, loadTimed } from './loading.ts';
-import { mask, maskLine } from './secrets.ts';
+import { maskerFor, maskLine } from './secrets.ts';
 
 /** One launch as data. This is what `explain --json` prints. */
 export interface Explanation {
@@ -106,6 +106,7 @@ async function describeVariables(
 ): Promise<Variable[]> {
   const { inherited } = context;
   const given = await allGiven(context, loaded);
+  const mask = maskerFor(inherited, loaded.base.with(given));
   const launched = isRepeat ? inherited : loaded.environment;
   const takenBack = isRepeat ? [] : [...loaded.changes.keys()].filter((name) => !given.has(name));
   return [...given.keys(), ...takenBack].sort().map((name) => {

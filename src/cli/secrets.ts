@@ -1,8 +1,12 @@
 // Keeps secrets out of output that people paste into bug reports.
 
+import type { Environment } from '../launch/base/environment.ts';
 import { looksSecret } from '../launch/base/secrets.ts';
+import { toText } from '../node/bytes.ts';
 
 const MASK = '********';
+/** A shorter one would turn up in other values by chance. */
+const SHORTEST_SECRET = 6;
 
 const SWITCH = /^(true|false|yes|no|on|off)$/i;
 /** Such a variable tells where a secret is kept. */
@@ -22,6 +26,8 @@ const QUOTED = String.raw`"(?:\\.|[^"\\])*"|'[^']*'|\{[^}]*\}`;
 const SECRET_PARTS = [
   /(-----BEGIN [A-Z ]*PRIVATE KEY[A-Z ]*-----).*/gs,
   /(:\/\/[^\s/:@]*:)[^\s/]+(?=@)/g,
+  /((?<![^\s=])[\w.-]+:)(?!\/\/)[^\s/:@]+(?=@[\w.-]+)/g,
+  /((?<!\S)(?:-u|--(?:proxy-)?user) +[^\s:]+:)(?!\d+(?!\S))\S+/g,
   /(https?:\/\/)[\w-]{20,}(?=@)/g,
   /(hooks\.slack\.com\/services\/|discord(?:app)?\.com\/api\/webhooks\/)\S+/g,
   /(\bBearer +|\bAuthorization: *(?:Basic |token )? *)(?!Bearer )[\w.~+/=-]+/gi,
@@ -40,6 +46,15 @@ const SECRET_PARTS = [
 export function mask(name: string, value: string): string {
   const isPlain = SWITCH.test(value) || (PLACE_NAME.test(name) && value.startsWith('/'));
   return looksSecret(name) && !isPlain ? MASK : maskParts(value);
+}
+
+/** As `mask`, and also hides the secrets of these environments wherever another value is built from them. */
+export function maskerFor(...environments: readonly Environment[]): typeof mask {
+  const secrets = environments
+    .flatMap((environment) => environment.names().map((name) => [name, toText(environment.get(name) ?? '')] as const))
+    .flatMap(([name, value]) => (value.length >= SHORTEST_SECRET && mask(name, value) === MASK ? value : []))
+    .sort((one, other) => other.length - one.length);
+  return (name, value) => secrets.reduce((rest, secret) => rest.replaceAll(secret, MASK), mask(name, value));
 }
 
 /** For a line of unknown form: also masks what follows a word that looks secret, and anything that looks like a key. */

@@ -85,3 +85,9 @@ scenario('explain points to why for the name of a variable', (box) => {
     .says(/envshim why EDITOR/);
   assert.equal(box.cli('explain', 'absent', '--json').json.hint, null);
 });
+
+scenario('a secret stays masked in a value that is built from it', (box) => {
+  box.envFile('PG_PASSWORD=hunter2\nARGS=-p$PG_PASSWORD');
+  for (const command of [['explain'], ['why', 'ARGS', '--json']])
+    assert.doesNotMatch(box.cli(...command).says(/-p\*{8}/).out, /hunter2/);
+});

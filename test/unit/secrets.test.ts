@@ -11,6 +11,8 @@ test('the secret part of a value is masked, and the rest stays', () => {
   const values = [
     'https://h/?token=<hunter2>&page=2',
     'https://h/?a=1&sig=<hunter2>',
+    'me:<hunter2>@proxy:3128',
+    '-s -u me:<hunter2> -L',
     'postgres://me:<hunter2>@h/db',
     'Server=h;Password=<hunter 2>;Port=1',
     'Pwd=<hunter 2>;Port=1',

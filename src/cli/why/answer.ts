@@ -5,7 +5,7 @@ import { startingEnvironment } from '../../machine/processes.ts';
 import type { Line } from '../../machine/shell-text.ts';
 import { toText } from '../../node/bytes.ts';
 import { allGiven } from '../given.ts';
-import { mask, maskLine } from '../secrets.ts';
+import { maskerFor, maskLine } from '../secrets.ts';
 import { otherPlaces, type Place, valueInUserManager } from './elsewhere.ts';
 import { type Case, type Finding, judge, VERDICTS } from './judge.ts';
 import { type Generation, traceLineage } from './lineage.ts';
@@ -42,6 +42,7 @@ export async function answerWhy(name: string, subject: Subject, reveal: boolean)
   const givenNames = finding === 'not given' ? (await allGiven(offer.context, offer.loaded)).keys() : [];
   const similar = similarName(name, [...givenNames]);
 
+  const mask = maskerFor(subject.environment, offer.loaded.base.with(offer.loaded.given));
   let isMasked = false;
   const hide = (text: string, masked: string): string => {
     isMasked ||= !reveal && masked !== text;
