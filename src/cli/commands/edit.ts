@@ -16,7 +16,7 @@ import { NEW_ENV_FILE, NEW_ENV_FILE_MODE, noteOnOnce } from '../env-file/saving.
 import { complain, say } from '../output.ts';
 import { canAsk, choose } from '../prompts.ts';
 import { describeFlaw } from '../review/flaw.ts';
-import { review } from '../review/review.ts';
+import { type Review, review } from '../review/review.ts';
 import { lacksSystem } from '../review/values.ts';
 
 /** One of the two files, and how a new one starts. */
@@ -35,6 +35,12 @@ const ENV_FILE: Subject = {
   mode: NEW_ENV_FILE_MODE,
 };
 
+interface Verdict {
+  /** False sends the user back to the editor. */
+  isAccepted: boolean;
+  hasFailed: boolean;
+}
+
 export default async function edit({ operands: [name], dryRun }: Options): Promise<number> {
   const subject = subjectFor(name);
   const path = places()[subject.place];
@@ -43,9 +49,12 @@ export default async function edit({ operands: [name], dryRun }: Options): Promi
   const draft = (await resumeDraft(subject, content)) ?? createDraft(subject.name, content);
   const isChanged = (): boolean => !holds(draft, content);
 
+  let verdict: Verdict | undefined;
   try {
-    do await openEditor(draft);
-    while (isChanged() && !(await isAccepted(subject, draft)));
+    do {
+      await openEditor(draft);
+      verdict = isChanged() ? await judge(subject, draft) : undefined;
+    } while (verdict?.isAccepted === false);
     if (original.stored && !isChanged()) {
       discard(draft);
       say(`${shown(path)} is unchanged.`);
@@ -63,7 +72,7 @@ export default async function edit({ operands: [name], dryRun }: Options): Promi
   }
   discard(draft);
   say(`Saved ${shown(path)}.`, ...(subject === ENV_FILE ? noteOnOnce(original) : []));
-  sayReach(await afterSaving());
+  sayReach(await afterSaving([], verdict?.hasFailed));
   return 0;
 }
 
@@ -104,21 +113,21 @@ async function openEditor(draft: string): Promise<void> {
     throw new Refusal(`the editor ${editor} ended with ${signal ?? `status ${exitCode}`}`, 'check VISUAL and EDITOR');
 }
 
-/** False sends the user back to the editor. */
-async function isAccepted(subject: Subject, draft: string): Promise<boolean> {
-  const objections = await objectionsTo(subject, draft);
-  if (objections.length === 0) return true;
+async function judge(subject: Subject, draft: string): Promise<Verdict> {
+  const reviewed = await review({ [subject.place]: draft });
+  const { hasFailed } = reviewed.loaded;
+  const objections = objectionsTo(subject, draft, reviewed);
+  if (objections.length === 0) return { isAccepted: true, hasFailed };
 
   for (const objection of objections) complain(objection.replace(shown(draft), 'the draft'));
   const choices = { again: 'Edit it again', stop: 'Keep the old file', save: 'Save it all the same' };
   const answer = canAsk() ? await choose('The draft does not load cleanly', choices) : undefined;
   if (answer === undefined || answer === 'stop') throw new Refusal('it does not load cleanly');
-  return answer === 'save';
+  return { isAccepted: answer === 'save', hasFailed };
 }
 
 /** A mistake in the other file is not the draft's. Nothing is being started, so no message says how. */
-async function objectionsTo({ place }: Subject, draft: string): Promise<string[]> {
-  const { context, loaded, errors, slips } = await review({ [place]: draft });
+function objectionsTo({ place }: Subject, draft: string, { context, loaded, errors, slips }: Review): string[] {
   const warnings = context.warnings
     .filter(({ file }) => file === toBytes(draft))
     .map((warning) => toText(describeProblem({ ...warning, starting: undefined }, context)));

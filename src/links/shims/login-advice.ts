@@ -3,6 +3,7 @@ import { isShellName } from '../../launch/program/call-history.ts';
 import { isLoginShell } from '../../machine/accounts.ts';
 import { desktopSessions, displayManager } from '../../machine/desktop.ts';
 import { isShim, pathDirectories, pickedByPath } from '../../machine/programs.ts';
+import { hookOf } from '../../machine/startup-files.ts';
 import { quoteIfNeeded } from '../../node/bytes.ts';
 import { realPath, realPlace, textAt } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
@@ -48,14 +49,16 @@ function shellAdvice(shim: string): Advice[] {
   if (isLoginShell(shim)) return unlistedShell(shim, '/etc');
   const path = quoteIfNeeded(shim);
   const problem = 'login, ssh and most terminals start the shell that /etc/passwd names';
-  // A home may not be mounted yet when its owner logs in.
+  // A home may not be mounted yet when its owner logs in, so a shim there is no login shell.
   if (isInHome(shim))
-    return [
-      {
-        problem: `${problem}; for those, keep a shim outside your home`,
-        remedy: `run: envshim add ${basename(shim)} --dir ${FOR_EVERYONE}`,
-      },
-    ];
+    return hookOf(shim)
+      ? [{ problem: `${problem}; the hook reaches those`, remedy: 'run: envshim setup shell' }]
+      : [
+          {
+            problem: `${problem}; for those, first make a shim outside your home, which then names the next step`,
+            remedy: `run: envshim add ${basename(shim)} --dir ${FOR_EVERYONE}`,
+          },
+        ];
   return [
     {
       problem: `${problem}; to make that this shim`,
