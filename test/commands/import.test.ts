@@ -134,7 +134,7 @@ scenario("a profile's code, and what hangs on it, is skipped and left to the scr
       /line 1: .*needs a shell/,
       /line 2: B is built from A/,
       /line 4: only a shell/,
-      /exports once\n +\. .*\.profile/,
+      /exports once watch=\S+\n +\. .*\.profile/,
     );
   box
     .launch()
@@ -147,7 +147,7 @@ scenario('a source stays if its own reader, or the order of the lines, gives ano
   box.envFile('B=$C/b');
   const sources = [box.write('.profile', 'export A=/run/$UID'), box.write('.env', 'C=/c\nB=$C/b')];
   const result = box.cli('import', ...sources, '--json').exits(0);
-  assert.match(result.err, /keep ~\/\.profile: a shell gives A another value/);
+  assert.equal(result.json.lines[0].result, 'skipped');
   assert.match(result.err, /keep ~\/\.env: .*B gets another value/);
   assert.deepEqual(result.json.removable, []);
 });
@@ -165,4 +165,32 @@ scenario('a backslash is text for pam_env, and at the end of a comment', (box) =
   box.write('.config/environment.d/a.conf', '# C:\\tools\\\nB=1\n');
   box.cli('import').exits(0);
   box.launch().has({ A: 'a\\b', B: '1' });
+});
+
+scenario('a dollar sign that names nothing stays text, and the report shows none of the value', (box) => {
+  const values = { DB_PASSWORD: 'Xy7$kLm9secret', HASH: '$2b$10$abc', PW: 'pa$$word' };
+  const lines = Object.entries(values).map((pair) => pair.join('='));
+  const result = box.cli('import', box.write('.env', `${lines.join('\n')}\nA=1\nB=$A/b`));
+  result.exits(0).says(/DB_PASSWORD: read as dotenv reads it/);
+  assert.doesNotMatch(result.out + result.err, /kLm9/);
+  box.launch().has({ ...values, B: '1/b' });
+});
+
+scenario('a line to which a shell gives another value is not written, and the recipe watches the file', (box) => {
+  box
+    .cli('import', box.write('.profile', 'export S=/run/user/$UID/x\nexport T=$S/t\nexport L=$SHLVL\nexport K=1'))
+    .exits(0)
+    .says(/line 1: S is built from UID/, /line 2: T is built/, /line 3: a shell gives L/, /watch=~\/\.profile\n/);
+  box.launch().quiet().has({ S: undefined, T: undefined, L: undefined, K: '1' });
+});
+
+scenario("a PATH is skipped if it ends up without the system's programs", (box) => {
+  box.cli('import', box.write('a.env', 'PATH=/opt/x')).says(/line 1: that PATH lacks/, /is unchanged/);
+  box.cli('import', box.write('b.env', 'PATH=/opt/x\nPATH=$PATH:/bin')).says(/Added 2 lines/);
+});
+
+scenario("a startup file's lines can go, and the file stays", (box) => {
+  const result = box.cli('import', box.write('.profile', 'export A=1'));
+  result.says(/lines can go.*The file stays/);
+  assert.doesNotMatch(result.out, /These can go/);
 });

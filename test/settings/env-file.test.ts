@@ -27,3 +27,12 @@ onBothLaunchers('references that multiply are refused', (box) => {
     .has({ B: undefined })
     .warns(/add up to over 32 MiB/);
 });
+
+onBothLaunchers('a name that only a shell has gets a warning, unless it is set', (box) => {
+  box.envFile('A=1\nS=/run/user/$UID/x');
+  box
+    .launch()
+    .has({ A: '1', S: undefined })
+    .warns(/env:2: UID is not set.*\$\(id -u\)/s);
+  box.launch({ UID: '7' }).quiet().has({ S: '/run/user/7/x' });
+});

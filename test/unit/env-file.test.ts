@@ -62,3 +62,13 @@ test('the parser agrees with dotenv on the syntax that they share', () => {
     assert.deepEqual(read(text), { ...dotenv.parse(text) });
   });
 });
+
+test('after export, a doubled backslash and a # behind a quote are read as bash reads them', () => {
+  assert.deepEqual(read('export A=a\\\\b\nexport B="a"#b\nC=a\\\\b\nD="a"#b\nexport E=C:\\dir'), {
+    A: 'a\\b',
+    B: 'a#b',
+    C: 'a\\\\b',
+    D: 'a',
+    E: 'C:\\dir',
+  });
+});

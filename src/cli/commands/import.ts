@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { basename } from 'node:path';
 import { looksSecret } from '../../launch/base/secrets.ts';
 import { isInHome } from '../../links/plan/permissions.ts';
 import { quoteIfNeeded } from '../../node/bytes.ts';
@@ -12,13 +13,16 @@ import { withLines } from '../env-file/rewrite.ts';
 import { exposureOf, isReadableByOthers, noteOnOnce, rewriteEnvFile } from '../env-file/saving.ts';
 import { merge, type Verdict } from '../import/merge.ts';
 import { findDifference } from '../import/proof.ts';
-import { readSources, type Source } from '../import/sources.ts';
+import { readSources, type Source, STARTUP_NAME } from '../import/sources.ts';
+import { vet } from '../import/vetting.ts';
 import { colours, complain, count, printable, row, say, sayJson } from '../output.ts';
 
 export default async function importVariables({ operands, dryRun = false, json }: Options): Promise<number> {
-  const sources = readSources(operands);
+  const read = readSources(operands);
+  let sources = read;
   let verdicts: Verdict[] = [];
   const rewritten = await rewriteEnvFile(dryRun, (text) => {
+    sources = vet(read, text);
     const merged = merge(text, sources);
     verdicts = merged.verdicts;
     return merged.addition ? withLines(text, text === '' ? merged.addition.slice(1) : merged.addition) : text;
@@ -61,11 +65,12 @@ function needsShell({ format, text, statements }: Source): boolean {
 
 function profileRecipe({ path, text }: Source): string[] {
   const isForBash = /bash[^/]*$/.test(path) || /^#!.*bash/.test(text);
+  const watched = /[\s#']/.test(shown(path)) ? `"${shown(path)}"` : shown(path);
   return [
     '',
     `To get all that ${printable(shown(path))} exports, let the script read it instead ("envshim edit script"):`,
     isForBash ? '  #!/bin/bash' : '  #!/bin/sh -s',
-    '  # envshim: exports once',
+    `  # envshim: exports once watch=${printable(watched)}`,
     `  . ${printable(quoteIfNeeded(path))}`,
   ];
 }
@@ -99,9 +104,14 @@ function report(
     '',
     added > 0 ? `${dryRun ? 'Would add' : 'Added'} ${count(added, 'line')} to ${envFile}.` : `${envFile} is unchanged.`,
   );
-  if (dryRun || removable.length === 0) return;
-  say(
-    'These can go once "envshim setup" has run and you have logged in again:',
-    ...removable.map((path) => `  ${printable(shown(path))}`),
-  );
+  if (dryRun) return;
+  const startupFiles = removable.filter((path) => STARTUP_NAME.test(basename(path)));
+  const others = removable.filter((path) => !startupFiles.includes(path));
+  const when = 'once "envshim setup" has run and you have logged in again';
+  sayList(`These can go ${when}:`, others);
+  sayList(`The imported lines can go ${when}. The file stays, since setup may put its hook there:`, startupFiles);
+}
+
+function sayList(heading: string, paths: readonly string[]): void {
+  if (paths.length > 0) say(heading, ...paths.map((path) => `  ${printable(shown(path))}`));
 }

@@ -22,7 +22,7 @@ export interface Reading {
   values: Map<Bytes, Bytes | undefined>;
 }
 
-/** Only for a source whose every line was taken, and so holds no code. Undefined if its reader is not at hand. */
+/** A profile's text must hold no code. Undefined if its reader is not at hand. */
 export function askOwnReader(source: Source, names: readonly Bytes[], start: Variables): Reading | undefined {
   if (source.format === 'profile') return askShell(source.text, names, start);
   if (source.format === 'environment.d') return askSystemd(source.text, names, start);
@@ -49,7 +49,9 @@ function askSystemd(text: Bytes, names: readonly Bytes[], given: Variables): Rea
     const before = run(GENERATOR, [], environment);
     if (before === undefined) return undefined;
     mkdirSync(join(folder, 'environment.d'));
-    writeFileSync(join(folder, 'environment.d', 'zzzz.conf'), toBuffer(text));
+    // Before systemd 254, a comment that ends in a backslash would hide the next line.
+    const unambiguous = text.replace(/^([ \t]*[#;].*)\\$/gm, '$1.');
+    writeFileSync(join(folder, 'environment.d', 'zzzz.conf'), toBuffer(unambiguous));
     const after = generated(run(GENERATOR, [], environment) ?? '');
     const values = new Map(names.map((name) => [name, after[name]]));
     return { reader: 'systemd', start: { ...environment, ...generated(before) }, values };

@@ -1,34 +1,57 @@
-// Before a source is called removable, the env file has to give what the source gave.
+// Before a line is written, or a source called removable, the env file has to give what the source gave.
 
 import { Entries } from '../../launch/base/entries.ts';
 import { Environment } from '../../launch/base/environment.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import { evaluateEnvFile } from '../../launch/config/env-file.ts';
+import { parseEnvSyntax } from '../../launch/config/env-syntax.ts';
 import { contextFor } from '../loading.ts';
 import { askOwnReader, type Variables } from './own-readers.ts';
 import type { Source } from './sources.ts';
 import { lineOf, type Taken, usedNames } from './template.ts';
 
-const LOGIN = { HOME: '/home/user', PATH: '/usr/bin:/bin' };
+export const LOGIN = { HOME: '/home/user', PATH: '/usr/bin:/bin', SHELL: '/bin/sh', TERM: 'linux' };
 
-/** Tries a bare login, and one that brings every name along that the source uses. */
-export function findDifference(source: Source, sources: readonly Source[], envText: Bytes): string | undefined {
+/** The first name to which the source's own reader gives another value than the lines that were taken. */
+export function findUnproven(source: Source): { name: Bytes; reason: string } | undefined {
   const taken = takenFrom(source);
-  const names = [...new Set(taken.map(({ name }) => name))];
-  const inherited = Object.fromEntries(taken.flatMap(usedNames).map((name) => [name, `/inherited/${name}`]));
-  for (const start of [LOGIN, { ...inherited, ...LOGIN }]) {
-    const difference = fromOwnReader(source, names, start) ?? afterMerging(names, sources, envText, start);
-    if (difference) return difference;
+  const names = namesOf(taken);
+  const original = originalOf(source);
+  // The lines that were skipped may hold code, which no shell must see.
+  const text = source.format === 'profile' ? taken.map(({ line }) => original(line)).join('\n') : source.text;
+  for (const start of startsFor(taken)) {
+    const theirs = askOwnReader({ ...source, text }, names, start);
+    if (!theirs) return undefined;
+    const ours = launchWith(textOf(taken), theirs.start);
+    const name = names.find((each) => theirs.values.has(each) && ours.get(each) !== theirs.values.get(each));
+    if (name) return { name, reason: `${theirs.reader} gives ${name} another value than the env file would` };
   }
   return undefined;
 }
 
-function fromOwnReader(source: Source, names: readonly Bytes[], start: Variables): string | undefined {
-  const theirs = askOwnReader(source, names, start);
-  if (!theirs) return undefined;
-  const ours = launchWith(textOf(takenFrom(source)), theirs.start);
-  const [name] = [...theirs.values].find(([each, value]) => ours.get(each) !== value) ?? [];
-  return name && `${theirs.reader} gives ${name} another value than the env file does`;
+export function findDifference(source: Source, sources: readonly Source[], envText: Bytes): string | undefined {
+  const taken = takenFrom(source);
+  return startsFor(taken)
+    .map((start) => afterMerging(namesOf(taken), sources, envText, start))
+    .find(Boolean);
+}
+
+/** Looks up the text of the assignment that starts on a line of a profile or a .env file. */
+export function originalOf({ text, format }: Source): (line: number) => Bytes {
+  const lines = text.split('\n');
+  const statements = parseEnvSyntax(text, format === 'profile' ? 'shell' : 'env');
+  const ends = new Map(statements.map((each) => [each.line, 'name' in each ? each.lastLine : each.line]));
+  return (line) => lines.slice(line - 1, ends.get(line) ?? line).join('\n');
+}
+
+/** A bare login, and one that brings every name along that the lines use. */
+function startsFor(taken: readonly Taken[]): Variables[] {
+  const inherited = Object.fromEntries(taken.flatMap(usedNames).map((name) => [name, `/inherited/${name}`]));
+  return [LOGIN, { ...inherited, ...LOGIN }];
+}
+
+function namesOf(taken: readonly Taken[]): Bytes[] {
+  return [...new Set(taken.map(({ name }) => name))];
 }
 
 /** A line that was there already may stand above one that it builds on, or be undone further down. */
@@ -50,16 +73,16 @@ function afterMerging(
   return name && `with the env file's other lines, ${name} gets another value`;
 }
 
-function launchWith(text: Bytes, start: Variables): Environment {
+export function launchWith(text: Bytes, start: Variables): Environment {
   const base = new Environment(new Entries(Object.entries(start).map((pair) => pair.join('='))));
   const context = contextFor('', base);
   return base.with(evaluateEnvFile({ ...context, warn: () => {} }, { path: '', text }, base).values);
 }
 
-function takenFrom({ statements }: Source): Taken[] {
+export function takenFrom({ statements }: Source): Taken[] {
   return statements.filter((statement) => 'name' in statement);
 }
 
-function textOf(statements: readonly Taken[]): Bytes {
+export function textOf(statements: readonly Taken[]): Bytes {
   return statements.map((statement) => `${lineOf(statement)}\n`).join('');
 }

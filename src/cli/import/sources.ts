@@ -20,8 +20,9 @@ const READERS = {
   dotenv: readDotEnv,
 };
 
-const PROFILE_NAME =
-  /^\.?(z?profile|xprofile|bash_profile|bash_login|bashrc|zshrc|zshenv|zlogin|kshrc|xsessionrc|envrc)$|\.(ba|z|k)?sh$/;
+export const STARTUP_NAME =
+  /^\.?(z?profile|xprofile|bash_profile|bash_login|bashrc|zshrc|zshenv|zlogin|kshrc|xsessionrc)$/;
+const SCRIPT_NAME = /^\.?envrc$|\.(ba|z|k)?sh$/;
 
 export interface Source {
   path: string;
@@ -63,7 +64,7 @@ function formatOf(path: string, text: Bytes): Source['format'] {
   if (/pam_env/.test(name)) return 'pam_environment';
   if (name.endsWith('.conf') || basename(dirname(path)) === 'environment.d') return 'environment.d';
   if (name === 'environment') return 'environment';
-  return PROFILE_NAME.test(name) || /^#!.*sh\b/.test(text) ? 'profile' : 'dotenv';
+  return STARTUP_NAME.test(name) || SCRIPT_NAME.test(name) || /^#!.*sh\b/.test(text) ? 'profile' : 'dotenv';
 }
 
 function withoutReserved(statement: Statement): Statement {

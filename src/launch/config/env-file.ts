@@ -4,6 +4,7 @@ import type { Bytes } from '../base/system.ts';
 import type { Context } from '../report/context.ts';
 import { warnOfEach } from '../report/context.ts';
 import { shorten } from '../report/problem.ts';
+import { shellOnlyFault } from './env-shell-names.ts';
 import { type Mistake, parseEnvSyntax } from './env-syntax.ts';
 import { expand, type Scope } from './expand.ts';
 import type { TextFile } from './text-file.ts';
@@ -61,7 +62,8 @@ export function evaluateEnvFile(context: Context, { path, text }: TextFile, base
       });
       return { values: NO_CHANGES, faultyNames: [], isUnusable: true, unsetReferences: [] };
     }
-    const fault = faultIn(name, expansion?.value);
+    const fault =
+      faultIn(name, expansion?.value) ?? (expansion?.unset.length ? shellOnlyFault(expansion.unset) : undefined);
     if (fault) mistakes.push({ line, ...fault });
     if (!expansion || fault || isReserved(name)) continue;
     if (defaults.size > 0)

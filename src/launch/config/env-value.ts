@@ -59,7 +59,8 @@ function readQuoted(place: Place, quote: Quote): Value | Fault {
     close = findQuote(content, quote);
   }
   const after = content.slice(close + 1);
-  if (close >= 0 && NOTHING_MORE.test(after))
+  const wordGoesOn = place.isShellLike && quote !== '`' && after.startsWith('#');
+  if (close >= 0 && !wordGoesOn && NOTHING_MORE.test(after))
     return unlessCode(place, { raw: [...parts, content.slice(0, close)].join('\n'), quote, lastIndex });
 
   if (parts.length > 0 || close < 0) {
@@ -111,9 +112,10 @@ function readBare(place: Place): Value | Fault {
 function looksLikeWord(text: Bytes, isShellLike: boolean): boolean {
   if (/(^|[^$])[{[] *["']/.test(text)) return false;
   if (/\$'./.test(text) && text.endsWith("'")) return true;
-  if (text.replace(/\\[ '"&;$`]|'[^']*'|"(?:\\.|[^"\\])*"/g, '').includes('\\')) return false;
+  const unpaired = isShellLike ? text.replaceAll('\\\\', '') : text;
+  if (unpaired.replace(/\\[ '"&;$`]|'[^']*'|"(?:\\.|[^"\\])*"/g, '').includes('\\')) return false;
   if (/(^|:)~($|:)|:~\/|[-+=]~\}|\\[ '"]|;[ \t]*export[ \t]/.test(text)) return true;
-  if (isShellLike && /\\[&;]/.test(text)) return true;
+  if (isShellLike && /\\[&;\\]/.test(text)) return true;
   if (text.endsWith(';')) return isShellLike || !text.includes('=');
   if (!/["']/.test(text)) return false;
   if (isShellLike) return true;

@@ -1,0 +1,89 @@
+// What a reader has taken is written only if a launch would then give what its writer meant.
+
+import type { Bytes } from '../../launch/base/system.ts';
+import { isShellOnly } from '../../launch/config/env-shell-names.ts';
+import { expand } from '../../launch/config/expand.ts';
+import { assignmentsIn } from '../env-file/rewrite.ts';
+import { lacksSystem } from '../review/values.ts';
+import { parseWithDotenv } from './dot-env.ts';
+import { withoutDependents } from './pasted.ts';
+import { findUnproven, LOGIN, launchWith, originalOf, takenFrom, textOf } from './proof.ts';
+import type { Source } from './sources.ts';
+import { lineOf, type Statement, type Taken, usedNames } from './template.ts';
+
+export function vet(sources: readonly Source[], envText: Bytes): Source[] {
+  let above = `${envText}\n`;
+  return sources.map((source) => {
+    const vetted = withoutBarePath(withoutUnproven(withSoundReferences(source, above)), above);
+    above += textOf(takenFrom(vetted));
+    return vetted;
+  });
+}
+
+function withSoundReferences(source: Source, above: Bytes): Source {
+  if (source.format === 'dotenv') return withDollarsAsText(source, above);
+  return source.format === 'profile' ? withoutShellNames(source) : source;
+}
+
+/** A `$` before a name that is set nowhere is most likely a password's. The note shows no part of the value. */
+function withDollarsAsText(source: Source, above: Bytes): Source {
+  const known = new Set([
+    ...Object.keys({ ...process.env, ...LOGIN }),
+    ...assignmentsIn(above).map(({ name }) => name),
+  ]);
+  const scope = { home: undefined, lookUp: (name: Bytes) => (known.has(name) ? name : undefined) };
+  const original = originalOf(source);
+  const statements = source.statements.map((statement): Statement => {
+    if ('skipped' in statement) return statement;
+    const { line, name } = statement;
+    known.add(name);
+    if (!assignmentsIn(lineOf(statement)).some((each) => expand(each, scope)?.unset.length)) return statement;
+    const [[, text] = []] = parseWithDotenv(original(line));
+    return text === undefined
+      ? { line, skipped: `${name} refers to a name that is set nowhere` }
+      : {
+          line,
+          name,
+          value: [text],
+          note: 'read as dotenv reads it, with $ as text, since it names nothing that is set',
+        };
+  });
+  return { ...source, statements };
+}
+
+function withoutShellNames(source: Source): Source {
+  const assigned = new Set<Bytes>();
+  return skipping(source, (statement) => {
+    const used = usedNames(statement).find((name) => isShellOnly(name) && !assigned.has(name));
+    if (!used) assigned.add(statement.name);
+    return used && `${statement.name} is built from ${used}, which only a shell has`;
+  });
+}
+
+function withoutUnproven(source: Source): Source {
+  const unproven = findUnproven(source);
+  if (!unproven) return source;
+  return withoutUnproven(skipping(source, ({ name }) => (name === unproven.name ? unproven.reason : undefined)));
+}
+
+/** A later line may still add the system's folders, so the outcome decides. */
+function withoutBarePath(source: Source, above: Bytes): Source {
+  const taken = takenFrom(source);
+  const culprit = taken.findLast((each) => each.name === 'PATH' && !usedNames(each).includes('PATH'));
+  if (!culprit) return source;
+  const path = launchWith(above + textOf(taken), LOGIN).get('PATH');
+  if (!lacksSystem('PATH', path ?? '')) return source;
+  const reason = `that PATH lacks the system's programs; to add a folder, run "envshim set --prepend PATH=FOLDER"`;
+  return withoutBarePath(
+    skipping(source, (each) => (each === culprit ? reason : undefined)),
+    above,
+  );
+}
+
+function skipping(source: Source, objection: (statement: Taken) => string | undefined): Source {
+  const statements = source.statements.map((statement) => {
+    const skipped = 'name' in statement && objection(statement);
+    return skipped ? { line: statement.line, skipped } : statement;
+  });
+  return { ...source, statements: withoutDependents(statements, source.text) };
+}
