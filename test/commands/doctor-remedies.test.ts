@@ -147,3 +147,22 @@ scenario(
   },
   { ordinary: true },
 );
+
+scenario('an own profile is named only where a value is lost', (box) => {
+  const hook = 'eval "$(envshim hook sh)"\n';
+  const remedies = (profile) => {
+    box.write('.profile', profile);
+    return warnings(box, 'profiles').map(({ remedy }) => remedy);
+  };
+  box.envFile('GOPATH=~/go\nEDITOR=vi\ndir=/x');
+  for (const harmless of [
+    `${hook}export GOPATH=$HOME/go\n`,
+    `export EDITOR=nano\n${hook}`,
+    `${hook}[ -n "$SSH_CONNECTION" ] && export EDITOR=nano\n`,
+    `${hook}dir=/y\nunset dir\n`,
+  ])
+    assert.deepEqual(remedies(harmless), [], harmless);
+  assert.deepEqual(remedies(`${hook}export GOPATH=/other\n`), ['remove that line']);
+  box.write('.bashrc', hook);
+  assert.deepEqual(remedies(`. ~/.bashrc\nexport EDITOR=nano\n${hook}`), ['remove that line']);
+});

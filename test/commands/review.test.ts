@@ -42,6 +42,15 @@ const SLIPS = [
   ['export S=/run/user/$UID/s', /:3: S is built from UID.*id -u/, exporting('export S=/run/user/$(id -u)/s')],
   ['top=$TYPO/go\nexport G=$top/bin', /:3: top is built from TYPO/, exporting('top=${TYPO:-/x}/go\nexport G=$top/bin')],
   ['PAGER2=less # PAGER2', /:3: PAGER2 is set, but never exported/, exporting('export PAGER2=less')],
+  ['export T=$(cat ~/.tok)', /:3: T is empty, because cat/, exporting('export T=$(cat ~/more); echo "note: hi" >&2')],
+  ["export PATH='$HOME/bin':$PATH", /:3: PATH holds a literal \$HOME/, exporting('export PATH="$HOME/bin":$PATH')],
+  ['export K="~/.kube/config"', /:3: K holds a literal ~/, exporting('export K="$HOME/.kube/config"')],
+  ['export VISUAL=code wait', /:3: the value of VISUAL ends/, exporting('b=1; export VISUAL="code wait" b')],
+  [
+    '# envshim: watch=~/mroe',
+    /:3: the watched file ~.mroe .*~.more/,
+    exporting('# envshim: watch=~/more watch=~/later'),
+  ],
   ['export GPG_TTY=$(tty)', /:3: GPG_TTY is "not a tty"/, exporting('')],
 ];
 
@@ -144,3 +153,12 @@ for (const shell of BOURNE_SHELLS)
     },
     { requires: [...requiring(shell).requires, 'ssh-agent'] },
   );
+
+scenario('a $ in a secret is reported without a piece of it, and $UID is sent to the script', (box) => {
+  box.envFile('DB_PASSWORD="Xy7$kLm9secret"\nS=/run/$UID/s');
+  box.write(`${box.config}/script`, exporting('export API_TOKEN="Xy7$kLm9other"'));
+  const found = alarms(box).join('\n');
+  assert.doesNotMatch(found, /kLm9|Xy7|UID:-/);
+  for (const finding of [/DB_PASSWORD.*single quotes/, /API_TOKEN.*single quotes/, /script.*\$\(id -u\)/])
+    assert.match(found, finding);
+});

@@ -11,10 +11,13 @@ import { toText } from '../../node/bytes.ts';
 import { realPath } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import { type Facts, type Result, warnOr } from './check.ts';
+import { isConditional, isHelper, precedesLoad, valueGiven } from './profile-lines.ts';
 
 const SYSTEM_PROFILES = ['profile', 'bash.bashrc', 'zsh/zshenv', 'zsh/zprofile', 'zsh/zshrc', 'profile.d/*.sh'];
 const LOGIN_PROFILES = ['.profile', '.bash_profile', '.bash_login', '.zprofile'];
 const OWN_PROFILES = [...LOGIN_PROFILES, '.bashrc', '.zshenv', '.zshrc', '.config/fish/config.fish'];
+/** Lists even with a single entry. Many other names that end in PATH stand for one file or folder. */
+const SEARCH_PATH = /^((MAN|INFO|CD|PYTHON|CLASS|(LD_)?LIBRARY_|PKG_CONFIG_)?PATH|XDG_\w+_DIRS)$/;
 const ROOT_TEST = /^\s*if .*(id -u|\bE?UID\b)[^ ]* +(-eq|==?) +"?0\b/;
 
 export function checkProfiles(facts: Facts): Result[] {
@@ -38,15 +41,21 @@ function inSystemProfile(file: TextFile, name: string, facts: Facts): Advice[] {
 }
 
 function inOwnProfile(file: TextFile, name: string, facts: Facts): Advice[] {
-  const remedy = isListName(name) ? `keep $${name} in that line` : 'remove that line';
+  const isList = SEARCH_PATH.test(name) || (isListName(name) && facts.loaded.given.get(name)?.includes(':'));
+  const remedy = isList ? `keep $${name} in that line` : 'remove that line';
   return isSourced(file.path, facts) ? [] : costIn(file, name, facts, remedy);
 }
 
-function costIn({ path, text }: TextFile, name: string, facts: Facts, remedy: string): Advice[] {
-  if (!mentions(text, name)) return [];
+function costIn(file: TextFile, name: string, facts: Facts, remedy: string): Advice[] {
+  const { path, text } = file;
+  if (!mentions(text, name) || isHelper(file, name, facts)) return [];
   const lines = text.split('\n');
   const index = lines.findIndex(
-    (line, at) => overwrites(line, lines.slice(0, at), name) && !keepsOurs(line, name, facts),
+    (line, at) =>
+      overwrites(line, lines.slice(0, at), name) &&
+      !keepsOurs(line, name, facts) &&
+      !isConditional(lines.slice(0, at + 1), name) &&
+      !precedesLoad(file, at, facts),
   );
   return index < 0 ? [] : [{ problem: `${shown(path)}:${index + 1} sets ${name} again after envshim`, remedy }];
 }
@@ -61,7 +70,7 @@ function overwrites(line: string, linesBefore: readonly string[], name: string):
 }
 
 function keepsOurs(line: string, name: string, facts: Facts): boolean {
-  const theirs = new RegExp(`\\b${name}=("[^"]*"|'[^']*'|[^\\s;]*)`).exec(line)?.[1]?.replace(/["']/g, '');
+  const theirs = valueGiven(line, name, facts);
   if (!isListName(name)) return theirs === toText(facts.loaded.given.get(name) ?? '');
   return addedEntries(name, facts).every((entry) => theirs?.split(':').includes(entry));
 }

@@ -10,6 +10,7 @@ import { toText } from '../../node/bytes.ts';
 import { ownEnvironment, system } from '../../node/system.ts';
 import { createRecordingContext, type RecordingContext } from '../../user/recording.ts';
 import { loadTimed } from '../loading.ts';
+import { failedCommands, unquotedBlanks } from './assignments.ts';
 import { commandsIn } from './commands.ts';
 import type { Evidence, Flaw, ShellFile } from './flaw.ts';
 import { unusedAssignments } from './idle-lines.ts';
@@ -17,6 +18,9 @@ import { shellErrors } from './shell-errors.ts';
 import { overhearing } from './stderr.ts';
 import { unsetNames } from './unset-names.ts';
 import { flawedValues } from './values.ts';
+import { mistypedWatches } from './watches.ts';
+
+const SLIP_FINDERS = [unsetNames, flawedValues, failedCommands, unquotedBlanks, unusedAssignments, mistypedWatches];
 
 export interface Review extends Evidence {
   /** It holds the warnings that a launch would give. */
@@ -34,7 +38,7 @@ export async function review(drafts?: Drafts): Promise<Review> {
 
   const errors = shellErrors(evidence);
   if (errors.length === 0) process.stderr.write(evidence.stderr);
-  const slips = [...unsetNames(evidence), ...flawedValues(evidence), ...unusedAssignments(evidence)];
+  const slips = SLIP_FINDERS.flatMap((find) => find(evidence));
   return { ...evidence, context, errors, slips };
 }
 

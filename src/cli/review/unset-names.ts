@@ -1,8 +1,10 @@
 // Values that are built from a name that is not set.
 
+import { parseEnvSyntax } from '../../launch/config/env-syntax.ts';
 import { mentions } from '../../launch/config/words.ts';
-import { linesSetting } from '../../machine/shell-text.ts';
+import { linesSetting, type TextFile } from '../../machine/shell-text.ts';
 import { toText } from '../../node/bytes.ts';
+import { mask } from '../secrets.ts';
 import { type Assignment, assignmentsIn, piecesOf } from './commands.ts';
 import type { Evidence, Flaw } from './flaw.ts';
 
@@ -26,13 +28,23 @@ function inEnvFile({ loaded, envFile }: Evidence): Flaw[] {
   if (!envFile) return [];
   return (loaded.fromEnvFile?.unsetReferences ?? [])
     .filter(({ name, line }) => !belongsToSession(name) && !linesSetting(name, envFile).some((at) => at.line === line))
-    .map(({ name, line }) => ({
-      source: 'envFile',
-      file: envFile.path,
-      line,
+    .map(
+      ({ name, line }): Flaw => ({ source: 'envFile', file: envFile.path, line, ...envWording(name, line, envFile) }),
+    )
+    .filter((flaw, at, all) => all.findIndex(({ line, cause }) => line === flaw.line && cause === flaw.cause) === at);
+}
+
+function envWording(name: string, line: number, { text }: TextFile): Pick<Flaw, 'cause' | 'remedy'> {
+  const statement = [...parseEnvSyntax(text)].find((one) => one.line === line);
+  const { name: assigned = '', raw = '' } = statement && 'raw' in statement ? statement : {};
+  return (
+    secretWording(name, assigned, raw) ?? {
       cause: `${name} is not set`,
-      remedy: `set it above that line, or write \${${name}:-default}`,
-    }));
+      remedy: Object.hasOwn(FROM_A_COMMAND, name)
+        ? `move that line to the script, and write $(${FROM_A_COMMAND[name]}) there`
+        : `set it above that line, write \${${name}:-default}, or put the value in single quotes if the $ is text`,
+    }
+  );
 }
 
 function inScript(evidence: Evidence): Flaw[] {
@@ -52,13 +64,30 @@ function inScript(evidence: Evidence): Flaw[] {
             source: 'script',
             file: path,
             line: assignment.line,
-            cause: `${assignment.name} is built from ${name}, which is not set`,
-            remedy: Object.hasOwn(FROM_A_COMMAND, name)
-              ? `write $(${FROM_A_COMMAND[name]}) in its place`
-              : `mend the name, set it above that line, or write \${${name}:-default}`,
+            ...scriptWording(name, assignment),
           })),
       ),
   );
+}
+
+function scriptWording(name: string, { name: assigned, value }: Assignment): Pick<Flaw, 'cause' | 'remedy'> {
+  return (
+    secretWording(name, assigned, value) ?? {
+      cause: `${assigned} is built from ${name}, which is not set`,
+      remedy: Object.hasOwn(FROM_A_COMMAND, name)
+        ? `write $(${FROM_A_COMMAND[name]}) in its place`
+        : `mend the name, set it above that line, write \${${name}:-default}, or use single quotes if the $ is text`,
+    }
+  );
+}
+
+/** In a secret, what looks like a name is a piece of the secret. */
+function secretWording(name: string, assigned: string, value: string): Pick<Flaw, 'cause' | 'remedy'> | undefined {
+  if (mask(assigned, value).includes(name)) return undefined;
+  return {
+    cause: `a $ in the value of ${assigned} is read as a variable that is not set`,
+    remedy: 'put the value in single quotes to keep it as it is, or set that variable above',
+  };
 }
 
 /** The code less its plain references outside tests. A name that is left is one that it assigns or asks about. */

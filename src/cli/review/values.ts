@@ -39,6 +39,19 @@ const LITERAL_TILDE: Rule = {
   remedy: () => 'type $HOME, outside single quotes',
 };
 
+const LEADING_TILDE: Rule = {
+  ...LITERAL_TILDE,
+  applies: (name, value, before) => value.startsWith('~/') && value !== before && !/^(PS\d|R?PROMPT)$/.test(name),
+};
+
+const LITERAL_HOME: Rule = {
+  applies: (name, value, before) =>
+    isList(name, before, value) && entriesBeyond(value, before).some((entry) => /^\$(HOME|\{HOME\})(\/|$)/.test(entry)),
+  sign: () => /'[^']*\$\{?HOME|\\\$/,
+  cause: (name) => `${name} holds a literal $HOME, which programs do not expand`,
+  remedy: () => 'put it in double quotes, with no backslash in front',
+};
+
 const EMPTY_ENTRY: Rule = {
   applies: (name, value, before) =>
     isListName(name) && !MAY_HAVE_EMPTY_ENTRY.has(name) && emptyEntries(value) > emptyEntries(before ?? ''),
@@ -64,7 +77,7 @@ const PRINTED_QUOTES: Rule = {
   remedy: (name) => `print ${name}=value without them`,
 };
 
-const RULES = [BARE_PATH, LITERAL_TILDE, EMPTY_ENTRY, NO_TERMINAL];
+const RULES = [BARE_PATH, LITERAL_TILDE, LITERAL_HOME, EMPTY_ENTRY, NO_TERMINAL];
 
 /** The env file answers for a flaw that its own value has already. */
 export function flawedValues(evidence: Evidence): Flaw[] {
@@ -72,8 +85,8 @@ export function flawedValues(evidence: Evidence): Flaw[] {
   return [...given].flatMap(([name, givenValue]) => {
     const value = givenValue ?? '';
     const early = fromEnvFile?.values.get(name);
-    const isPrinted = fromScript?.printed !== undefined && fromScript.changes.has(name);
-    const rule = [...RULES, ...(isPrinted ? [PRINTED_QUOTES] : [])].find((one) =>
+    const ofScript = fromScript?.printed === undefined ? [LEADING_TILDE] : [PRINTED_QUOTES, LEADING_TILDE];
+    const rule = [...RULES, ...(fromScript?.changes.has(name) ? ofScript : [])].find((one) =>
       one.applies(name, value, base.get(name)),
     );
     if (!rule) return [];
