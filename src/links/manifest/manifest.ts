@@ -1,7 +1,7 @@
 import { hostname } from 'node:os';
 import { dirname, resolve } from 'node:path';
 import { expand } from '../../launch/config/expand.ts';
-import { textAt } from '../../user/paths.ts';
+import { isWithin, textAt } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import { ManifestFile } from './file.ts';
@@ -11,6 +11,8 @@ interface Listed {
   origin(): string;
   /** Whether `when` lets it apply to this machine. */
   applies: boolean;
+  /** The group that lists it; none at the top level. */
+  group: string | undefined;
 }
 
 export interface ListedShim extends Listed {
@@ -23,6 +25,9 @@ export interface ListedShim extends Listed {
 export interface ListedLink extends Listed {
   source: string;
   path: string;
+  as: 'link' | 'copy' | 'hardlink';
+  /** Source and link are both in the manifest's folder, which can then move as a whole. */
+  isRelative: boolean;
 }
 
 /** What a manifest asks of this machine, with every path made absolute. */
@@ -31,6 +36,7 @@ export interface Manifest {
   /** Past any links. Its paths are relative to this, and the history knows it by this. */
   realPath: string;
   shims: ListedShim[];
+  /** One entry for each link or copy to make. */
   links: ListedLink[];
 }
 
@@ -49,6 +55,7 @@ export function readManifest(chosen: string | undefined, { mustExist = chosen !=
   const listed = (keys: (string | number)[], when: string | string[] | undefined): Listed => ({
     origin: () => file.placeOf(keys),
     applies: when === undefined || [when].flat().some((tag) => tags.has(tag)),
+    group: undefined,
   });
 
   const shims = (file.data.shims ?? []).map((data, index) => {
@@ -58,11 +65,11 @@ export function readManifest(chosen: string | undefined, { mustExist = chosen !=
   });
   const links = (file.data.links ?? []).flatMap(({ source, to, when }, index) => {
     const entry = listed(['links', index], when);
-    return [to].flat().map((path) => ({
-      ...entry,
-      source: resolvePath(source, folder, entry),
-      path: resolvePath(path, folder, entry),
-    }));
+    return [to].flat().map((written): ListedLink => {
+      const ends = { source: resolvePath(source, folder, entry), path: resolvePath(written, folder, entry) };
+      const isRelative = !isWithin(folder, places().home) && Object.values(ends).every((end) => isWithin(folder, end));
+      return { ...entry, ...ends, as: 'link', isRelative };
+    });
   });
   return { file, realPath, shims, links };
 }
