@@ -26,8 +26,10 @@ export function changeFiles<Planned>(
   approve: (sudo: readonly string[], plan: Plan) => Promise<void> = (sudo) => approveSudo(sudo, yes),
 ): Promise<{ outcome: Outcome; planned: Planned }> {
   return withLock(async () => {
-    const plan = new Plan(nextRunId(), conflictResolver(onConflict));
-    const planned = await makePlan(plan, readHistory());
+    const history = readHistory();
+    const plan = new Plan(nextRunId(), history, conflictResolver(onConflict));
+    const planned = await makePlan(plan, history);
+    plan.refuseConflicts();
     protectLoginShells(plan.steps);
     const sudo = markSudoSteps(plan.steps);
     if (!dryRun) await approve(sudo, plan);

@@ -1,68 +1,114 @@
-import { entryAt, linkAt, realPath, realPlace } from '../user/paths.ts';
+import { shown } from '../user/places.ts';
+import { Refusal } from '../user/refusal.ts';
 import { ManifestFile } from './manifest/file.ts';
-import { type Run, savedContent } from './plan/history.ts';
+import { isInEffect, type Run, savedContent } from './plan/history.ts';
 import type { Plan } from './plan/plan.ts';
-import { isDue, reverse, type Step } from './plan/steps.ts';
+import { draftOf, isDue, reverse, type Step } from './plan/steps.ts';
 import { hasHookLines } from './setup/hook-lines.ts';
 import { planUnhook, setupStillUses } from './setup/take-out.ts';
 import { isCopy } from './shims/launcher-copies.ts';
 import { planManifestEdit } from './shims/listing.ts';
 import { findShims } from './shims/survey.ts';
+import { parentsOf } from './unfold.ts';
 
 /**
  * Plans a run's steps in reverse. The disk decides which of them are due, not the history,
  * so this serves for a run that was killed, and for a restore that was.
  */
 export async function planRestore(plan: Plan, run: Run, history: readonly Run[]): Promise<void> {
-  const freed = new Set<string>();
+  refuseIfBuiltOn(run, history);
+  const { disk } = plan;
+  for (const { path } of run.steps) disk.remove(draftOf(path));
+  const links = new Set(run.steps.flatMap(({ kind, path }) => (kind === 'link' || kind === 'move' ? path : [])));
+  // While a link that the run replaced is in place, the steps below it have not been done, or are undone already.
+  const isBehindLink = ({ path }: Step): boolean =>
+    parentsOf(path).some((parent) => links.has(parent) && disk.linkAt(parent) !== undefined);
+
   for (const step of run.steps.toReversed().map(reverse)) {
-    if (step.kind === 'folder') {
-      plan.steps.push(step);
-    } else if (step.kind === 'move') {
-      if (!entryAt(step.from) || !(freed.has(step.to) || (await plan.makeRoom(step.to)))) continue;
-      plan.steps.push(step);
-      plan.changes.push({ action: 'put back', path: step.to });
-    } else if (step.to === null && isCopy(step.path) && isStillUsed(step.path, plan, history)) {
+    if (isBehindLink(step)) continue;
+    if (step.to === null && isCopy(step.path) && isStillUsed(step.path, plan, history))
       plan.changes.push({ action: 'keep', path: step.path, reason: 'other shims or hooks lead to it' });
-    } else if (isDue(step)) {
-      undo(plan, step);
-      if (step.to === null) freed.add(step.path);
-    } else if (!isDue(reverse(step))) {
-      await undoDespiteChanges(plan, run, step, history);
-    }
+    else if (isDue(step, disk)) undo(plan, step);
+    else if (!isDue(reverse(step), disk)) await undoDespiteChanges(plan, run, step, history);
   }
 }
 
+/** A later run builds on this one if it changed what this one made or replaced, something inside, or a folder around it. */
+function refuseIfBuiltOn(run: Run, history: readonly Run[]): void {
+  const places = new Set(run.steps.filter((step) => !isShared(step, run)).flatMap(placesOf));
+  const around = new Set([...places].flatMap(parentsOf));
+  const touches = (step: Step): boolean =>
+    placesOf(step).some(
+      (place) =>
+        places.has(place) ||
+        (step.kind !== 'folder' && around.has(place)) ||
+        parentsOf(place).some((parent) => places.has(parent)),
+    );
+  const later = history
+    .slice(history.indexOf(run) + 1)
+    .findLast((each) => isInEffect(each) && each.steps.some(touches));
+  if (later)
+    throw new Refusal(
+      `run ${later.id} (${later.command}) builds on run ${run.id}, so nothing was changed`,
+      `undo that first: envshim restore ${later.id}`,
+    );
+}
+
+/** Folders, launcher copies, the manifest's list of shims and the hook's lines can be taken back in any order. */
+function isShared(step: Step, { command, edit, manifest }: Run): boolean {
+  if (step.kind !== 'file') return step.kind === 'folder' && step.to !== null;
+  return isCopy(step.path) || (edit !== undefined && step.path === manifest) || command.startsWith('setup');
+}
+
+function placesOf(step: Step): string[] {
+  return step.kind === 'move' ? [step.from, step.to] : [step.path];
+}
+
 function undo(plan: Plan, step: Step): void {
+  const path = step.kind === 'move' ? step.to : step.path;
   // Its folder may have gone since.
-  if (step.to !== null) plan.locate(step.path);
-  plan.steps.push(step);
-  plan.changes.push({ action: step.to === null ? 'remove' : 'put back', path: step.path });
+  if (step.to !== null) plan.locate(path);
+  plan.add(step, step.kind === 'folder' ? undefined : { action: step.to === null ? 'remove' : 'put back', path });
 }
 
 /** The place holds neither what the run found nor what it left. */
-async function undoDespiteChanges(
+async function undoDespiteChanges(plan: Plan, run: Run, step: Step, history: readonly Run[]): Promise<void> {
+  const { disk } = plan;
+  if (step.kind === 'folder') return;
+  if (step.kind === 'move') {
+    if (!disk.entryAt(step.from))
+      plan.changes.push({ action: 'skip', path: step.to, reason: `${shown(step.from)} is gone` });
+    else if (await plan.makeRoom(step.to)) undo(plan, step);
+  } else if (step.kind === 'file' && isShared(step, run)) {
+    undoSharedFile(plan, run, step, history);
+  } else if (step.to !== null) {
+    if (!wasReplacedInRun(plan, run, step) && (await plan.makeRoom(step.path))) undo(plan, { ...step, from: null });
+  } else if (!wasReplacedInRun(plan, run, step)) {
+    plan.changes.push({ action: 'skip', path: step.path, reason: 'it has been changed since' });
+  }
+}
+
+/** A run that was killed, or a restore that was, may have left a place as an earlier step of the run found it. */
+function wasReplacedInRun({ disk }: Plan, { steps }: Run, { path }: Step): boolean {
+  const first = steps.find((step) => placesOf(step).includes(path));
+  if (first?.kind === 'folder' && first.from) return disk.entryAt(path)?.kind === 'folder';
+  return first !== undefined && isDue(first, disk);
+}
+
+function undoSharedFile(
   plan: Plan,
   { edit, manifest }: Run,
-  step: Step,
+  step: Step & { kind: 'file' },
   history: readonly Run[],
-): Promise<void> {
-  if (edit && step.path === manifest && entryAt(manifest)) {
-    planManifestEdit(plan, new ManifestFile(manifest), { added: edit.removed, removed: edit.added });
-  } else if (step.kind === 'file' && !isCopy(step.path)) {
-    if (!step.to || !hasHookLines(savedContent(step.to).toString('latin1'))) planUnhook(plan, step.path, history);
-  } else if (
-    step.kind === 'link' &&
-    step.to !== null &&
-    linkAt(step.path) !== step.to &&
-    (await plan.makeRoom(step.path))
-  ) {
-    undo(plan, { ...step, from: null });
+): void {
+  if (edit && step.path === manifest) {
+    if (plan.disk.entryAt(manifest))
+      planManifestEdit(plan, new ManifestFile(manifest), { added: edit.removed, removed: edit.added });
+  } else if (!isCopy(step.path) && (!step.to || !hasHookLines(savedContent(step.to).toString('latin1')))) {
+    planUnhook(plan, step.path, history);
   }
 }
 
 function isStillUsed(copy: string, plan: Plan, history: readonly Run[]): boolean {
-  const undone = new Set(plan.steps.map(({ path }) => path));
-  const isShimmed = findShims(history).some((shim) => realPath(shim) === copy && !undone.has(realPlace(shim)));
-  return isShimmed || setupStillUses(copy, plan, history);
+  return findShims(history).some((shim) => plan.disk.realPath(shim) === copy) || setupStillUses(copy, plan, history);
 }

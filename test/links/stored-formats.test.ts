@@ -26,7 +26,7 @@ scenario('a manifest and history of format 1 are read and restored', (box) => {
 });
 
 scenario('a history from a newer release is refused, not misread', (box) => {
-  box.write('.local/state/envshim/history/1.json', '{"version": 2}');
+  box.write('.local/state/envshim/history/1.json', '{"version":3}');
   box
     .cli('restore')
     .exits(1)

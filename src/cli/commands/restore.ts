@@ -26,7 +26,8 @@ export default async function restore(options: Options): Promise<number> {
     applyRestore,
   );
   reportOutcome(outcome, options);
-  if (!outcome.dryRun && !options.json) say(`Run ${run.id} (${printable(run.command)}) is undone.`);
+  const exception = outcome.changes.some(({ action }) => action === 'skip') ? ', except for what is skipped above' : '';
+  if (!outcome.dryRun && !options.json) say(`Run ${run.id} (${printable(run.command)}) is undone${exception}.`);
   return 0;
 }
 

@@ -4,14 +4,14 @@ import { describeError, Refusal } from '../../user/refusal.ts';
 import { type Run, saveContent, savedContent, saveRun } from './history.ts';
 import { directly, type FileOperations, throughSudo } from './operations.ts';
 import type { Plan } from './plan.ts';
-import { draftOf, isDue, perform, reverse, type Step } from './steps.ts';
+import { draftOf, isDue, perform, reverse, type Step, versionsIn } from './steps.ts';
 
 type Purpose = Pick<Run, 'command' | 'manifest' | 'edit'>;
 
 /** Records a plan in the history and carries it out. Returns the run's number, unless there was nothing to do. */
 export async function applyPlan(plan: Plan, purpose: Purpose): Promise<number | null> {
   if (plan.steps.length === 0) return null;
-  const run = { id: plan.id, time: new Date().toISOString(), ...purpose, steps: plan.steps };
+  const run = { id: plan.id, time: new Date().toISOString(), ...purpose, steps: [...plan.steps] };
   saveRun({ ...run, state: 'unfinished' });
   await performAll(
     plan,
@@ -32,7 +32,10 @@ export async function applyRestore(plan: Plan, run: Run): Promise<number> {
 async function performAll(plan: Plan, commit: () => void, afterRollback = (): void => {}): Promise<void> {
   const begun: Step[] = [];
   try {
-    plan.contents.forEach(saveContent);
+    for (const { digest } of plan.steps.flatMap(versionsIn)) {
+      const content = plan.contents.get(digest);
+      if (content) saveContent(content, digest);
+    }
     for (const step of plan.steps) {
       // A folder that has come into use, or that the history needed first, stays as it is.
       if (step.kind === 'folder' && !isDue(step)) continue;

@@ -4,9 +4,10 @@ import { places, shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import { writeAtomically } from '../../user/user-file.ts';
 import type { ManifestEdit } from '../manifest/edit.ts';
-import type { FileVersion, Step } from './steps.ts';
+import { type FileVersion, type Step, versionsIn } from './steps.ts';
 
-const FORMAT = 1;
+/** 2 adds the `source` of copies and hard links. A run without any is still written as 1, which 0.3 can undo. */
+const FORMAT = 2;
 
 /** One run that changed files. It is on disk before the first step, so a killed run can be undone too. */
 export interface Run {
@@ -81,7 +82,8 @@ export function readHistory(): Run[] {
 
 export function saveRun(run: Omit<Run, 'version'>): void {
   const path = runFiles().get(run.id) ?? join(folder(), `${run.id}.json`);
-  savePrivately(path, `${JSON.stringify({ version: FORMAT, ...run })}\n`);
+  const version = run.steps.flatMap(versionsIn).some(({ source }) => source) ? FORMAT : 1;
+  savePrivately(path, `${JSON.stringify({ version, ...run })}\n`);
 }
 
 export function saveContent(content: Buffer, digest: string): void {

@@ -11,6 +11,7 @@ export interface FileOperations {
   makeFolder(path: string, attributes: { mode?: number; owner?: Owner }): Promise<void>;
   removeFolder(path: string): Promise<void>;
   symlink(destination: string, path: string): Promise<void>;
+  hardLink(existing: string, path: string): Promise<void>;
   writeFile(path: string, content: Buffer, attributes: { mode: number; owner?: Owner }): Promise<void>;
   rename(from: string, to: string): Promise<void>;
   remove(path: string): Promise<void>;
@@ -24,6 +25,7 @@ export const directly: FileOperations = {
   },
   removeFolder: async (path) => fs.rmdirSync(path),
   symlink: async (destination, path) => fs.symlinkSync(destination, path),
+  hardLink: async (existing, path) => fs.linkSync(existing, path),
   async writeFile(path, content, { mode, owner }) {
     writeDurably(path, content, mode);
     handOver(path, owner);
@@ -37,6 +39,7 @@ export const throughSudo: FileOperations = {
   makeFolder: (path, { mode = 0o755, owner }) => sudo(['install', '-d', ...installFlags(mode, owner), '--', path]),
   removeFolder: (path) => sudo(['rmdir', '--', path]),
   symlink: (destination, path) => sudo(['ln', '-sT', '--', destination, path]),
+  hardLink: (existing, path) => sudo(['ln', '-T', '--', existing, path]),
   async writeFile(path, content, { mode, owner }) {
     await sudo(['install', ...installFlags(mode, owner), '--', '/dev/null', path]);
     await sudo(['dd', `of=${path}`, 'conv=fsync'], content);

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { GENERATOR_NAME } from '../../launch/session/generator-link.ts';
 import { hasSystemd, installedGenerator } from '../../machine/systemd.ts';
-import { linkAt, realPlace } from '../../user/paths.ts';
+import { realPlace } from '../../user/paths.ts';
 import { isWritable, nearestExisting } from '../plan/permissions.ts';
 import type { Plan } from '../plan/plan.ts';
 import { planCopy } from '../shims/launcher-copies.ts';
@@ -28,7 +28,7 @@ export function planGenerator(plan: Plan, { maySudo }: { maySudo: boolean }): Pa
   } else if (maySudo || isWritable(nearestExisting(dirname(GENERATOR_LINK)))) {
     const copy = planRootsCopy(plan);
     const place = plan.locate(GENERATOR_LINK, { mode: 0o755 });
-    if (linkAt(place) !== copy) plan.link(place, copy, linkAt(place));
+    if (plan.disk.linkAt(place) !== copy) plan.link(place, copy);
   } else {
     return leftForRoot(part, dirname(GENERATOR_LINK));
   }

@@ -5,7 +5,7 @@ import { inspectCandidate } from '../../launch/program/search.ts';
 import { isShim, pathDirectories, targetOf } from '../../machine/programs.ts';
 import { toBytes } from '../../node/bytes.ts';
 import { files } from '../../node/files.ts';
-import { linkAt, realPath } from '../../user/paths.ts';
+import { realPath } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import type { Plan } from '../plan/plan.ts';
@@ -18,13 +18,13 @@ export async function planShim(plan: Plan, path: string): Promise<boolean> {
   checkName(basename(path));
   checkFolder(path);
   const place = plan.locate(path);
-  const oldLink = isShim(place) ? linkAt(place) : undefined;
-  if (plan.plannedLink(place) !== undefined) return true;
+  const oldLink = isShim(place) ? plan.disk.linkAt(place) : undefined;
+  if (plan.steps.some((step) => step.kind === 'link' && step.path === place && step.to !== null)) return true;
   if (oldLink === undefined && !(await plan.makeRoom(place))) return false;
 
   const copy = planCopy(plan, path);
   if (oldLink === copy) plan.changes.push({ action: 'keep', path: place, to: copy });
-  else plan.link(place, copy, oldLink);
+  else plan.link(place, copy);
   return true;
 }
 

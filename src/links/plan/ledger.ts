@@ -1,0 +1,69 @@
+// What envshim has made and not taken away, and which backups wait for their places: the history, summed up.
+
+import { existsSync } from 'node:fs';
+import type { Disk } from './disk.ts';
+import { isInEffect, type Run } from './history.ts';
+import { type FileVersion, holds, isBackupName, type Step } from './steps.ts';
+
+/** A link, or a copy or hard link of a source. `manifest` is the real path of the one that it was made from. */
+export type Made = { manifest: string } & ({ destination: string } | { version: FileVersion });
+
+interface Backup {
+  path: string;
+  /** What we had made of the file that was moved away, if anything. */
+  made: Made | undefined;
+}
+
+export class Ledger {
+  /** By place. Somebody else may have changed any of them since. */
+  readonly made = new Map<string, Made>();
+  readonly folders = new Set<string>();
+  private readonly backups = new Map<string, Backup[]>();
+
+  constructor(history: readonly Run[]) {
+    for (const { steps, manifest } of history.filter(isInEffect)) for (const step of steps) this.note(step, manifest);
+  }
+
+  note(step: Step, manifest: string): void {
+    if (step.kind === 'move') this.noteMove(step.from, step.to);
+    else if (step.kind === 'folder') step.to ? this.folders.add(step.path) : this.folders.delete(step.path);
+    else if (step.kind === 'link' && step.to !== null) this.noteMade(step.path, { manifest, destination: step.to });
+    else if (step.kind === 'file' && step.to?.source) this.noteMade(step.path, { manifest, version: step.to });
+    else this.made.delete(step.path);
+  }
+
+  /** What we made at this place, if it is still as we left it. */
+  intactAt(place: string, disk: Disk): Made | undefined {
+    const made = this.made.get(place);
+    if (!made || disk.realPlace(place) !== place) return undefined;
+    return ('destination' in made ? disk.linkAt(place) === made.destination : holds(disk, place, made.version))
+      ? made
+      : undefined;
+  }
+
+  /** The latest backup of this place that is still there. */
+  backupOf(place: string, disk: Disk): string | undefined {
+    return this.backups.get(place)?.findLast(({ path }) => disk.entryAt(path))?.path;
+  }
+
+  private noteMade(place: string, made: Made): void {
+    const earlier = this.made.get(place)?.manifest;
+    // A repository that has moved takes all its links along, also those that it no longer lists.
+    if (earlier !== undefined && earlier !== made.manifest && !existsSync(earlier))
+      for (const each of this.made.values()) if (each.manifest === earlier) each.manifest = made.manifest;
+    this.made.set(place, made);
+  }
+
+  private noteMove(from: string, to: string): void {
+    if (isBackupName(to))
+      this.backups.set(from, [...(this.backups.get(from) ?? []), { path: to, made: this.made.get(from) }]);
+    this.made.delete(from);
+    const waiting = this.backups.get(to) ?? [];
+    const made = waiting.find(({ path }) => path === from)?.made;
+    if (made) this.made.set(to, made);
+    this.backups.set(
+      to,
+      waiting.filter(({ path }) => path !== from),
+    );
+  }
+}
