@@ -17,8 +17,9 @@ export default async function sync(options: Options): Promise<number> {
     options,
     async (plan, history) => {
       const manifest = read();
+      const notInstalled = await planSync(plan, manifest, history);
       if (options.prune) planPrune(plan, manifest, history);
-      return { manifest, notInstalled: await planSync(plan, manifest, history) };
+      return { manifest, notInstalled };
     },
     (plan, { manifest }) =>
       applyPlan(plan, { command: options.prune ? 'sync --prune' : 'sync', manifest: manifest.realPath }),

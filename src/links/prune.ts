@@ -1,0 +1,65 @@
+import { basename, dirname } from 'node:path';
+import type { Manifest } from './manifest/manifest.ts';
+import type { Run } from './plan/history.ts';
+import type { Made } from './plan/ledger.ts';
+import type { Plan } from './plan/plan.ts';
+import { isCopy } from './shims/launcher-copies.ts';
+import { isGenerator } from './shims/place.ts';
+import { placeOfListed } from './shims/survey.ts';
+import { unfolded } from './unfold.ts';
+
+/** After `planSync`: takes away what earlier runs made from this manifest, if it is no longer listed. */
+export function planPrune(plan: Plan, manifest: Manifest, history: readonly Run[]): void {
+  const paths = [...manifest.links, ...unfolded(manifest.links)].map(({ path }) => path);
+  const listed = new Set(
+    [...paths, ...manifest.shims.map((shim) => placeOfListed(shim, history))].map((path) => plan.disk.realPlace(path)),
+  );
+  const unplaced = new Set(manifest.shims.flatMap(({ name, directory }) => (directory ? [] : name)));
+  takeAwayAll(plan, manifest, (place, made) => !listed.has(place) && !(isShim(made) && unplaced.has(basename(place))));
+}
+
+/** Takes away every link, shim and unedited copy that was made from this manifest. */
+export function planClean(plan: Plan, manifest: Manifest): void {
+  takeAwayAll(plan, manifest, () => true);
+  for (const [path, made] of plan.ledger.made) {
+    if (
+      made.manifest === manifest.realPath &&
+      'version' in made &&
+      plan.disk.entryAt(path)?.kind === 'file' &&
+      !plan.ledger.intactAt(path, plan.disk)
+    )
+      plan.changes.push({ action: 'skip', path, reason: 'it was edited in place' });
+  }
+}
+
+/** A backup that comes back may hold more of ours, so this goes on until nothing is left. */
+function takeAwayAll(plan: Plan, manifest: Manifest, isUnwanted: (place: string, made: Made) => boolean): void {
+  const { ledger, disk } = plan;
+  plan.manifest = manifest.realPath;
+  const sources = new Set(manifest.links.map(({ source }) => disk.realPlace(source)));
+  const mayGo = (place: string): boolean => {
+    const made = ledger.intactAt(place, disk);
+    return (
+      made?.manifest === manifest.realPath && isUnwanted(place, made) && !sources.has(place) && !isGenerator(place)
+    );
+  };
+  for (let stepsBefore = -1; stepsBefore < plan.steps.length; ) {
+    stepsBefore = plan.steps.length;
+    const emptied = new Set<string>();
+    for (const place of [...ledger.made.keys()]) {
+      if (!mayGo(place)) continue;
+      plan.takeAway(place);
+      emptied.add(dirname(place));
+    }
+    for (const folder of emptied) takeAwayEmptied(plan, folder);
+  }
+}
+
+function takeAwayEmptied(plan: Plan, folder: string): void {
+  if (plan.ledger.folders.has(folder) && plan.removeFolder(folder) && !plan.putBack(folder))
+    takeAwayEmptied(plan, dirname(folder));
+}
+
+function isShim(made: Made): boolean {
+  return 'destination' in made && isCopy(made.destination);
+}

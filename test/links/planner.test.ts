@@ -1,0 +1,98 @@
+import assert from 'node:assert/strict';
+import { lstatSync, readlinkSync } from 'node:fs';
+import { manifest, snapshot } from '../support/samples.ts';
+import { scenario } from '../support/sandbox.ts';
+
+const BACKUP = ['--on-conflict', 'backup'];
+
+function sync(box, links, ...flags) {
+  return box.cli('sync', '--manifest', manifest(box, `links: [${links}]`), ...flags);
+}
+
+/** Everything but the manifest, which the tests rewrite. */
+function everything(box, folder = box.home) {
+  manifest(box, '');
+  return snapshot(folder);
+}
+
+scenario('a folder link becomes file links and back, in one sync each and without a conflict', (box) => {
+  box.write('dotfiles/nvim/lua/init', '1');
+  box.write('.local/keep', '');
+  const before = everything(box);
+  const [folder, file] = ['{source: nvim, to: ~/nvim}', '{source: nvim/lua/init, to: ~/nvim/lua/init}'];
+  for (const links of [folder, file, folder]) {
+    sync(box, links).exits(0);
+    assert.deepEqual(
+      [box.read('nvim/lua/init'), lstatSync(box.path('nvim')).isSymbolicLink()],
+      ['1', links === folder],
+    );
+    assert.equal(sync(box, links, '--prune', '--json').json.id, null);
+  }
+  for (const _ of [1, 2, 3]) box.cli('restore').exits(0);
+  assert.deepEqual(everything(box), before);
+});
+
+scenario('a link inside a linked folder unfolds that folder, and stays out of the repository', (box) => {
+  for (const name of ['nvim/init', 'nvim/other', 'work/init']) box.write(`dotfiles/${name}`, name);
+  const before = everything(box, box.path('dotfiles'));
+  sync(box, '{source: nvim, to: ~/nvim}').exits(0);
+  sync(box, '{source: nvim, to: ~/nvim}, {source: work/init, to: ~/nvim/init}', '--prune').exits(0);
+  assert.deepEqual([box.read('nvim/init'), box.read('nvim/other')], ['work/init', 'nvim/other']);
+  assert.deepEqual(everything(box, box.path('dotfiles')), before);
+});
+
+scenario('a run that a later one builds on is not restored, and that one is named', (box) => {
+  box.write('dotfiles/nvim/init', 'repository');
+  box.write('nvim/init', 'original');
+  sync(box, '{source: nvim/init, to: ~/nvim/init}', ...BACKUP).exits(0);
+  sync(box, '{source: nvim, to: ~/nvim}', ...BACKUP).exits(0);
+  box
+    .cli('restore', '1')
+    .exits(1)
+    .warns(/run 2 .* builds on run 1.*envshim restore 2/);
+  for (const id of ['2', '1']) box.cli('restore', id).exits(0);
+  assert.equal(box.read('nvim/init'), 'original');
+});
+
+scenario('prune brings back what a link had replaced, also after that link became a folder', (box) => {
+  box.write('dotfiles/nvim/init', 'repository');
+  box.write('nvim/init', 'original', 0o600);
+  box.write('.local/keep', '');
+  const before = everything(box);
+  sync(box, '{source: nvim, to: ~/nvim}', ...BACKUP).exits(0);
+  sync(box, '{source: nvim/init, to: ~/nvim/init}', '--prune').exits(0);
+  sync(box, '', '--prune')
+    .exits(0)
+    .says(/put back ~\/nvim/);
+  assert.deepEqual(everything(box), before);
+});
+
+scenario("an abort names every conflict, another manifest's link among them", (box) => {
+  box.cli('sync', '--manifest', box.write('other/m.yaml', 'version: 1\nlinks: [{source: ., to: ~/b}]')).exits(0);
+  box.write('a', '');
+  sync(box, '{source: ., to: [~/a, ~/b/inner, ~/c]}')
+    .exits(1)
+    .warns(/~\/a and ~\/b are in the way/);
+  assert.deepEqual([box.exists('c'), box.exists('other/inner')], [false, false]);
+});
+
+scenario('a repository that has moved takes over its links, and can prune them', (box) => {
+  box.write('dotfiles/f', '1');
+  sync(box, '{source: f, to: [~/a, ~/b]}').exits(0);
+  manifest(box, 'links: [{source: f, to: ~/a}]');
+  box.run(['mv', 'dotfiles', 'moved']);
+  box.cli('sync', '--prune', '--manifest', 'moved/manifest.yaml').exits(0);
+  assert.deepEqual([readlinkSync(box.path('a')), box.exists('b')], [box.path('moved/f'), false]);
+});
+
+scenario('~/.ssh is created private', (box) => {
+  sync(box, '{source: ., to: ~/.ssh/config.d/mine}').exits(0);
+  assert.equal(lstatSync(box.path('.ssh')).mode & 0o777, 0o700);
+});
+
+scenario('restore says what it could not undo', (box) => {
+  box.write('a', 'original');
+  const [backup] = sync(box, '{source: ., to: ~/a}', ...BACKUP, '--json').json.changes;
+  box.run(['rm', backup.to]);
+  box.cli('restore').says(/skip +~\/a .*is gone/, /except for what is skipped/);
+});
