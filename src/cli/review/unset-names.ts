@@ -1,3 +1,4 @@
+import { COMMAND_FOR } from '../../launch/config/env-shell-names.ts';
 // Values that are built from a name that is not set.
 
 import { parseEnvSyntax } from '../../launch/config/env-syntax.ts';
@@ -13,7 +14,6 @@ const OF_A_SESSION =
   /^(HOME|USER|LOGNAME|SHELL|PATH|LANG|TERM|MAIL|(WAYLAND_)?DISPLAY|XAUTHORITY|DESKTOP_SESSION|DBUS_SESSION_BUS_ADDRESS|SWAYSOCK|XDG_(RUNTIME_DIR|CURRENT_DESKTOP|SEAT|VTNR|SESSION_\w+)|(SSH|ENVSHIM)_\w+)$/;
 const TEST = /^(\[\[?|test|case|switch)$/;
 const ANYTHING = '.*';
-const FROM_A_COMMAND: Record<string, string> = { UID: 'id -u', EUID: 'id -u', HOSTNAME: 'uname -n' };
 
 export function unsetNames(evidence: Evidence): Flaw[] {
   return [...inEnvFile(evidence), ...inScript(evidence)];
@@ -40,8 +40,8 @@ function envWording(name: string, line: number, { text }: TextFile): Pick<Flaw, 
   return (
     secretWording(name, assigned, raw) ?? {
       cause: `${name} is not set`,
-      remedy: Object.hasOwn(FROM_A_COMMAND, name)
-        ? `move that line to the script, and write $(${FROM_A_COMMAND[name]}) there`
+      remedy: COMMAND_FOR.has(name)
+        ? `move that line to the script, and write $(${COMMAND_FOR.get(name)}) there`
         : `set it above that line, write \${${name}:-default}, or put the value in single quotes if the $ is text`,
     }
   );
@@ -74,8 +74,8 @@ function scriptWording(name: string, { name: assigned, value }: Assignment): Pic
   return (
     secretWording(name, assigned, value) ?? {
       cause: `${assigned} is built from ${name}, which is not set`,
-      remedy: Object.hasOwn(FROM_A_COMMAND, name)
-        ? `write $(${FROM_A_COMMAND[name]}) in its place`
+      remedy: COMMAND_FOR.has(name)
+        ? `write $(${COMMAND_FOR.get(name)}) in its place`
         : `mend the name, set it above that line, write \${${name}:-default}, or use single quotes if the $ is text`,
     }
   );

@@ -1,9 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { LEADING_FOLDER } from '../../launch/config/watch.ts';
+import { locateWatched } from '../../launch/config/watch.ts';
 import { mentions, withoutCommentLines } from '../../launch/config/words.ts';
-import { toText } from '../../node/bytes.ts';
-import { places, shown } from '../../user/places.ts';
+import { toBytes, toText } from '../../node/bytes.ts';
+import { shown } from '../../user/places.ts';
+import { contextFor } from '../loading.ts';
 import { similarName } from '../why/similar.ts';
 import type { Evidence, Flaw } from './flaw.ts';
 
@@ -15,7 +16,9 @@ export function mistypedWatches({ loaded, script, envFile, code }: Evidence): Fl
   const own = script ?? envFile;
   if (!own) return [];
   const settings = loaded.configuration.settings.watch.map(toText);
-  const paths = settings.map((setting) => locate(setting, dirname(own.path)));
+  const paths = settings.map((setting) =>
+    resolve(...locateWatched(contextFor(), toBytes(dirname(own.path)), toBytes(setting)).map(toText)),
+  );
   return paths.flatMap((path, at) => {
     const [folder, name] = [dirname(path), basename(path)];
     const isMeant = STARTUP_FILE.test(name) || code.some(({ text }) => mentions(withoutCommentLines(text), name));
@@ -36,15 +39,6 @@ export function mistypedWatches({ loaded, script, envFile, code }: Evidence): Fl
       remedy: `write ${shown(join(folder, similar))} if you meant that, or else create the file`,
     };
   });
-}
-
-function locate(setting: string, folder: string): string {
-  const { home } = places();
-  const config = process.env.XDG_CONFIG_HOME || join(home, '.config');
-  return resolve(
-    folder,
-    setting.replace(LEADING_FOLDER, (leading) => (leading.includes('XDG') ? config : home)),
-  );
 }
 
 function filesIn(folder: string): string[] {

@@ -16,7 +16,7 @@ export const LEADING_FOLDER = /^(?:~|\$(HOME|XDG_CONFIG_HOME)|\$\{(HOME|XDG_CONF
 /** A text that changes whenever what a `watch` setting names does. Undefined if nothing is there. */
 export function readWatched(context: Context, folder: Bytes, setting: Bytes): Bytes | undefined {
   const { files } = context.system;
-  const [start, rest] = locate(context, folder, setting);
+  const [start, rest] = locateWatched(context, folder, setting);
   const path = rest ? join(start, rest) : start;
   const file = files.read(path, FILE_LIMIT);
   if (failed(file)) return isPattern(rest) ? survey(files, expand(files, start, rest)) : undefined;
@@ -27,14 +27,14 @@ export function readWatched(context: Context, folder: Bytes, setting: Bytes): By
 /** The files that a `watch` setting names. `folder` is where a relative path starts. */
 export function watchedFiles(context: Context, folder: Bytes, setting: Bytes): Bytes[] {
   const { files } = context.system;
-  const [start, rest] = locate(context, folder, setting);
+  const [start, rest] = locateWatched(context, folder, setting);
   const path = rest ? join(start, rest) : start;
   const roots = failed(files.stat(path)) ? expand(files, start, rest) : [path];
   return [...walk(files, roots)].filter(([, { kind }]) => kind === 'file').map(([each]) => each);
 }
 
 /** A folder, whose name is never a pattern, and the path from there. */
-function locate({ directories, inherited }: Context, folder: Bytes, setting: Bytes): [Bytes, Bytes] {
+export function locateWatched({ directories, inherited }: Context, folder: Bytes, setting: Bytes): [Bytes, Bytes] {
   const { home } = directories;
   if (setting.startsWith('/')) return ['/', setting.slice(1)];
   if (home && setting.startsWith('~/')) return [home, setting.slice(2)];
