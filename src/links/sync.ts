@@ -8,7 +8,7 @@ import type { Plan } from './plan/plan.ts';
 import { findCopies, refreshCopy } from './shims/launcher-copies.ts';
 import { planShim } from './shims/shim.ts';
 import { findShims, placeOfListed } from './shims/survey.ts';
-import { unfolded } from './unfold.ts';
+import { parentsOf, unfolded } from './unfold.ts';
 
 export { planClean, planPrune } from './prune.ts';
 
@@ -25,6 +25,7 @@ export async function planSync(
     manifest.links.filter((link) => link.applies && isChosen(link)),
   );
   const links = unfolded(manifest.links);
+  refuseLinksInFiles(plan, links, isChosen);
   const wanted = new Set(links.map(({ path }) => path));
   for (const link of new Map(links.filter(isChosen).map((each) => [each.path, each])).values())
     await planListedLink(plan, manifest, link, wanted);
@@ -59,5 +60,23 @@ function refuseMistakes({ disk }: Plan, links: readonly ListedLink[]): void {
         'keep one, or tell them apart with "when"',
       );
     byPath.set(path, link);
+  }
+}
+
+function refuseLinksInFiles(
+  { disk }: Plan,
+  links: readonly ListedLink[],
+  isChosen: (link: ListedLink) => boolean,
+): void {
+  const byPath = new Map(links.map((link) => [link.path, link]));
+  for (const inner of links) {
+    const outer = parentsOf(inner.path)
+      .flatMap((parent) => byPath.get(parent) ?? [])
+      .at(-1);
+    if (outer && [outer, inner].some(isChosen) && disk.target(outer.source)?.kind !== 'folder')
+      throw new Refusal(
+        `${inner.origin()}: ${shown(inner.path)} is inside ${shown(outer.path)}, which ${outer.origin()} lists as a file`,
+        'keep one, or tell them apart with "when"',
+      );
   }
 }
