@@ -7,6 +7,7 @@ import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 import type { Options } from './catalogue.ts';
 import { colours, printable, say, sayJson } from './output.ts';
+import { progressLine } from './progress.ts';
 import { askForSudo, canAsk, conflictResolver } from './prompts.ts';
 
 export interface Outcome {
@@ -20,7 +21,7 @@ export interface Outcome {
 
 /** Plans first and applies second. A dry run is the same, less the last step. */
 export function changeFiles<Planned>(
-  { dryRun = false, onConflict, yes }: Options,
+  { dryRun = false, json, onConflict, yes }: Options,
   makePlan: (plan: Plan, history: readonly Run[]) => Promise<Planned> | Planned,
   apply: (plan: Plan, planned: Planned) => Promise<number | null>,
   approve: (sudo: readonly string[], plan: Plan) => Promise<void> = (sudo) => approveSudo(sudo, yes),
@@ -28,6 +29,7 @@ export function changeFiles<Planned>(
   return withLock(async () => {
     const history = readHistory();
     const plan = new Plan(nextRunId(), history, conflictResolver(onConflict));
+    plan.progress = progressLine({ json });
     const planned = await makePlan(plan, history);
     plan.refuseConflicts();
     protectLoginShells(plan.steps);

@@ -36,7 +36,8 @@ async function performAll(plan: Plan, commit: () => void, afterRollback = (): vo
       const content = plan.contents.get(digest);
       if (content) saveContent(content, digest);
     }
-    for (const step of plan.steps) {
+    for (const [done, step] of plan.steps.entries()) {
+      plan.progress?.advance(done, plan.steps.length);
       // A folder that has come into use, or that the history needed first, stays as it is.
       if (step.kind === 'folder' && !isDue(step)) continue;
       if (!isDue(step)) throw new Error(`${shown(step.path)} has changed meanwhile`);
@@ -53,6 +54,8 @@ async function performAll(plan: Plan, commit: () => void, afterRollback = (): vo
       throw new Refusal(`${cause}; some changes could not be taken back`, 'mend the cause, then run "envshim restore"');
     }
     throw new Refusal(`${cause}; every change was taken back`, 'mend the cause, then try again');
+  } finally {
+    plan.progress?.end();
   }
 }
 

@@ -21,6 +21,12 @@ export interface Change {
   reason?: string;
 }
 
+/** Is told how far a plan has been carried out. */
+export interface Progress {
+  advance(done: number, total: number): void;
+  end(): void;
+}
+
 export type FileAttributes = Omit<FileVersion, 'digest'>;
 
 /** ssh and gpg distrust these if others may enter them. */
@@ -36,6 +42,7 @@ export class Plan {
   readonly contents = new Map<string, Buffer>();
   /** The real path of the manifest that the next steps come from. */
   manifest = '';
+  progress: Progress | undefined;
   private readonly planned: Step[] = [];
   private readonly conflicts: string[] = [];
   private readonly resolveConflict: ConflictResolver;
