@@ -18,6 +18,40 @@ export interface LoadedEnvironment {
   warnings: string[];
 }
 
+export interface SyncManifestOptions {
+  /** The manifest, or its folder. The one beside the script by default. */
+  manifest?: string;
+  /** Only these groups, and what they need. */
+  groups?: readonly string[];
+  /** Also take away what the manifest no longer lists. */
+  prune?: boolean;
+  /** Take away every link and unedited copy that was made from the manifest, and make none. */
+  clean?: boolean;
+  /** Change nothing, and run no hook. */
+  dryRun?: boolean;
+  /** What to do with a file in the way. `abort` by default. */
+  onConflict?: 'abort' | 'skip' | 'backup';
+  /** Use sudo where a folder needs root. */
+  yes?: boolean;
+}
+
+export interface SyncChange {
+  action: 'link' | 'copy' | 'hardlink' | 'keep' | 'skip' | 'remove' | 'write' | 'move' | 'back up' | 'put back';
+  path: string;
+  /** Where a link leads, what a copy is of, or where a backup goes. */
+  to?: string;
+  reason?: string;
+}
+
+export interface SyncResult {
+  /** The number of the last run in the history, for `envshim restore`; null if nothing was changed. */
+  id: number | null;
+  dryRun: boolean;
+  changes: SyncChange[];
+  /** The folders that only root can write to. */
+  sudo: string[];
+}
+
 /** Signals are the business of the program that uses the library. */
 const systemWithoutSignals: System = { ...system, spawn: (request) => system.spawn(request, []) };
 
@@ -28,4 +62,23 @@ export async function loadEnvironment({ target, env }: LoadEnvironmentOptions = 
     ? context.inherited
     : (await load(context, { reuse: 'allowed' })).environment;
   return { env: toRecord(environment.entries), warnings: context.warnings.map(({ message }) => message) };
+}
+
+/** Does what `envshim sync --json` does, and returns what it prints. It asks nothing and prints nothing. */
+export async function syncManifest(options: SyncManifestOptions = {}): Promise<SyncResult> {
+  const { manifest, groups = [], prune = false, clean = false, dryRun = false, onConflict = 'abort', yes } = options;
+  if (!['abort', 'skip', 'backup'].includes(onConflict)) throw new TypeError('onConflict is abort, skip or backup');
+  if (clean && groups.length > 0) throw new TypeError('clean is for the whole manifest, and takes no groups');
+  const { requireSudo } = await import('./links/change.ts');
+  const { syncInStages } = await import('./links/sync-stages.ts');
+  return syncInStages({
+    manifest,
+    groups,
+    prune,
+    clean,
+    dryRun,
+    hookOutput: 'none',
+    resolveConflict: async () => onConflict,
+    approve: (folders) => requireSudo(folders, yes === true, 'pass "yes: true" to use sudo'),
+  });
 }

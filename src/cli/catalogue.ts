@@ -9,6 +9,7 @@ export interface Options {
   operands: string[];
   all?: boolean;
   append?: boolean;
+  clean?: boolean;
   dir?: string;
   dryRun?: boolean;
   format?: (typeof FORMATS)[number];
@@ -46,13 +47,14 @@ export interface Command {
 const flags = {
   all: { summary: 'Every shim, what setup made, and the launcher copies' },
   append: { summary: 'Add the value to the end of a list such as PATH' },
+  clean: { summary: 'Take away every link and unedited copy made from this manifest' },
   dir: { summary: 'The folder to put the shims in', takes: 'folder' },
   'dry-run': { summary: 'Say what would be done, and change nothing' },
   format: { summary: 'How to write the changes (default sh)', takes: FORMATS },
   in: { summary: 'Ask about this running program', takes: 'program' },
   json: { summary: 'Report as JSON' },
   list: { summary: 'Show the history' },
-  manifest: { summary: 'Use this manifest, not the one beside the script', takes: 'file' },
+  manifest: { summary: 'Use this manifest, or the one in this folder', takes: 'file' },
   'on-conflict': { summary: 'What to do with a file in the way (default: ask, or else abort)', takes: POLICIES },
   pid: { summary: 'Ask about the process with this id', takes: 'text' },
   prepend: { summary: 'Add the value to the front of a list such as PATH' },
@@ -208,9 +210,10 @@ const commands = {
     group: 'The links',
     summary: 'Make this machine match the manifest',
     details:
-      'Creates the shims and links that the manifest lists, runs its hooks, and refreshes the launcher copies after an upgrade.',
-    flags: ['manifest', 'prune', 'on-conflict', 'yes', 'dry-run', 'json'],
-    examples: ['sync --manifest ~/dotfiles/manifest.yaml', 'sync --prune --dry-run'],
+      'Creates the shims, links and copies that the manifest lists, runs its hooks, and refreshes the launcher copies after an upgrade. With names, it does only those groups and what they need. It lists what it changes, and counts the rest.',
+    operands: { usage: '[GROUP...]', are: 'text' },
+    flags: ['manifest', 'prune', 'clean', 'on-conflict', 'yes', 'dry-run', 'json'],
+    examples: ['sync --manifest ~/dotfiles', 'sync sway fonts', 'sync --prune --dry-run'],
   },
   restore: {
     group: 'The links',

@@ -152,3 +152,49 @@ scenario('the JSON Schema that ships is up to date', (box) => {
   const { json } = box.run([process.execPath, '--import', 'tsx', 'scripts/schema.ts'], { cwd: ROOT }).exits(0);
   assert.deepEqual(JSON.parse(box.read('../package/assets/manifest.schema.json')), json);
 });
+
+scenario('sync lists what it changes and counts the rest, and --clean takes it all away', (box) => {
+  manifest(box, 'links: [{source: ., to: [~/a, ~/b]}]');
+  sync(box).exits(0);
+  manifest(box, 'links: [{source: ., to: [~/a, ~/b, ~/c]}]\nhooks: {after: echo >> ~/runs}');
+  assert.equal(sync(box).exits(0).out, 'link     ~/c -> ~/dotfiles\n2 links are already in place.\n');
+  assert.deepEqual(
+    sync(box, '--json').json.changes.map(({ action }) => action),
+    ['keep', 'keep', 'keep'],
+  );
+  sync(box, '--clean', 'group').exits(2);
+  sync(box, '--clean').exits(0);
+  assert.deepEqual([['a', 'b', 'c', 'dotfiles'].filter((path) => box.exists(path)), box.runs], [['dotfiles'], 2]);
+});
+
+scenario('without a manifest, sync refreshes the launcher copy if there is one', (box) => {
+  box
+    .cli('sync')
+    .exits(1)
+    .warns(/no such manifest/);
+  const copy = box.write('.local/share/envshim/envshim', 'outdated', 0o755);
+  box
+    .cli('sync', '--prune')
+    .exits(1)
+    .warns(/no such manifest/);
+  box.cli('sync').exits(0);
+  assert.deepEqual(readFileSync(copy), readFileSync(box.envshim));
+});
+
+scenario('syncManifest returns what sync --json prints, and prints nothing', (box) => {
+  manifest(box, 'links: [{source: ., to: ~/a}]\nhooks: {after: "echo noise; echo noise >&2; echo >> ~/runs"}');
+  const call = (options) =>
+    box.run([
+      'node',
+      '--input-type=module',
+      '-e',
+      `import { syncManifest } from '${box.root}/package/dist/index.js';
+      console.log(JSON.stringify(await syncManifest(${JSON.stringify({ manifest: 'dotfiles', ...options })}).catch(String)));`,
+    ]);
+  box.write('a', 'mine');
+  assert.match(call({}).quiet().json, /~\/a is in the way/);
+  const printed = sync(box, '--on-conflict', 'backup', '--dry-run', '--json').json;
+  assert.deepEqual(call({ onConflict: 'backup', dryRun: true }).json, printed);
+  assert.deepEqual(call({ onConflict: 'backup' }).quiet().json, { ...printed, id: 1, dryRun: false });
+  assert.deepEqual([readlinkSync(box.path('a')), box.runs], [box.path('dotfiles'), 1]);
+});

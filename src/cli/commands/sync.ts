@@ -1,33 +1,38 @@
-import { runHook } from '../../links/manifest/hooks.ts';
-import { type Manifest, readManifest } from '../../links/manifest/manifest.ts';
-import { applyPlan } from '../../links/plan/apply.ts';
-import { planPrune, planSync } from '../../links/sync.ts';
+import { type StageReport, syncInStages } from '../../links/sync-stages.ts';
+import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
-import { changeFiles, reportOutcome } from '../changing.ts';
+import { decisionsOf, describeChange, reportOutcome, sayIfDryRun } from '../changing.ts';
 import { givenPath } from '../operands.ts';
-import { complain } from '../output.ts';
+import { complain, say } from '../output.ts';
 
 export default async function sync(options: Options): Promise<number> {
-  const read = (): Manifest => readManifest(givenPath(options.manifest), { mustExist: true });
-  const hookOutput = options.json ? 'stderr' : 'stdout';
-  // Hooks run outside the lock, since they may call envshim.
-  if (!options.dryRun) await runHook(read(), 'before', hookOutput);
+  const { operands: groups, prune = false, clean = false } = options;
+  if (clean && groups.length > 0) throw new WrongUsage('--clean is for the whole manifest', 'name no group');
 
-  const { outcome, planned } = await changeFiles(
-    options,
-    async (plan, history) => {
-      const manifest = read();
-      const notInstalled = await planSync(plan, manifest, history);
-      if (options.prune) planPrune(plan, manifest, history);
-      return { manifest, notInstalled };
+  let isComplete = true;
+  await syncInStages({
+    ...decisionsOf(options),
+    manifest: givenPath(options.manifest),
+    groups,
+    prune,
+    clean,
+    hookOutput: options.json ? 'stderr' : 'stdout',
+    report(stage) {
+      if (!options.json) describeStage(stage);
+      else if (stage.isLast) reportOutcome(stage.total, options);
+      for (const message of stage.shortfalls) complain(message);
+      isComplete &&= stage.shortfalls.length === 0;
     },
-    (plan, { manifest }) =>
-      applyPlan(plan, { command: options.prune ? 'sync --prune' : 'sync', manifest: manifest.realPath }),
-  );
-  reportOutcome(outcome, options);
-  for (const name of planned.notInstalled)
-    complain(`${name} got no shim, because it is not on PATH (install it, or limit its entry with "when")`);
+  });
+  return isComplete ? 0 : 1;
+}
 
-  if (!options.dryRun) await runHook(planned.manifest, 'after', hookOutput);
-  return planned.notInstalled.length > 0 ? 1 : 0;
+function describeStage({ latest, total, isLast }: StageReport): void {
+  const lines = latest.changes.filter(({ action }) => action !== 'keep').map(describeChange);
+  if (lines.length > 0) say(lines.join('\n'));
+  if (!isLast) return;
+  const kept = total.changes.filter(({ action }) => action === 'keep').length;
+  if (kept === total.changes.length) say('There is nothing to do.');
+  if (kept > 0) say(kept === 1 ? '1 link is already in place.' : `${kept} links are already in place.`);
+  sayIfDryRun(total);
 }

@@ -5,7 +5,7 @@ import { shorten } from '../../launch/report/problem.ts';
 import { shown } from '../../user/places.ts';
 import { describeError, Refusal } from '../../user/refusal.ts';
 import { readUserFile, type UserFile } from '../../user/user-file.ts';
-import { MANIFEST_VERSION, type ManifestData, manifestSchema } from './schema.ts';
+import { MANIFEST_VERSION, type ManifestData, manifestSchema, type SectionData } from './schema.ts';
 
 type Key = string | number;
 
@@ -34,6 +34,11 @@ export class ManifestFile {
     const result = v.safeParse(manifestSchema, this.plainData());
     if (!result.success) throw this.explain(result.issues);
     this.data = result.output;
+  }
+
+  /** What a group holds, or without a name the top level. */
+  sectionData(group: string | undefined): SectionData | undefined {
+    return group === undefined ? this.data : this.data.groups?.[group];
   }
 
   /** `file:line` of the part at `keys`, or of the nearest part around it. */
@@ -70,17 +75,23 @@ export class ManifestFile {
   private plainData(): unknown {
     let data: unknown;
     try {
-      data = this.document.toJS() || { version: MANIFEST_VERSION };
+      data = this.document.toJS({ reviver: typed }) || { version: MANIFEST_VERSION };
     } catch (error) {
       throw new Refusal(
         `${this.placeAt()}: not valid YAML: ${describeError(error)}`,
         'quote a value that starts with *',
       );
     }
-    if (typeof data !== 'object' || data === null) return data;
-    // A section whose entries are all commented out is empty, not wrong.
-    const sections = Object.entries(data).filter(([, value]) => value !== '' && value !== null);
-    return Object.fromEntries(sections.map(([key, value]) => [key, key === 'version' ? Number(value) : value]));
+    if (!isMapping(data)) return data;
+    const top = withoutBlanks(data);
+    if ('version' in top) top.version = Number(top.version);
+    // The schema would take a list for groups that are named 0, 1 and 2.
+    if (Array.isArray(top.groups)) top.groups = 'a list';
+    if (isMapping(top.groups)) {
+      for (const [name, group] of Object.entries(top.groups))
+        top.groups[name] = isMapping(group) ? withoutBlanks(group) : group || {};
+    }
+    return top;
   }
 
   /** A misspelt key also makes one go missing; the misspelling is the mistake to name. */
@@ -97,6 +108,21 @@ export class ManifestFile {
       name === '"version"' ? `start with "version: ${MANIFEST_VERSION}"` : 'add it',
     );
   }
+}
+
+/** The failsafe schema knows only text. A `to` with no value must not pass for the null that stands for the home. */
+function typed(key: unknown, value: unknown): unknown {
+  if (key === 'each' && /^(true|false)$/i.test(String(value))) return /true/i.test(String(value));
+  return value ?? '';
+}
+
+function isMapping(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** A section whose entries are all commented out is empty, not wrong. */
+function withoutBlanks(mapping: Record<string, unknown>): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(mapping).filter(([, value]) => value !== ''));
 }
 
 interface Mistake {

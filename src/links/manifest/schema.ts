@@ -17,29 +17,66 @@ const shim = v.strictObject(
   { name: programName, dir: v.optional(v.pipe(text('a folder'), v.description('Where the shim goes.'))), when },
   'name, dir and when',
 );
+/** YAML reads a bare `~` as null. */
+const destination = v.nullable(text('a path'));
 const link = v.strictObject(
   {
     source: v.pipe(text('a path'), v.description('The real file or folder, relative to the manifest.')),
-    to: v.pipe(oneOrMany('a path'), v.description('Where links to it go.')),
+    to: v.pipe(
+      v.union([destination, v.array(destination)], 'a path, or a list of them'),
+      v.description('Where links to it go. A closing slash puts a file into that folder, and a * matches folders.'),
+    ),
+    each: v.optional(
+      v.pipe(v.boolean('true or false'), v.description('Give every file below the source its own link.')),
+    ),
+    ignore: v.optional(
+      v.pipe(oneOrMany('a pattern'), v.description('Files to leave out, as gitignore patterns from the source.')),
+    ),
+    as: v.optional(
+      v.pipe(
+        v.picklist(['link', 'copy', 'hardlink'], 'link, copy or hardlink'),
+        v.description('What to make, for programs that replace or refuse links.'),
+      ),
+    ),
     when,
   },
-  'source, to and when',
+  'source, to, each, ignore, as and when',
 );
 const hooks = v.strictObject(
   { before: v.optional(text('a command')), after: v.optional(text('a command')) },
   'before and after',
 );
 
+const contents = {
+  shims: v.optional(v.array(v.union([programName, shim], "a program's name, or name, dir and when"), 'a list')),
+  links: v.optional(v.array(link, 'a list')),
+  hooks: v.optional(v.pipe(hooks, v.description('Commands for sh, run by sync in the folder of the manifest.'))),
+};
+const group = v.strictObject(
+  {
+    needs: v.optional(v.pipe(oneOrMany("a group's name"), v.description('The groups to sync first.'))),
+    when,
+    ...contents,
+  },
+  'needs, when, shims, links and hooks',
+);
+
 /** Each message says what is expected. `assets/manifest.schema.json` is generated from this. */
 export const manifestSchema = v.strictObject(
   {
     version: v.literal(MANIFEST_VERSION, `${MANIFEST_VERSION}; a higher one needs a newer envshim`),
-    shims: v.optional(v.array(v.union([programName, shim], "a program's name, or name, dir and when"), 'a list')),
-    links: v.optional(v.array(link, 'a list')),
-    hooks: v.optional(v.pipe(hooks, v.description('Commands for sh, run by sync in the folder of the manifest.'))),
+    ...contents,
+    groups: v.optional(
+      v.pipe(
+        v.record(v.string(), group, 'a name for each group, as in "fonts:"'),
+        v.description('Parts that "envshim sync GROUP" can set up alone.'),
+      ),
+    ),
   },
-  'version, shims, links and hooks',
+  'version, shims, links, hooks and groups',
 );
 
 export type ManifestData = v.InferOutput<typeof manifestSchema>;
+/** What a group holds. The top level has neither `needs` nor `when`. */
+export type SectionData = v.InferOutput<typeof group>;
 export type ShimData = NonNullable<ManifestData['shims']>[number];

@@ -1,6 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { isShim, pathDirectories } from '../../machine/programs.ts';
-import { realPath, realPlace } from '../../user/paths.ts';
+import { isWithin, linkAt, realPath, realPlace } from '../../user/paths.ts';
+import { places } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import type { ManifestEdit } from '../manifest/edit.ts';
 import type { Manifest } from '../manifest/manifest.ts';
@@ -27,7 +28,7 @@ export function planRemove(
   const unknown = names.find((name) => !known.has(name));
   if (unknown) throw new Refusal(`there is no shim named ${unknown}`, '"envshim status" lists them');
 
-  for (const shim of shims) if (isMeant(basename(shim))) plan.remove(shim);
+  for (const shim of shims) if (isMeant(basename(shim))) plan.takeAway(shim);
   if (names.length === 0) planTakeOut(plan, history);
   const stillUsed = new Set(shims.filter((shim) => !isMeant(basename(shim))).map(realPath));
   for (const copy of copiesToo ? findCopies(shims, history) : []) {
@@ -36,7 +37,17 @@ export function planRemove(
     plan.removeFolder(dirname(copy));
   }
   if (copiesToo) planEmptiedFolders(plan, history);
-  const edit = { added: [], removed: entries.flatMap(({ index }) => manifest.file.data.shims?.[index] ?? []) };
+  const unlisted = names.length === 0 && isLinkedIn(manifest) ? [] : entries;
+  const removed = unlisted.map(({ group, written }) => (group === undefined ? written : { group, shim: written }));
+  const edit = { added: [], removed };
   planManifestEdit(plan, manifest.file, edit);
   return edit;
+}
+
+/** Such a manifest belongs to a repository, and so to other machines too. */
+function isLinkedIn(manifest: Manifest): boolean {
+  const { home, manifest: usual } = places();
+  const passesLink = (path: string): boolean =>
+    !isWithin(path, home) && (linkAt(path) !== undefined || passesLink(dirname(path)));
+  return [manifest.file.path, usual].some((path) => realPath(path) === manifest.realPath && passesLink(path));
 }
