@@ -1,0 +1,4 @@
+version: 1
+links:
+  - { source: source, to: ~/copy, as: copy }
+  - { source: shared, to: ~/hard, as: hardlink }
