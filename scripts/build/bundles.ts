@@ -18,6 +18,8 @@ const COMMAND_LINE: BuildOptions = {
 const LIBRARY: BuildOptions = {
   entryPoints: ['src/index.ts'],
   format: 'esm',
+  // A program that only loads the environment need not read the code of `sync`.
+  splitting: true,
   banner: { js: 'var require = process.getBuiltinModule;' },
 };
 
