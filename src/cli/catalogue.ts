@@ -202,7 +202,8 @@ const commands = {
   status: {
     group: 'The links',
     summary: 'List every shim and link with its state',
-    details: 'Each is ok, missing, wrong, shadowed or without target. The exit status is 1 unless all are ok.',
+    details:
+      'Each is ok, missing, wrong, shadowed or without target, and a copy may be outdated or edited. Links made from other manifests count too. The exit status is 1 unless all are ok.',
     flags: ['manifest', 'json'],
     examples: ['status'],
   },
@@ -215,9 +216,27 @@ const commands = {
     flags: ['manifest', 'prune', 'clean', 'on-conflict', 'yes', 'dry-run', 'json'],
     examples: ['sync --manifest ~/dotfiles', 'sync sway fonts', 'sync --prune --dry-run'],
   },
+  diff: {
+    group: 'The links',
+    summary: 'Show how files differ from their sources',
+    details:
+      "Prints a unified diff of each copy, and of each file in a link's way, against its source. The exit status is 1 if there is any.",
+    operands: { usage: '[PATH...]', are: 'file' },
+    flags: ['manifest', 'json'],
+    examples: ['diff', 'diff ~/.config/mimeapps.list'],
+  },
+  adopt: {
+    group: 'The links',
+    summary: 'Move a file into the repository, and link it back',
+    details:
+      'Moves a file or folder into the folder of the manifest, links it back and lists it, unless an "each" entry covers it. For a listed copy, or a file in the way of a listed link, it takes the edits back into the source. If the source of a copy has changed too, that needs --yes.',
+    operands: { usage: 'PATH...', are: 'file', least: 1 },
+    flags: ['manifest', 'on-conflict', 'yes', 'dry-run', 'json'],
+    examples: ['adopt ~/.vimrc ~/.config/nvim', 'adopt ~/.gitconfig --manifest ~/dotfiles --dry-run'],
+  },
   restore: {
     group: 'The links',
-    summary: 'Undo a setup, add, remove or sync',
+    summary: 'Undo a setup, add, remove, sync or adopt',
     details:
       'Undoes the last run, or the one with this number, and puts its backups back. It also serves after a run was killed.',
     operands: { usage: '[ID]', are: 'text', most: 1 },

@@ -24,6 +24,8 @@ const HANDLERS: Record<CommandName, () => Promise<{ default(options: Options): P
   remove: () => import('./commands/remove.ts'),
   status: () => import('./commands/status.ts'),
   sync: () => import('./commands/sync.ts'),
+  diff: () => import('./commands/diff.ts'),
+  adopt: () => import('./commands/adopt.ts'),
   restore: () => import('./commands/restore.ts'),
 };
 

@@ -1,6 +1,8 @@
+import { Disk } from '../links/plan/disk.ts';
 import type { ConflictPolicy, ConflictResolver } from '../links/plan/plan.ts';
 import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
+import { describeDifference } from './difference.ts';
 import { printable } from './output.ts';
 
 /** Questions go to stderr, so that the results can still be piped. */
@@ -21,19 +23,28 @@ export async function choose<Answer extends string>(
 
 export function conflictResolver(chosen: ConflictPolicy | undefined): ConflictResolver {
   let standing = chosen ?? (canAsk() ? undefined : 'abort');
-  return async (path) => {
+  return async (path, source) => {
     if (standing) return standing;
-    const answer = await choose(`${shown(path)} is in the way`, {
-      backup: 'Back it up and replace it',
-      skip: 'Skip it',
-      'backup all': 'Back up all such files',
-      'skip all': 'Skip all such files',
-      abort: 'Stop, and change nothing',
-    });
-    const [policy, all] = (answer ?? 'abort').split(' ') as [ConflictPolicy, string?];
+    const [policy, all] = (await askAboutConflict(path, source)).split(' ') as [ConflictPolicy, string?];
     if (all) standing = policy;
     return policy;
   };
+}
+
+async function askAboutConflict(path: string, source: string | undefined): Promise<string> {
+  const answer = await choose<string>(`${shown(path)} is in the way`, {
+    backup: 'Back it up and replace it',
+    skip: 'Skip it',
+    'backup all': 'Back up all such files',
+    'skip all': 'Skip all such files',
+    ...(source !== undefined && { diff: 'Show the difference' }),
+    abort: 'Stop, and change nothing',
+  });
+  if (answer !== 'diff' || source === undefined) return answer ?? 'abort';
+  const { compare } = await import('../links/diff/compare.ts');
+  const difference = compare(new Disk(), path, source);
+  process.stderr.write(`${difference ? describeDifference(difference) : 'It is the same as its source.'}\n`);
+  return askAboutConflict(path, source);
 }
 
 export async function askForSudo(folders: readonly string[]): Promise<void> {

@@ -2,7 +2,8 @@ import { readManifest } from '../../links/manifest/manifest.ts';
 import { readHistory } from '../../links/plan/history.ts';
 import { type Reach, surveyReach } from '../../links/setup/reach.ts';
 import { findCopies } from '../../links/shims/launcher-copies.ts';
-import { type Finding, surveyLinks, surveyShims } from '../../links/shims/survey.ts';
+import type { Finding } from '../../links/shims/survey.ts';
+import { survey } from '../../links/survey.ts';
 import { describeError } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
 import type { Check, Facts, Result } from '../doctor/check.ts';
@@ -70,12 +71,11 @@ async function gatherFacts(etc: string): Promise<Facts> {
   };
   const manifest = tryTo(() => readManifest(undefined));
   const history = tryTo(readHistory) ?? [];
-  const shims = surveyShims(manifest, history);
+  const { shims, links } = survey(manifest, history);
   const copies = findCopies(
     shims.map(({ path }) => path),
     history,
   );
-  const links = manifest ? surveyLinks(manifest) : [];
   return { ...reviewed, shims, links, reach: reachOf(shims, etc), copies, unreadable, etc };
 }
 

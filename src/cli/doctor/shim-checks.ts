@@ -4,6 +4,7 @@ import { bypassingSessions, missedByGreeter } from '../../links/shims/greeters.t
 import { isOutdated, NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../../links/shims/launcher-copies.ts';
 import { unlistedShell } from '../../links/shims/login-advice.ts';
 import type { Finding } from '../../links/shims/survey.ts';
+import { faultsAmong } from '../../links/survey.ts';
 import { isLoginShell } from '../../machine/accounts.ts';
 import { desktopSessions, displayManager } from '../../machine/desktop.ts';
 import { entryAt } from '../../user/paths.ts';
@@ -36,7 +37,7 @@ export function checkShims({ shims, reach }: Facts): Result[] {
 export function checkManifest({ links, unreadable }: Facts): Result[] {
   const problems = [
     ...unreadable.map((message): Result => ({ status: 'fail', message })),
-    ...links.filter(({ state }) => state !== 'ok').map((link) => describe(link, 'warn')),
+    ...faultsAmong(links).map((link) => describe(link, 'warn')),
   ];
   return problems.length > 0
     ? problems

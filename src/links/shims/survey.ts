@@ -6,27 +6,29 @@ import { loginShells } from '../../machine/accounts.ts';
 import { isShim, isWrapperScript, pathDirectories, targetOf } from '../../machine/programs.ts';
 import { quoteIfNeeded } from '../../node/bytes.ts';
 import { attempt } from '../../node/files.ts';
-import { entryAt, linkAt, realPath, realPlace } from '../../user/paths.ts';
+import { entryAt, realPath, realPlace } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import type { ListedLink, ListedShim, Manifest } from '../manifest/manifest.ts';
 import { madeLinks, type Run } from '../plan/history.ts';
 import { shadowing } from './login-advice.ts';
 import { defaultShimPlace, madeShims } from './place.ts';
 
-export type State = 'ok' | 'missing' | 'wrong' | 'shadowed' | 'without target';
+export type State = 'ok' | 'missing' | 'wrong' | 'shadowed' | 'without target' | 'outdated' | 'edited';
 
 export interface Finding {
-  kind: 'shim' | 'link';
+  kind: 'shim' | ListedLink['as'];
   path: string;
   state: State;
   /** The program that a shim starts, or a link's source. */
   target: string | null;
   inManifest: boolean;
+  /** For a link, the manifest that lists it or that it was made from. */
+  manifest?: string;
   problem?: string;
   remedy?: string;
 }
 
-type Verdict = Pick<Finding, 'state' | 'problem' | 'remedy'>;
+export type Verdict = Pick<Finding, 'state' | 'problem' | 'remedy'>;
 
 /** Every shim that exists, whoever made it: on PATH, in the history, in the manifest, or as a login shell. */
 export function findShims(history: readonly Run[], manifest?: Manifest): string[] {
@@ -56,17 +58,6 @@ export function surveyShims(manifest: Manifest | undefined, history: readonly Ru
   });
 }
 
-export function surveyLinks({ links }: Manifest): Finding[] {
-  const applying = links.filter(({ applies }) => applies);
-  return applying.map((link) => ({
-    kind: 'link',
-    path: link.path,
-    target: link.source,
-    inManifest: true,
-    ...judgeLink(link),
-  }));
-}
-
 function judgeShim(path: string, target: string | null, inManifest: boolean): Verdict {
   const name = basename(path);
   const remedy = inManifest
@@ -89,23 +80,6 @@ function judgeShim(path: string, target: string | null, inManifest: boolean): Ve
     };
   const [shadow] = shadowing(path);
   return shadow ? { state: 'shadowed', ...shadow } : { state: 'ok' };
-}
-
-function judgeLink({ source, path }: ListedLink): Verdict {
-  if (!existsSync(source))
-    return {
-      state: 'without target',
-      problem: `${shown(source)} does not exist`,
-      remedy: 'create it, or mend the manifest',
-    };
-  if (!entryAt(path)) return { state: 'missing', problem: 'the manifest lists it', remedy: 'run: envshim sync' };
-  if (realPath(path) === realPath(source)) return { state: 'ok' };
-  const destination = linkAt(path);
-  return {
-    state: 'wrong',
-    problem: destination ? `it leads to ${shown(destination)}` : 'something else is there',
-    remedy: 'run: envshim sync',
-  };
 }
 
 function linksIn(folder: string): string[] {

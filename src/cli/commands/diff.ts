@@ -1,0 +1,18 @@
+import { findDifferences } from '../../links/diff/differences.ts';
+import { readManifest } from '../../links/manifest/manifest.ts';
+import { readHistory } from '../../links/plan/history.ts';
+import { Ledger } from '../../links/plan/ledger.ts';
+import type { Options } from '../catalogue.ts';
+import { describeDifference } from '../difference.ts';
+import { givenPath } from '../operands.ts';
+import { say, sayJson } from '../output.ts';
+
+export default function diff(options: Options): number {
+  const manifest = readManifest(givenPath(options.manifest), { mustExist: true });
+  const chosen = options.operands.flatMap((operand) => givenPath(operand) || []);
+  const differences = findDifferences(manifest, new Ledger(readHistory()), chosen);
+  const ok = differences.length === 0;
+  if (options.json) sayJson({ ok, differences });
+  else for (const difference of differences) say(describeDifference(difference));
+  return ok ? 0 : 1;
+}

@@ -1,0 +1,47 @@
+import { shown } from '../../user/places.ts';
+import { Refusal } from '../../user/refusal.ts';
+import { planListedLink } from '../listed-link.ts';
+import type { ListedLink, Manifest } from '../manifest/manifest.ts';
+import { type Entry, isSameFile } from '../plan/disk.ts';
+import type { Plan } from '../plan/plan.ts';
+import { digestOf } from '../plan/steps.ts';
+import { unfolded } from '../unfold.ts';
+
+/** Makes the source what the file at the link's place is, and then brings that place and the other copies in step. */
+export async function planTakeBack(plan: Plan, manifest: Manifest, link: ListedLink, isSure: boolean): Promise<void> {
+  const { disk, ledger } = plan;
+  const [place, source] = [disk.realPlace(link.path), disk.realPath(link.source)];
+  const [entry, original] = [disk.entryAt(place) as Entry, disk.entryAt(source) as Entry];
+  if (entry.kind !== 'file' || original.kind !== 'file')
+    throw new Refusal(
+      `${shown(place)} is listed with the source ${shown(source)}, and only a file can replace a file`,
+      'move what you want to keep there, then run "envshim sync --on-conflict backup"',
+    );
+  const content = disk.read(place);
+  const isEqual = content.equals(disk.read(source));
+  if (!isEqual) refuseToLoseChanges(plan, place, source, isSure);
+
+  const others = unfolded(manifest.links).filter(
+    (other) =>
+      other.as !== 'link' &&
+      other.path !== link.path &&
+      disk.realPath(other.source) === source &&
+      ledger.intactAt(disk.realPlace(other.path), disk),
+  );
+  const isChanged = plan.write(source, content, { mode: entry.mode, owner: original.owner }, `from ${shown(place)}`);
+  const isInStep = link.as === 'hardlink' ? isSameFile(entry, original) : link.as === 'copy' && ledger.made.has(place);
+  if (!isInStep) plan.remove(place);
+  for (const each of [link, ...(isChanged ? others : [])]) await planListedLink(plan, manifest, each);
+}
+
+/** A copy knows nothing of what its source has gained since it was made. */
+function refuseToLoseChanges({ disk, ledger }: Plan, place: string, source: string, isSure: boolean): void {
+  const made = ledger.made.get(place);
+  if (isSure || !made || !('version' in made) || digestOf(disk.read(source)) === made.version.digest) return;
+  if (ledger.intactAt(place, disk))
+    throw new Refusal(`${shown(place)} has no edits, and ${shown(source)} is newer`, 'run "envshim sync"');
+  throw new Refusal(
+    `both ${shown(place)} and ${shown(source)} have changed`,
+    'see "envshim diff"; with --yes, the first replaces the second',
+  );
+}
