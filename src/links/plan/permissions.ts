@@ -30,13 +30,25 @@ export function markSudoSteps(steps: readonly Step[]): string[] {
     );
   }
   const needsSudo = new Map<string, boolean>();
+  const changed = new Set(steps.map(({ path }) => path));
+  const deciding = new Map<string, string>();
   for (const step of steps) {
-    const folder = nearestExisting(dirname(step.path));
+    const folder = decidingFolder(dirname(step.path), changed, deciding);
     if (!needsSudo.has(folder)) needsSudo.set(folder, needsRoot(folder));
     step.sudo = needsSudo.get(folder) || undefined;
   }
   const folders = [...needsSudo].flatMap(([folder, needed]) => (needed ? folder : []));
   return folders.filter((folder) => !folders.some((outer) => outer !== folder && isWithin(outer, folder)));
+}
+
+/** The folder of today whose mode counts. A file or a link that the plan turns into a folder has no say. */
+function decidingFolder(folder: string, changed: ReadonlySet<string>, known: Map<string, string>): string {
+  const parent = dirname(folder);
+  if (parent === folder) return folder;
+  const above = known.get(parent) ?? decidingFolder(parent, changed, known);
+  known.set(parent, above);
+  const entry = above === parent ? entryAt(folder) : undefined;
+  return entry && (entry.isDirectory() || !changed.has(folder)) ? folder : above;
 }
 
 function needsRoot(folder: string): boolean {
