@@ -10,12 +10,12 @@ import type { ListedLink } from './manifest/manifest.ts';
 export function unfolded(listed: readonly ListedLink[]): ListedLink[] {
   const links = listed.filter(({ applies }) => applies).sort((one, other) => depthOf(one.path) - depthOf(other.path));
   const byPath = new Map(links.map((link) => [link.path, link]));
-  const replaced = new Set<ListedLink>();
+  const replaced = new Set<string>();
   for (const inner of links) {
     for (const folder of parentsOf(inner.path)) {
       const outer = byPath.get(folder);
       if (!outer || !entryAt(realPath(outer.source))?.isDirectory() || provides(outer, inner)) continue;
-      replaced.add(outer);
+      replaced.add(folder);
       byPath.delete(folder);
       for (const name of readdirSync(outer.source)) {
         const path = join(folder, name);
@@ -23,7 +23,7 @@ export function unfolded(listed: readonly ListedLink[]): ListedLink[] {
       }
     }
   }
-  const all = [...new Set([...links, ...byPath.values()])].filter((link) => !replaced.has(link));
+  const all = [...new Set([...links, ...byPath.values()])].filter(({ path }) => !replaced.has(path));
   return all.sort((one, other) => depthOf(one.path) - depthOf(other.path));
 }
 
