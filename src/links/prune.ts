@@ -38,7 +38,7 @@ function takeAwayAll(plan: Plan, manifest: Manifest, isUnwanted: (place: string,
   plan.manifest = manifest.realPath;
   const sources = new Set(manifest.links.map(({ source }) => disk.realPlace(source)));
   const mayGo = (place: string): boolean => {
-    const made = ledger.intactAt(place, disk);
+    const made = ledger.awaitsBackup(place, disk) ? ledger.made.get(place) : ledger.intactAt(place, disk);
     return (
       made?.manifest === manifest.realPath && isUnwanted(place, made) && !sources.has(place) && !isGenerator(place)
     );
@@ -48,7 +48,8 @@ function takeAwayAll(plan: Plan, manifest: Manifest, isUnwanted: (place: string,
     const emptied = new Set<string>();
     for (const place of [...ledger.made.keys()]) {
       if (!mayGo(place)) continue;
-      plan.takeAway(place);
+      if (disk.entryAt(place)) plan.takeAway(place);
+      else plan.putBack(place);
       emptied.add(dirname(place));
     }
     for (const folder of emptied) takeAwayEmptied(plan, folder);

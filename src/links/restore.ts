@@ -3,7 +3,7 @@ import { Refusal } from '../user/refusal.ts';
 import { ManifestFile } from './manifest/file.ts';
 import { isInEffect, type Run, savedContent } from './plan/history.ts';
 import type { Plan } from './plan/plan.ts';
-import { draftOf, isDue, reverse, type Step } from './plan/steps.ts';
+import { draftOf, isBackupName, isDue, reverse, type Step } from './plan/steps.ts';
 import { hasHookLines } from './setup/hook-lines.ts';
 import { planUnhook, setupStillUses } from './setup/take-out.ts';
 import { isCopy } from './shims/launcher-copies.ts';
@@ -76,6 +76,8 @@ async function undoDespiteChanges(plan: Plan, run: Run, step: Step, history: rea
   const { disk } = plan;
   if (step.kind === 'folder') return;
   if (step.kind === 'move') {
+    // No other file gets a backup's name, so this one has not left it, or is back already.
+    if (isBackupName(step.to) && disk.entryAt(step.to)) return;
     if (!disk.entryAt(step.from))
       plan.changes.push({ action: 'skip', path: step.to, reason: `${shown(step.from)} is gone` });
     else if (await plan.makeRoom(step.to)) undo(plan, step);

@@ -1,7 +1,7 @@
 // What envshim has made and not taken away, and which backups wait for their places: the history, summed up.
 
 import { existsSync } from 'node:fs';
-import type { Disk } from './disk.ts';
+import { Disk } from './disk.ts';
 import { isInEffect, type Run } from './history.ts';
 import { type FileVersion, holds, isBackupName, type Step } from './steps.ts';
 
@@ -21,7 +21,19 @@ export class Ledger {
   private readonly backups = new Map<string, Backup[]>();
 
   constructor(history: readonly Run[]) {
-    for (const { steps, manifest } of history.filter(isInEffect)) for (const step of steps) this.note(step, manifest);
+    const perhapsLeft = new Map<string, Made>();
+    for (const { steps, manifest, state } of history.filter(isInEffect)) {
+      for (const step of steps) {
+        const made = this.made.get(step.path);
+        if (state === 'done') perhapsLeft.delete(step.path);
+        else if (made && !perhapsLeft.has(step.path)) perhapsLeft.set(step.path, made);
+        if (state === 'done' || !givesUp(step)) this.note(step, manifest);
+      }
+    }
+    // A killed run may not have come to these places. Only the disk can tell.
+    const disk = new Disk();
+    for (const [place, made] of perhapsLeft)
+      if (isIntact(made, place, disk) || this.awaitsBackup(place, disk)) this.made.set(place, made);
   }
 
   note(step: Step, manifest: string): void {
@@ -35,15 +47,17 @@ export class Ledger {
   /** What we made at this place, if it is still as we left it. */
   intactAt(place: string, disk: Disk): Made | undefined {
     const made = this.made.get(place);
-    if (!made || disk.realPlace(place) !== place) return undefined;
-    return ('destination' in made ? disk.linkAt(place) === made.destination : holds(disk, place, made.version))
-      ? made
-      : undefined;
+    return made && isIntact(made, place, disk) ? made : undefined;
   }
 
   /** The latest backup of this place that is still there. */
   backupOf(place: string, disk: Disk): string | undefined {
     return this.backups.get(place)?.findLast(({ path }) => disk.entryAt(path))?.path;
+  }
+
+  /** Whether the place is free again, while the file that we moved from it is still away. */
+  awaitsBackup(place: string, disk: Disk): boolean {
+    return !disk.entryAt(place) && disk.realPlace(place) === place && this.backupOf(place, disk) !== undefined;
   }
 
   private noteMade(place: string, made: Made): void {
@@ -61,9 +75,20 @@ export class Ledger {
     const waiting = this.backups.get(to) ?? [];
     const made = waiting.find(({ path }) => path === from)?.made;
     if (made) this.made.set(to, made);
+    else this.made.delete(to);
     this.backups.set(
       to,
       waiting.filter(({ path }) => path !== from),
     );
   }
+}
+
+function isIntact(made: Made, place: string, disk: Disk): boolean {
+  if (disk.realPlace(place) !== place) return false;
+  return 'destination' in made ? disk.linkAt(place) === made.destination : holds(disk, place, made.version);
+}
+
+/** Whether the step ends our care of a folder or a backup. To remember one for too long is harmless. */
+function givesUp(step: Step): boolean {
+  return step.kind === 'move' ? isBackupName(step.from) : step.kind === 'folder' && step.to === null;
 }
