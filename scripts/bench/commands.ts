@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { COMMAND } from '../build/places.ts';
@@ -18,6 +18,9 @@ export function compareCommands(): void {
 
 export function compareSyncs(): void {
   printTable('`envshim sync`', race([syncOf(200), syncOf(2000)], 7, 1));
+  printTable('`envshim sync` with `each`', race([firstSyncOfTree(200), firstSyncOfTree(2000)], 7, 1));
+  if (spawnSync('stow', ['--version']).error) console.log('\nstow is not installed, so its table is left out.');
+  else for (const count of [200, 2000]) printTable(`Nothing to do, ${count} files`, race(idleRuns(count), 7, 1));
 }
 
 function syncOf(count: number): Contender {
@@ -27,6 +30,39 @@ function syncOf(count: number): Contender {
     for (const folder of ['links', '.local']) rmSync(join(home, folder), { recursive: true, force: true });
   };
   return { name: `${count} links`, argv: [COMMAND, 'sync'], env, reset };
+}
+
+function firstSyncOfTree(count: number): Contender {
+  const { home, env } = homeWithTree(count);
+  const reset = (): void => {
+    for (const folder of ['tree', '.local']) rmSync(join(home, folder), { recursive: true, force: true });
+  };
+  return { name: `${count} files`, argv: [COMMAND, 'sync'], env, reset };
+}
+
+/** Each tool has a home of its own, in which it has linked every file of the same tree already. */
+function idleRuns(count: number): Contender[] {
+  const commands = {
+    '`stow --restow`': ['/usr/bin/env', 'stow', '--restow', '--no-folding', '--dir=dotfiles', '--target=.', 'home'],
+    '`envshim sync`': [COMMAND, 'sync'],
+  };
+  return Object.entries(commands).map(([name, [command = '', ...args]]) => {
+    const { home, env } = homeWithTree(count);
+    execFileSync(command, args, { env, cwd: home });
+    return { name, argv: [command, ...args], env };
+  });
+}
+
+/** Twenty files to a folder. */
+function homeWithTree(count: number): ReturnType<typeof createHome> {
+  const files = Array.from({ length: count }, (_, index) => [
+    `dotfiles/home/tree/${Math.floor(index / 20)}/${index}`,
+    '',
+  ]);
+  return homeWithNode({
+    ...Object.fromEntries(files),
+    '.config/envshim/manifest.yaml': 'version: 1\nlinks: [{source: ~/dotfiles/home, to: "~", each: true}]\n',
+  });
 }
 
 function homeWithNode(files: Record<string, string>): ReturnType<typeof createHome> {
