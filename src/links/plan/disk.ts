@@ -61,15 +61,21 @@ export class Disk {
   /** Resolves links as far as the path exists. */
   realPath(path: string): string {
     const ahead = path.split('/').reverse();
-    let place = '/';
+    const behind: { name: string; node: Node | undefined }[] = [];
     for (let links = 0, name = ahead.pop(); name !== undefined; name = ahead.pop()) {
-      const next = join(place, name);
-      const destination = this.nodeAt(next)?.entry.destination;
-      if (destination === undefined || ++links > MOST_LINKS) place = next;
-      else ahead.push(...destination.split('/').reverse());
-      if (destination?.startsWith('/') && links <= MOST_LINKS) place = '/';
+      if (name === '..') behind.pop();
+      if (name === '' || name === '.' || name === '..') continue;
+      const folder = behind.length > 0 ? behind.at(-1)?.node : this.root;
+      const node = folder && childOf(folder, name);
+      const destination = node?.entry.destination;
+      if (destination === undefined || ++links > MOST_LINKS) {
+        behind.push({ name, node });
+        continue;
+      }
+      if (destination.startsWith('/')) behind.length = 0;
+      ahead.push(...destination.split('/').reverse());
     }
-    return place;
+    return `/${behind.map(({ name }) => name).join('/')}`;
   }
 
   realPlace(path: string): string {
