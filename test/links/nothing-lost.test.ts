@@ -104,6 +104,14 @@ scenario(
   { requires: PRIVATE_MOUNTS },
 );
 
+scenario('a folder that two runs use goes with the one that is undone last', (box) => {
+  furnish(box);
+  const listing = (name) => syncOf(box, `links: [{source: tree, to: ~/shared/folder/${name}}]`);
+  for (const name of ['one', 'two']) box.cli(...listing(name)).exits(0);
+  for (const id of ['1', '2']) box.cli('restore', id).exits(0);
+  assert.ok(!box.exists('shared'));
+});
+
 scenario('runs at once leave a valid manifest and history', (box) => {
   const names = ['cat', 'ls', 'wc', 'tr', 'id'];
   box.bash(`for name in ${names.join(' ')}; do envshim add $name & done; wait`).quiet();

@@ -1,7 +1,7 @@
-import { entryAt } from '../../user/paths.ts';
+import { entryAt, isWithin } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { describeError, Refusal } from '../../user/refusal.ts';
-import { type Run, saveContent, savedContent, saveRun } from './history.ts';
+import { isInEffect, type Run, readHistory, saveContent, savedContent, saveRun } from './history.ts';
 import { directly, type FileOperations, throughSudo } from './operations.ts';
 import type { Plan } from './plan.ts';
 import { draftOf, isDue, perform, reverse, type Step, versionsIn } from './steps.ts';
@@ -24,8 +24,27 @@ export async function applyPlan(plan: Plan, purpose: Purpose): Promise<number | 
 /** Carries out the plan that undoes `run`. */
 export async function applyRestore(plan: Plan, run: Run): Promise<number> {
   for (const step of run.steps) await removeDraft(step);
-  await performAll(plan, () => saveRun({ ...run, state: 'restored' }));
+  await performAll(plan, () => {
+    for (const heir of heirsOfFolders(run, plan)) saveRun(heir);
+    saveRun({ ...run, state: 'restored' });
+  });
   return run.id;
+}
+
+/** A folder that has to stay becomes a step of the next run that uses it, and goes when that one is undone. */
+function heirsOfFolders(run: Run, restore: Plan): Set<Run> {
+  const history = readHistory();
+  const later = history.slice(history.findIndex(({ id }) => id === run.id) + 1).filter(isInEffect);
+  const undone = new Set(restore.steps.map(({ path }) => path));
+  const heirs = new Set<Run>();
+  for (const step of run.steps.toReversed()) {
+    if (step.kind !== 'folder' || step.to === null || undone.has(step.path)) continue;
+    const heir = later.find(({ steps }) => steps.some(({ path }) => isWithin(step.path, path)));
+    if (!heir) continue;
+    heir.steps.unshift(step);
+    heirs.add(heir);
+  }
+  return heirs;
 }
 
 /** All steps and then `commit`, or else none of them. */
