@@ -2,14 +2,16 @@
 
 import { existsSync } from 'node:fs';
 import { quoteIfNeeded } from '../node/bytes.ts';
-import { places, shown } from '../user/places.ts';
+import { shown } from '../user/places.ts';
+import type { Gap } from './manifest/entries.ts';
 import { type ListedLink, type Manifest, readManifest } from './manifest/manifest.ts';
-import { Disk, isSameFile } from './plan/disk.ts';
+import { Disk } from './plan/disk.ts';
 import type { Run } from './plan/history.ts';
 import { Ledger } from './plan/ledger.ts';
 import { isCopy } from './shims/launcher-copies.ts';
-import { type Finding, placeOfListed, surveyShims, type Verdict } from './shims/survey.ts';
+import { type Finding, placeOfListed, surveyShims } from './shims/survey.ts';
 import { unfolded } from './unfold.ts';
+import { judge, run, type Scene } from './verdict.ts';
 
 export interface Survey {
   shims: Finding[];
@@ -18,9 +20,11 @@ export interface Survey {
   notSynced: (string | null)[];
 }
 
-interface Scene {
-  disk: Disk;
-  ledger: Ledger;
+/** A link of ours that leads nowhere and is no longer listed. It is no fault, since a plain `sync` leaves it. */
+export interface Leftover {
+  path: string;
+  problem: string;
+  remedy: string;
 }
 
 export function survey(manifest: Manifest | undefined, history: readonly Run[]): Survey {
@@ -28,7 +32,7 @@ export function survey(manifest: Manifest | undefined, history: readonly Run[]):
   const listed = manifest ? linksOf(manifest) : [];
   const shims = surveyShims(manifest, history);
   const links = manifest
-    ? [...listed.map((link) => findingFor(link, manifest, scene)), ...faultySources(manifest)]
+    ? [...listed.map((link) => findingFor(link, manifest, scene)), ...gapsIn(manifest, manifest.gaps)]
     : [];
   const leftOut = manifest ? placesLeftOut(manifest, listed, history, scene) : new Map<string, string | null>();
   const isExcused = ({ path, state }: Finding): boolean => state !== 'ok' && leftOut.has(path);
@@ -52,20 +56,37 @@ export function faultsAmong(links: readonly Finding[]): Finding[] {
   });
 }
 
+export function findLeftovers(history: readonly Run[]): Leftover[] {
+  const [disk, ledger] = [new Disk(), new Ledger(history)];
+  const dangling = [...ledger.made].filter(
+    ([path, made]) =>
+      'destination' in made && !isCopy(made.destination) && ledger.intactAt(path, disk) && !disk.target(path),
+  );
+  return [...new Set(dangling.map(([, made]) => made.manifest))].flatMap((maker) => {
+    const manifest = readIfPossible(maker);
+    if (!manifest) return [];
+    const listed = new Set([...manifest.links, ...linksOf(manifest)].map(({ path }) => disk.realPlace(path)));
+    const advice = { problem: 'its source is gone, and it is no longer listed', remedy: run('sync --prune', manifest) };
+    return dangling.flatMap(([path, made]) =>
+      made.manifest === maker && !listed.has(path) ? { path, ...advice } : [],
+    );
+  });
+}
+
 function linksOf({ links }: Manifest): ListedLink[] {
   return [...new Map(unfolded(links).map((link) => [link.path, link])).values()];
 }
 
-function faultySources({ gaps, realPath: manifest }: Manifest): Finding[] {
+function gapsIn({ realPath: manifest }: Manifest, gaps: readonly Gap[]): Finding[] {
   return gaps
-    .filter(({ kind, applies }) => applies && kind === 'faulty source')
-    .map(({ path, message: problem }) => ({
+    .filter(({ applies }) => applies)
+    .map(({ kind, path, message: problem }) => ({
       kind: 'link',
       path,
       target: null,
       inManifest: true,
       manifest,
-      state: 'without target',
+      state: kind === 'no match' ? 'missing' : 'without target',
       problem,
     }));
 }
@@ -92,9 +113,10 @@ function surveyOtherManifests(own: Manifest | undefined, scene: Scene): Finding[
   return [...paths].flatMap((path) => {
     const manifest = readIfPossible(path);
     if (!manifest) return danglingLinks(path, scene);
-    return linksOf(manifest)
-      .filter((link) => ledger.made.get(disk.realPlace(link.path))?.manifest === path)
-      .map((link) => ({ ...findingFor(link, manifest, scene), inManifest: false }));
+    const made = linksOf(manifest).filter((link) => ledger.made.get(disk.realPlace(link.path))?.manifest === path);
+    const gaps = manifest.gaps.filter((gap) => made.some(({ group }) => group === gap.group));
+    const findings = [...made.map((link) => findingFor(link, manifest, scene)), ...gapsIn(manifest, gaps)];
+    return findings.map((finding) => ({ ...finding, inManifest: false }));
   });
 }
 
@@ -127,43 +149,5 @@ function danglingLinks(manifest: string, { disk, ledger }: Scene): Finding[] {
 
 function findingFor(link: ListedLink, manifest: Manifest, scene: Scene): Finding {
   const { as: kind, path, source: target } = link;
-  const isDefault = manifest.realPath === scene.disk.realPath(places().manifest);
-  const flag = isDefault ? '' : ` --manifest ${quoteIfNeeded(manifest.realPath)}`;
-  return { kind, path, target, inManifest: true, manifest: manifest.realPath, ...judge(link, flag, scene) };
-}
-
-/** `flag` is what a command needs to find the link's manifest. */
-function judge(link: ListedLink, flag: string, { disk, ledger }: Scene): Verdict {
-  const { source, path, as } = link;
-  const remedy = `run: envshim sync${flag}`;
-  const [place, entry, original] = [disk.realPlace(path), disk.entryAt(path), disk.target(source)];
-  if (!(as === 'link' ? disk.entryAt(source) : original))
-    return {
-      state: 'without target',
-      problem: `${shown(source)} does not exist`,
-      remedy: 'create it, or mend the manifest',
-    };
-  if (!entry) return { state: 'missing', problem: 'the manifest lists it', remedy };
-  if (as === 'link' ? disk.realPath(path) === disk.realPath(source) : place === disk.realPath(source))
-    return { state: 'ok' };
-  if (entry.destination !== undefined)
-    return { state: 'wrong', problem: `it leads to ${shown(entry.destination)}`, remedy };
-  const inTheWay: Verdict = { state: 'wrong', problem: 'something else is there', remedy };
-  if (as === 'link' || entry.kind !== 'file' || original?.kind !== 'file') return inTheWay;
-
-  const isMade = 'version' in (ledger.made.get(place) ?? {});
-  if (isSameFile(entry, original))
-    return as === 'hardlink' ? { state: 'ok' } : { state: 'wrong', problem: 'it is a hard link', remedy };
-  if (disk.read(place).equals(disk.read(source))) {
-    if (as === 'hardlink') return { state: 'outdated', problem: 'it is no longer one file with its source', remedy };
-    const isCurrent = !isMade || entry.mode === original.mode;
-    return isCurrent ? { state: 'ok' } : { state: 'outdated', problem: 'its source has another mode', remedy };
-  }
-  if (!isMade) return inTheWay;
-  if (ledger.intactAt(place, disk)) return { state: 'outdated', problem: 'its source has changed', remedy };
-  return {
-    state: 'edited',
-    problem: 'it was changed in place; "envshim diff" shows how, and "envshim adopt" keeps the change',
-    remedy: `run: envshim adopt ${quoteIfNeeded(path)}${flag}`,
-  };
+  return { kind, path, target, inManifest: true, manifest: manifest.realPath, ...judge(link, manifest, scene) };
 }

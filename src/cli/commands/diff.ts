@@ -1,5 +1,6 @@
 import { findDifferences } from '../../links/diff/differences.ts';
 import { readManifest } from '../../links/manifest/manifest.ts';
+import { manifestFor } from '../../links/manifest-choice.ts';
 import { readHistory } from '../../links/plan/history.ts';
 import { Ledger } from '../../links/plan/ledger.ts';
 import type { Options } from '../catalogue.ts';
@@ -8,9 +9,10 @@ import { givenPath } from '../operands.ts';
 import { say, sayJson } from '../output.ts';
 
 export default function diff(options: Options): number {
-  const manifest = readManifest(givenPath(options.manifest), { mustExist: true });
+  const history = readHistory();
   const chosen = options.operands.flatMap((operand) => givenPath(operand) || []);
-  const differences = findDifferences(manifest, new Ledger(readHistory()), chosen);
+  const manifest = readManifest(givenPath(options.manifest) ?? manifestFor(chosen, history), { mustExist: true });
+  const differences = findDifferences(manifest, new Ledger(history), chosen);
   const ok = differences.length === 0;
   if (options.json) sayJson({ ok, differences });
   else for (const difference of differences) say(describeDifference(difference));

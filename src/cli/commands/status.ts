@@ -2,7 +2,7 @@ import { readManifest } from '../../links/manifest/manifest.ts';
 import { readHistory } from '../../links/plan/history.ts';
 import { type Reach, surveyReach } from '../../links/setup/reach.ts';
 import type { Finding } from '../../links/shims/survey.ts';
-import { faultsAmong, survey } from '../../links/survey.ts';
+import { faultsAmong, findLeftovers, type Leftover, survey } from '../../links/survey.ts';
 import { shown } from '../../user/places.ts';
 import type { Options } from '../catalogue.ts';
 import { givenPath } from '../operands.ts';
@@ -15,14 +15,20 @@ const RELATIONS = { shim: 'starts', link: '->', copy: 'is a copy of', hardlink: 
 
 export default function status(options: Options): number {
   const manifest = readManifest(givenPath(options.manifest));
-  const { shims, links, notSynced } = survey(manifest, readHistory());
+  const history = readHistory();
+  const { shims, links, notSynced } = survey(manifest, history);
+  const leftovers = findLeftovers(history);
   const ok = [...shims, ...links].every(({ state }) => state === 'ok');
   const reach = surveyReach(shims, '/etc');
 
   if (options.json) {
-    sayJson({ ok, shims, links, notSynced, reach });
+    sayJson({ ok, shims, links, leftovers, notSynced, reach });
   } else {
-    const lines = [...describeAll(shims, links), ...notSynced.map(describeNotSynced)];
+    const lines = [
+      ...describeAll(shims, links),
+      ...leftovers.map(describeLeftover),
+      ...notSynced.map(describeNotSynced),
+    ];
     if (lines.length > 0) say(lines.join('\n'), '');
     else if (!reach.some(({ through }) => through)) say('There are no shims yet. To begin, run: envshim setup', '');
     say(...reach.map(describeReach));
@@ -37,6 +43,10 @@ function describeAll(shims: readonly Finding[], links: readonly Finding[]): stri
   const width = listed.reduce((widest, { state }) => Math.max(widest, state.length), 'ok'.length) + 2;
   const lines = listed.map((finding) => describe(finding, width));
   return areCounted ? [...lines, row(colours.green('ok'), width, `${count(fine.length, 'link')} in place`)] : lines;
+}
+
+function describeLeftover({ path, problem, remedy }: Leftover): string {
+  return row(colours.yellow('note'), 6, `${shown(path)}: ${problem}`, remedy);
 }
 
 function describeNotSynced(group: string | null): string {

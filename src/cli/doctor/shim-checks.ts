@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
+import { readHistory } from '../../links/plan/history.ts';
 import { isInHome } from '../../links/plan/permissions.ts';
 import { bypassingSessions, missedByGreeter } from '../../links/shims/greeters.ts';
 import { isOutdated, NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../../links/shims/launcher-copies.ts';
 import { unlistedShell } from '../../links/shims/login-advice.ts';
 import type { Finding } from '../../links/shims/survey.ts';
-import { faultsAmong } from '../../links/survey.ts';
+import { faultsAmong, findLeftovers } from '../../links/survey.ts';
 import { isLoginShell } from '../../machine/accounts.ts';
 import { desktopSessions, displayManager } from '../../machine/desktop.ts';
 import { entryAt } from '../../user/paths.ts';
@@ -35,9 +36,11 @@ export function checkShims({ shims, reach }: Facts): Result[] {
 }
 
 export function checkManifest({ links, unreadable }: Facts): Result[] {
+  const leftovers = unreadable.length > 0 ? [] : findLeftovers(readHistory());
   const problems = [
     ...unreadable.map((message): Result => ({ status: 'fail', message })),
     ...faultsAmong(links).map((link) => describe(link, 'warn')),
+    ...leftovers.flatMap(({ path, problem, remedy }) => warn(`${shown(path)}: ${problem}`, remedy)),
   ];
   return problems.length > 0
     ? problems

@@ -1,4 +1,4 @@
-import { dirname, relative } from 'node:path';
+import { basename, dirname, relative } from 'node:path';
 import { isWithin } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
@@ -11,8 +11,9 @@ import { unfolded } from '../unfold.ts';
 import { coverOf, treeAround } from './cover.ts';
 import { planMove } from './move.ts';
 import { newSourceFor } from './new-source.ts';
-import { everythingIn, refuseUnfit, refuseUnmovable } from './refusals.ts';
+import { everythingIn, isInsideGit, refuseUnfit, refuseUnmovable } from './refusals.ts';
 import { planTakeBack } from './take-back.ts';
+import { warningsAbout } from './warnings.ts';
 
 interface Adoption {
   plan: Plan;
@@ -24,23 +25,29 @@ interface Adoption {
   added: ListedLink[];
   /** Whether an edited copy may replace a source that has changed too. */
   isSure: boolean;
+  warnings: string[];
 }
 
+/** Returns the warnings. */
 export async function planAdoption(
   plan: Plan,
   manifest: Manifest,
   paths: readonly string[],
   isSure: boolean,
-): Promise<void> {
+): Promise<string[]> {
   const { disk } = plan;
   const repository = dirname(manifest.realPath);
   const listed = new Map(unfolded(manifest.links).map((link) => [disk.realPlace(link.path), link]));
-  const adoption: Adoption = { plan, manifest, repository, listed, added: [], isSure };
+  const adoption: Adoption = { plan, manifest, repository, listed, added: [], isSure, warnings: [] };
   plan.manifest = manifest.realPath;
   for (const path of paths) refuseUnfit(plan, path, repository);
   for (const path of outermost(paths, plan)) await adopt(adoption, path);
-  if (adoption.added.length === 0) return;
-  const entries = adoption.added.map(({ source, path }) => ({ source: relative(repository, source), path }));
+  if (adoption.added.length > 0) planListing(adoption);
+  return adoption.warnings;
+}
+
+function planListing({ plan, manifest, repository, added }: Adoption): void {
+  const entries = added.map(({ source, path }) => ({ source: relative(repository, source), path }));
   const mode = manifest.file.file.stored?.mode ?? 0o644;
   plan.write(plan.locate(manifest.realPath), withLinks(manifest.file, entries), { mode });
 }
@@ -107,6 +114,11 @@ async function adoptFilesIn(adoption: Adoption, folder: string): Promise<void> {
   for (const path of everythingIn(disk, folder)) {
     const [place, kind] = [disk.realPlace(path), disk.entryAt(path)?.kind];
     const made = ledger.intactAt(place, disk);
+    if (isInsideGit(relative(folder, path))) continue;
+    if (basename(path) === '.git') {
+      plan.changes.push({ action: 'skip', path, reason: "it is git's own" });
+      continue;
+    }
     if (kind === 'folder' || made || isBackupName(path)) continue;
     if (kind !== 'file') plan.changes.push({ action: 'skip', path, reason: 'it is not a regular file' });
     else if (listed.has(place) || coverOf(manifest, path, disk).length > 0) await adopt(adoption, path);
@@ -116,7 +128,7 @@ async function adoptFilesIn(adoption: Adoption, folder: string): Promise<void> {
 
 /** `aliases` are the other links to the same source. */
 async function moveAndLink(
-  { plan, manifest, listed }: Adoption,
+  { plan, manifest, repository, listed, warnings }: Adoption,
   link: ListedLink,
   aliases: readonly ListedLink[] = [],
 ): Promise<void> {
@@ -124,6 +136,7 @@ async function moveAndLink(
   if (plan.disk.entryAt(link.source))
     throw new Refusal(`${shown(link.source)} is in the way of ${shown(link.path)}`, 'move it away');
   refuseUnmovable(plan, place, [...listed.keys(), ...manifest.entries.map(({ source }) => source)]);
+  warnings.push(...warningsAbout(link, repository, plan.disk));
   planMove(plan, place, link.source);
   for (const each of [link, ...aliases]) await planListedLink(plan, manifest, each);
 }

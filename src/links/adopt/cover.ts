@@ -2,12 +2,20 @@
 
 import { dirname, join, relative } from 'node:path';
 import { entryAt, isWithin, realPath } from '../../user/paths.ts';
-import { places } from '../../user/places.ts';
+import { places, shown } from '../../user/places.ts';
+import { Refusal } from '../../user/refusal.ts';
 import type { LinkEntry } from '../manifest/entries.ts';
 import { isIgnored, rulesAround, rulesInside } from '../manifest/ignore-rules.ts';
 import type { ListedLink, Manifest } from '../manifest/manifest.ts';
 import { isFolder, matchFolders } from '../manifest/patterns.ts';
 import type { Disk } from '../plan/disk.ts';
+
+interface Candidate {
+  entry: LinkEntry;
+  targets: Set<string>;
+  /** Relative to the entry's source. */
+  name: string;
+}
 
 /** The links that the manifest would then list, the one at `path` first. None if no entry covers it. */
 export function coverOf(manifest: Manifest, path: string, disk: Disk): ListedLink[] {
@@ -24,10 +32,21 @@ export function coverOf(manifest: Manifest, path: string, disk: Disk): ListedLin
         name: relative(disk.realPath(target), place),
       }));
   });
-  const [nearest] = candidates
-    .filter(({ entry, name }) => admits(entry, name, disk.entryAt(place)?.kind === 'folder', repository))
-    .sort((one, other) => one.name.length - other.name.length);
+  const asFolder = disk.entryAt(place)?.kind === 'folder';
+  const [nearest, ...rivals] = nearestOf(
+    candidates.filter(({ entry, name }) => admits(entry, name, asFolder, repository)),
+    disk,
+  );
   if (!nearest) return [];
+  const sources = new Set([nearest, ...rivals].map(({ entry }) => shown(entry.source)));
+  // A folder's files are placed one by one.
+  if (sources.size > 1 && !asFolder)
+    throw new Refusal(
+      `${shown(path)} fits ${[...sources].join(' and ')} equally well`,
+      dirname(nearest.name) === '.'
+        ? 'move it into the one you want, then run "envshim sync"'
+        : `create the folder ${dirname(nearest.name)} in just one of them, or move the file there and run "envshim sync"`,
+    );
   const { origin, applies, group, as } = nearest.entry;
   const source = join(nearest.entry.source, nearest.name);
   return [...nearest.targets].map((target) => {
@@ -46,13 +65,31 @@ export function treeAround(manifest: Manifest, source: string, asFolder: boolean
   );
 }
 
+/** Those whose source has the deepest of the file's folders, and of these, those whose `to` is nearest. */
+function nearestOf(candidates: readonly Candidate[], disk: Disk): Candidate[] {
+  const missingFolders = (source: string, name: string): number =>
+    dirname(name) === '.' || disk.target(join(source, dirname(name)))?.kind === 'folder'
+      ? 0
+      : 1 + missingFolders(source, dirname(name));
+  const order = (one: Candidate, other: Candidate): number =>
+    missingFolders(one.entry.source, one.name) - missingFolders(other.entry.source, other.name) ||
+    one.name.length - other.name.length;
+  return candidates.filter((one) => candidates.every((other) => order(one, other) <= 0));
+}
+
 function treesOf({ entries }: Manifest): LinkEntry[] {
   return entries.filter(
     ({ applies, each, as, source }) => applies && (isFolder(source) ? each || as !== 'link' : each && !entryAt(source)),
   );
 }
 
-function admits({ source, ignore }: LinkEntry, name: string, asFolder: boolean, repository: string): boolean {
+/** Whether neither the patterns nor git's leave out `name`, which is relative to the source. */
+export function admits(
+  { source, ignore }: Pick<LinkEntry, 'source' | 'ignore'>,
+  name: string,
+  asFolder: boolean,
+  repository: string,
+): boolean {
   const parts = name.split('/').filter(Boolean);
   let path = realPath(source);
   let rules = rulesAround(path, ignore, repository);

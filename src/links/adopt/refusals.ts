@@ -42,6 +42,10 @@ export function refuseUnmovable({ disk, ledger }: Plan, folder: string, listed: 
   }
 }
 
+export function isInsideGit(name: string): boolean {
+  return name.split('/').slice(0, -1).includes('.git');
+}
+
 /** At any depth, with no link followed. */
 export function everythingIn(disk: Disk, folder: string): string[] {
   if (disk.entryAt(folder)?.kind !== 'folder') return [];

@@ -23,6 +23,10 @@ type Verdict = Omit<Difference, 'path' | 'source'>;
 export function compare(disk: Disk, path: string, source: string): Difference | undefined {
   const [entry, original] = [disk.entryAt(path), disk.target(source)];
   if (!entry || disk.realPath(path) === disk.realPath(source) || isSameFile(entry, original)) return undefined;
+  if (entry.kind === 'folder' && original?.kind === 'folder') {
+    const message = `${shown(path)} is a folder in the way of the link to ${shown(source)}; name a file in it to compare that`;
+    return { path, source, kind: 'type', message };
+  }
   if (entry.kind !== 'file' || original?.kind !== 'file') {
     const message = `${shown(path)} ${describe(entry)}, and its source ${shown(source)} ${describe(original)}`;
     return { path, source, kind: 'type', message };

@@ -18,9 +18,7 @@ export interface ManifestEdit {
 
 /** The file's new content, with its comments and its encoding kept. */
 export function editManifest(manifest: ManifestFile, { added, removed }: ManifestEdit): Buffer {
-  const { path, document: original, file, isLegacy } = manifest;
-  const document = original.clone();
-  if (!document.has('version')) startManifest(document);
+  const document = draftOf(manifest);
   for (const group of new Set([...added, ...removed].map((entry) => withGroup(entry).group))) {
     const section = manifest.sectionData(group);
     // A group that has been deleted since takes nothing back.
@@ -30,19 +28,29 @@ export function editManifest(manifest: ManifestFile, { added, removed }: Manifes
     const list = shimList(document, group === undefined ? [] : ['groups', group], section);
     editList(document, list, section.shims ?? [], { added: inGroup(added), removed: inGroup(removed) });
   }
+  return contentOf(manifest, document, added);
+}
+
+/** A copy of the document to edit. An empty one is given its version. */
+export function draftOf(manifest: ManifestFile): Document {
+  const document = manifest.document.clone();
+  if (!document.has('version')) document.contents = document.createNode({ version: String(MANIFEST_VERSION) });
+  return document;
+}
+
+/** The draft in the file's own indentation and encoding, which has to be able to hold what was `added`. */
+export function contentOf({ path, file, isLegacy }: ManifestFile, draft: Document, added: readonly unknown[]): Buffer {
   if (isLegacy && /[^ -~]/.test(JSON.stringify(added)))
     throw new Refusal(`${shown(path)}: not UTF-8`, 'save the file as UTF-8');
-  const text = document.toString({ lineWidth: 0, flowCollectionPadding: false, indentSeq: !/^- /m.test(file.text) });
+  const indent = /^ +(?=[^\s#])/m.exec(file.text)?.[0].length ?? 2;
+  const indentSeq = !/^- /m.test(file.text);
+  const text = draft.toString({ lineWidth: 0, flowCollectionPadding: false, indent, indentSeq });
   return encodeLike(file, isLegacy ? text : toBytes(text));
 }
 
 /** A folder as the manifest spells it: portable between homes, and with no dollar sign taken for a variable. */
 export function spellDirectory(directory: string): string {
   return shown(directory).replaceAll('$', '\\$');
-}
-
-function startManifest(document: Document): void {
-  document.contents = document.createNode({ version: String(MANIFEST_VERSION) });
 }
 
 function withGroup(entry: EditedShim): { group?: string; shim: ShimData } {
@@ -63,11 +71,14 @@ function editList(
   }
 }
 
-/** An alias is written out, since the edit is meant for this section alone. */
 function shimList(document: Document, section: readonly string[], data: SectionData): YAMLSeq {
-  const keys = [...section, 'shims'];
   if (!isMap(document.getIn(section, true))) document.setIn(section, document.createNode(data));
-  if (isAlias(document.getIn(keys, true))) document.setIn(keys, document.createNode(data.shims));
+  return listAt(document, [...section, 'shims'], data.shims);
+}
+
+/** The list to add to. An alias is written out as `items`, since the edit is meant for this place alone. */
+export function listAt(document: Document, keys: readonly string[], items: unknown): YAMLSeq {
+  if (isAlias(document.getIn(keys, true))) document.setIn(keys, document.createNode(items));
   const existing = document.getIn(keys, true);
   if (isSeq(existing)) {
     existing.flow &&= existing.items.length > 0;

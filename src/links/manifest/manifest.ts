@@ -29,6 +29,9 @@ export interface Manifest {
   readonly gaps: Gap[];
 }
 
+/** As with stow, these at the top of a package describe the package. */
+const PACKAGE_FILES = ['/.gitignore', '/.stow-local-ignore'];
+
 type When = string | string[] | undefined;
 
 /** The manifest beside the script need not exist; one that was asked for, by its name or its folder's, must. */
@@ -98,7 +101,7 @@ function readSection(
         const path = expandPath(written ?? '~', entry);
         return { path: resolve(folder, path), endsInSlash: path.endsWith('/') };
       });
-      const rules = [ignore ?? []].flat();
+      const rules = [each ? PACKAGE_FILES : [], ignore ?? []].flat();
       return { ...entry, source: resolve(folder, expandPath(source, entry)), destinations, as, each, ignore: rules };
     },
   );

@@ -1,0 +1,106 @@
+import assert from 'node:assert/strict';
+import { readlinkSync, rmSync } from 'node:fs';
+import { scenario } from '../support/sandbox.ts';
+
+const FLAG = ['--manifest', 'dot'];
+
+function repository(box, links, files, more = '') {
+  box.write('dot/manifest.yaml', `version: 1\nlinks: [${links}]\n${more}`);
+  for (const file of files) box.write(`dot/${file}`, 'one\n');
+}
+
+scenario('adopt and diff find the manifest in the history, and do not guess between two', (box) => {
+  repository(box, '{source: a, to: ~/a, as: copy}', ['a']);
+  box.cli('sync', ...FLAG).exits(0);
+  box.write('new', 'new');
+  box.cli('adopt', 'new').exits(0).quiet();
+  assert.equal(readlinkSync(box.path('new')), box.path('dot/new'));
+  box.write('other/manifest.yaml', 'version: 1\nlinks: [{source: manifest.yaml, to: ~/b}]');
+  box.cli('sync', '--manifest', 'other').exits(0);
+  box.write('a', 'two\n');
+  box.cli('diff', 'a').exits(1).says(/\+two/);
+  box.cli('adopt', 'a').exits(0);
+  assert.equal(box.read('dot/a'), 'two\n');
+  box.write('newer', '');
+  box
+    .cli('adopt', 'newer')
+    .exits(1)
+    .warns(/--manifest/);
+  assert.ok(!box.exists('.config/envshim/manifest.yaml'));
+});
+
+scenario('adopt takes the package with the deepest matching folder, and skips .git in one line', (box) => {
+  repository(box, '{source: a, to: ~, each: true}, {source: b, to: ~, each: true}', ['a/.config/x', 'b/.config/b/x']);
+  for (const file of ['.config/b/lua/y', '.config/b/.git/HEAD', '.config/b/.git/config', '.top']) box.write(file, '');
+  const { changes } = box.cli('adopt', ...FLAG, '.config/b', '--json').exits(0).json;
+  assert.equal(changes.filter(({ action }) => action === 'skip').length, 1);
+  assert.ok(box.exists('dot/b/.config/b/lua/y'));
+  box
+    .cli('adopt', ...FLAG, '.top')
+    .exits(1)
+    .warns(/equally well.*move it/);
+});
+
+scenario('adopt warns of a private key, and of a file that git ignores', (box) => {
+  repository(box, '', []);
+  box.write('dot/.gitignore', '*.log\n');
+  for (const file of ['.ssh/id_rsa', '.ssh/id_rsa.pub', 'a.log']) box.write(file, '');
+  box
+    .cli('adopt', ...FLAG, '.ssh')
+    .exits(0)
+    .warns(/id_rsa is private/);
+  box
+    .cli('adopt', ...FLAG, 'a.log')
+    .exits(0)
+    .warns(/a.log is ignored by git/);
+});
+
+scenario('status sees that a copy is the source itself behind a folded link', (box) => {
+  repository(box, '{source: app/a, to: ~/app/a, as: copy}', ['app/a']);
+  box.link('app', 'dot/app');
+  box
+    .cli('status', ...FLAG)
+    .exits(1)
+    .says(/source itself/, /sync --on-conflict backup/);
+  box.cli('sync', ...FLAG, '--on-conflict', 'backup').exits(0);
+  box.cli('status', ...FLAG).exits(0);
+});
+
+scenario(
+  "each leaves out a package's own files; a leftover link is a note, and an unmatched pattern a fault",
+  (box) => {
+    repository(box, '{source: p, to: ~, each: true}', ['p/a', 'p/b', 'p/.gitignore', 'p/.stow-local-ignore']);
+    box.cli('sync', ...FLAG).exits(0);
+    assert.ok(!box.exists('.gitignore') && !box.exists('.stow-local-ignore'));
+    rmSync(box.path('dot/p/a'));
+    box
+      .cli('status')
+      .exits(0)
+      .says(/note +~\/a/, /sync --prune/);
+    box.cli('doctor').says(/sync --prune/);
+    repository(box, '{source: p, to: ~, each: true}, {source: p/b, to: "~/*.none/b"}', []);
+    box
+      .cli('status', ...FLAG)
+      .exits(1)
+      .says(/no folder matches/);
+    box.cli('doctor').says(/no folder matches/);
+  },
+);
+
+scenario('the advice fits a replaced source, a folder in the way and a source that a hook makes', (box) => {
+  repository(box, '{source: a, to: ~/a, as: hardlink}', ['a', 'd/x']);
+  box.cli('sync', ...FLAG).exits(0);
+  box.write('a', 'two\n');
+  rmSync(box.path('dot/a'));
+  box.write('dot/a', 'three\n');
+  assert.match(box.cli('status', '--json').exits(1).json.links[0].remedy, /envshim diff/);
+  repository(box, '{source: d, to: ~/d}, {source: made, to: ~/made}', [], 'hooks: {before: touch made}');
+  box.write('d/x', '');
+  const [folder, made] = box.cli('status', ...FLAG, '--json').json.links;
+  assert.match(folder.remedy, /sync --on-conflict backup/);
+  assert.match(made.remedy, /envshim sync --manifest/);
+  box
+    .cli('diff', 'd')
+    .exits(1)
+    .says(/a folder in the way/);
+});
