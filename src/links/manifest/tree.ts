@@ -1,5 +1,5 @@
 import { type Dirent, readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { entryAt, isWithin, realPath } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { describeError, Refusal } from '../../user/refusal.ts';
@@ -21,7 +21,7 @@ interface Selection {
 /** Every file and link below a folder that is not ignored. No link is followed. */
 export function filesBelow(source: string, { ignore, manifestFolder, without }: Selection): TreeFile[] {
   const root = realPath(source);
-  const destinations = new Set(without.map(realPath));
+  const destinations = new Set(without.filter((path) => !isLinkedInto(manifestFolder, path)).map(realPath));
   const files: TreeFile[] = [];
   const walk = (below: string, outerRules: IgnoreRules): void => {
     const entries = entriesOf(join(root, below));
@@ -45,6 +45,12 @@ export function refuseLoop(path: string): void {
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ELOOP') throw loopAt(path);
   }
+}
+
+/** Such a path only seems to be in the repository: the link on its way is going to give way to a folder. */
+function isLinkedInto(repository: string, path: string): boolean {
+  if (isWithin(repository, path) || !isWithin(repository, dirname(realPath(path)))) return false;
+  return entryAt(path)?.isSymbolicLink() || isLinkedInto(repository, dirname(path));
 }
 
 function entriesOf(folder: string): Dirent[] {
