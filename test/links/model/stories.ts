@@ -1,0 +1,50 @@
+// The names are few and nest, so that entries, repositories and the user's own files keep meeting.
+
+import fc from 'fast-check';
+
+export const REPOSITORIES = ['dotfiles', 'work'];
+export const SOURCE_FILES = ['a', 'b', 'tree/a', 'tree/b', 'tree/sub/a'];
+const SOURCE_FOLDERS = ['tree', 'tree/sub'];
+const PLACES = ['p', 'p/a', 'p/sub', 'p/sub/a', 'q', 'q/a'];
+
+const place = fc.constantFrom(...PLACES);
+const to = place.map((path) => `~/${path}`);
+const as = fc.constantFrom(undefined, undefined, 'copy', 'hardlink');
+const repository = fc.constantFrom(REPOSITORIES[0], REPOSITORIES[0], ...REPOSITORIES);
+const policy = fc.constantFrom('backup', 'backup', 'skip', 'abort');
+
+const entry = fc.oneof(
+  fc.record({ source: fc.constantFrom(...SOURCE_FILES), to, as }),
+  fc.record({ source: fc.constantFrom(...SOURCE_FOLDERS), to }),
+  fc.record({ source: fc.constantFrom(...SOURCE_FOLDERS), to, as, each: fc.constant(true) }),
+);
+
+const sync = {
+  repository,
+  policy,
+  /** Null keeps the manifest as it is. */
+  links: fc.option(fc.array(entry, { maxLength: 3 })),
+  flags: fc.constantFrom([], [], ['--prune'], ['--prune'], ['--clean']),
+};
+
+const event = fc.oneof(
+  weighted(8, 'sync', sync),
+  weighted(1, 'editCopy', { nth: fc.nat(5) }),
+  weighted(1, 'editSource', { repository, source: fc.constantFrom(...SOURCE_FILES) }),
+  weighted(1, 'replaceSource', { repository, source: fc.constantFrom(...SOURCE_FILES) }),
+  weighted(1, 'delete', { nth: fc.nat(5) }),
+  weighted(2, 'adopt', { repository, nth: fc.nat(7) }),
+  weighted(2, 'restore', { nth: fc.nat(5) }),
+);
+
+export const stories = fc.record({
+  files: fc.uniqueArray(fc.record({ place, kind: fc.constantFrom('file', 'folder', 'link') }), {
+    maxLength: 4,
+    selector: (file) => file.place,
+  }),
+  events: fc.array(event, { minLength: 1, maxLength: 10, size: 'max' }),
+});
+
+function weighted(weight, kind, fields) {
+  return { weight, arbitrary: fc.record({ kind: fc.constant(kind), ...fields }) };
+}

@@ -1,0 +1,184 @@
+import assert from 'node:assert/strict';
+import * as fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { snapshot } from '../../support/samples.ts';
+import { envshim } from './command.ts';
+import { REPOSITORIES, SOURCE_FILES } from './stories.ts';
+
+/** A home with two repositories. Each public method is an event of a story, and checks what must hold after it. */
+export class World {
+  #home;
+  #atFirst;
+  /** The runs in effect and the user's edits, oldest first. */
+  #trail = [];
+  /** What the user wrote outside the repositories. */
+  #precious = [];
+
+  constructor(home, files) {
+    this.#home = home;
+    fs.rmSync(home, { recursive: true, force: true });
+    fs.mkdirSync(join(home, '.local/state'), { recursive: true });
+    for (const repository of REPOSITORIES) {
+      for (const name of SOURCE_FILES) this.#create(`${repository}/${name}`, name.endsWith('b') ? 0o755 : 0o644);
+      fs.writeFileSync(this.#manifest(repository), 'version: 1\n');
+    }
+    for (const { place, kind } of files) {
+      if (files.some((other) => other.kind !== 'folder' && place.startsWith(`${other.place}/`))) continue;
+      fs.mkdirSync(dirname(join(home, place)), { recursive: true });
+      if (kind === 'link') fs.symlinkSync('nowhere', join(home, place));
+      else if (kind === 'file') this.#precious.push(this.#create(place, 0o640));
+      else fs.mkdirSync(join(home, place), { recursive: true, mode: 0o750 });
+    }
+    this.#atFirst = snapshot(home);
+  }
+
+  async sync({ repository, links, policy, flags }) {
+    const manifest = this.#manifest(repository);
+    if (links) this.#edit('manifest', manifest, JSON.stringify({ version: 1, links }, undefined, 1));
+    const words = ['sync', '--manifest', manifest, '--on-conflict', policy, ...flags];
+    const repositories = this.#repositories();
+    const { status, changes } = await this.#run(words);
+    assert.deepEqual(this.#repositories(), repositories);
+    const everything = JSON.stringify(snapshot(this.#home));
+    for (const text of this.#precious) assert.ok(everything.includes(text), `${text} is lost`);
+    if (status !== 0 || changes.some(({ action }) => action === 'skip')) return;
+
+    const again = await envshim(...words);
+    assert.equal(again.id, null, `a second run: ${JSON.stringify(again)}`);
+    if (flags.includes('--clean')) {
+      const links = this.#places().filter((path) => fs.lstatSync(path).isSymbolicLink());
+      for (const link of links) assert.ok(!fs.readlinkSync(link).startsWith(dirname(manifest)), `${link} is left`);
+      return;
+    }
+    // The other repository may well have an edited or outdated copy.
+    const { links: findings } = await envshim('status', '--manifest', manifest);
+    const faults = findings.filter(({ inManifest, state }) => inManifest && state !== 'ok');
+    assert.equal(faults.length, 0, `status: ${JSON.stringify(faults)}`);
+  }
+
+  async adopt({ repository, nth }) {
+    const places = this.#places().filter((path) => !fs.lstatSync(path).isSymbolicLink());
+    if (places.length === 0) return;
+    const { status } = await this.#run([
+      'adopt',
+      places[nth % places.length],
+      '--manifest',
+      this.#manifest(repository),
+    ]);
+    // The edits of one copy may now replace those of another.
+    if (status === 0) this.#precious = [];
+  }
+
+  editCopy({ nth }) {
+    const copies = this.#places().filter((path) => fs.lstatSync(path).isFile());
+    if (copies.length > 0) this.#append(copies[nth % copies.length]);
+  }
+
+  editSource({ repository, source }) {
+    this.#append(join(this.#home, repository, source));
+  }
+
+  /** As git does, which parts a hard link from its source. An edit made through both names could not be unwound. */
+  replaceSource({ repository, source }) {
+    if (this.#trail.some(({ edited }) => edited === 'file')) return;
+    const path = join(this.#home, repository, source);
+    const { mode } = fs.statSync(path);
+    this.#setAside(path);
+    fs.writeFileSync(path, '<replaced>', { mode });
+  }
+
+  delete({ nth }) {
+    const places = this.#places().filter((path) => !fs.lstatSync(path).isDirectory());
+    if (places.length === 0) return;
+    this.#setAside(places[nth % places.length]);
+    this.#precious = [];
+  }
+
+  /** Any run since the last edit of a file that it may have made, because what was edited is rightly not undone. */
+  async restore({ nth }) {
+    const isUntouched = ({ command }, index) =>
+      command && !this.#trail.slice(index).some(({ edited }) => edited === 'file' || (edited && command === 'adopt'));
+    const runs = this.#trail.filter(isUntouched);
+    const run = runs[nth % runs.length];
+    if (!run) return;
+    const before = snapshot(this.#home);
+    const repositories = this.#repositories();
+    const { refusal } = await this.#undo(run);
+    if (run.command === 'sync') assert.deepEqual(this.#repositories(), repositories);
+    if (!refusal) return;
+    assert.match(refusal, /^run \d+ .* builds on/);
+    assert.deepEqual(snapshot(this.#home), before);
+  }
+
+  async unwind() {
+    while (this.#trail.length > 0) {
+      const event = this.#trail.at(-1);
+      if (event.edited) this.#trail.pop().revert();
+      else assert.equal((await this.#undo(event)).refusal, undefined);
+    }
+    assert.deepEqual(snapshot(this.#home), this.#atFirst);
+  }
+
+  /** A dry run foretells the run, and neither it nor a refusal changes anything. */
+  async #run(words) {
+    const before = snapshot(this.#home);
+    const foretold = await envshim(...words, '--dry-run');
+    assert.deepEqual(snapshot(this.#home), before);
+    const outcome = await envshim(...words);
+    assert.deepEqual(outcome.changes, foretold.changes);
+    if (outcome.id) this.#trail.push({ id: outcome.id, command: words[0], before });
+    else assert.deepEqual(snapshot(this.#home), before);
+    return outcome;
+  }
+
+  async #undo(run) {
+    const outcome = await envshim('restore', String(run.id));
+    if (outcome.refusal) return outcome;
+    const skipped = outcome.changes.filter(({ action }) => action === 'skip');
+    assert.equal(skipped.length, 0, `restore ${run.id}: ${JSON.stringify(skipped)}`);
+    if (run.before && run === this.#trail.at(-1)) assert.deepEqual(snapshot(this.#home), run.before);
+    const later = this.#trail.splice(this.#trail.indexOf(run)).slice(1);
+    // The later runs can no longer lead back to the home that they found.
+    this.#trail.push(...later.map((event) => ({ ...event, before: undefined })));
+    return outcome;
+  }
+
+  #append(path) {
+    const text = `<edit ${this.#trail.length}>`;
+    this.#edit('file', path, fs.readFileSync(path, 'utf8') + text);
+    this.#precious.push(text);
+  }
+
+  #edit(edited, path, content) {
+    const before = fs.readFileSync(path);
+    this.#trail.push({ edited, revert: () => fs.writeFileSync(path, before) });
+    fs.writeFileSync(path, content);
+  }
+
+  #setAside(path) {
+    const aside = join(this.#home, '.local/state', `aside-${this.#trail.length}`);
+    this.#trail.push({ edited: 'file', revert: () => fs.renameSync(aside, path) });
+    fs.renameSync(path, aside);
+  }
+
+  /** Everything outside the repositories but the backups. */
+  #places() {
+    return Object.keys(snapshot(this.#home))
+      .filter((name) => /^[pq][^.]*$/.test(name))
+      .map((name) => join(this.#home, name));
+  }
+
+  #create(name, mode) {
+    fs.mkdirSync(dirname(join(this.#home, name)), { recursive: true });
+    fs.writeFileSync(join(this.#home, name), `<${name}>`, { mode });
+    return `<${name}>`;
+  }
+
+  #manifest(repository) {
+    return join(this.#home, repository, 'manifest.yaml');
+  }
+
+  #repositories() {
+    return REPOSITORIES.map((repository) => snapshot(join(this.#home, repository)));
+  }
+}
