@@ -6,7 +6,7 @@ import { isWithin } from '../user/paths.ts';
 import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 import type { ListedLink, Manifest } from './manifest/manifest.ts';
-import { isSameFile } from './plan/disk.ts';
+import { type Disk, isSameFile } from './plan/disk.ts';
 import type { Plan } from './plan/plan.ts';
 import { parentsOf } from './unfold.ts';
 
@@ -25,24 +25,36 @@ export async function planListedLink(
   else if (await clearThePlace(plan, link, place)) make(plan, link, place);
 }
 
-/** A parent that leads into a repository has to give way to a real folder, since nothing may be written through it. */
-async function clearTheWay(plan: Plan, link: ListedLink, wanted: ReadonlySet<string>): Promise<boolean> {
+/** Each parent has to be a folder, or a link to one that is no repository's, since nothing may be written through ours. */
+export async function clearTheWay(plan: Plan, link: ListedLink, wanted: ReadonlySet<string>): Promise<boolean> {
   const { disk, ledger } = plan;
-  const repository = dirname(plan.manifest);
   for (const parent of parentsOf(link.path)) {
     const entry = disk.entryAt(parent);
     if (!entry || entry.kind === 'folder') continue;
     const place = disk.realPlace(parent);
     if (isOurs(plan, place) && !wanted.has(parent)) plan.remove(place);
     else if (link.as === 'link' && leadsToSource(plan, link)) return true;
-    else if (
-      ledger.intactAt(place, disk) ||
-      (!isWithin(repository, place) && isWithin(repository, dirname(disk.realPath(place))))
-    ) {
-      if (!(await plan.makeRoom(place, undefined, 'a link into a repository is in the way'))) return false;
-    }
+    else if (ledger.intactAt(place, disk) || disk.target(place)?.kind !== 'folder') {
+      if (!(await plan.makeRoom(place))) return false;
+    } else if (leadsIntoRepository(disk, plan.manifest, place)) splitFolderLink(plan, place);
   }
   return true;
+}
+
+export function leadsIntoRepository(disk: Disk, manifest: string, place: string): boolean {
+  const repository = dirname(manifest);
+  return !isWithin(repository, place) && isWithin(repository, dirname(disk.realPath(place)));
+}
+
+/** For a link that stow or the user made: a real folder shows the same files, by links that are theirs as well. */
+function splitFolderLink(plan: Plan, place: string): void {
+  const folder = plan.disk.realPath(place);
+  plan.remove(place);
+  plan.add({ kind: 'folder', path: place, from: null, to: { mode: plan.disk.entryAt(folder)?.mode } });
+  for (const name of plan.disk.list(folder)) {
+    const [path, to] = [join(place, name), relative(place, join(folder, name))];
+    plan.add({ kind: 'link', path, from: null, to, isUsers: true }, { action: 'link', path, to });
+  }
 }
 
 function refuseImpossible({ disk }: Plan, { source, path, as, origin }: ListedLink, place: string): void {
@@ -69,16 +81,16 @@ function isInPlace(plan: Plan, link: ListedLink, place: string): boolean {
   return ledger.made.has(place) ? ledger.intactAt(place, disk) !== undefined && entry?.mode === original?.mode : true;
 }
 
-/** What we made is nobody's file, and neither is a folder that holds nothing else. All else is a conflict. */
+/** What we made is nobody's file, and neither is a link to the source, or a folder of such. All else is a conflict. */
 async function clearThePlace(plan: Plan, link: ListedLink, place: string): Promise<boolean> {
   const { disk, ledger } = plan;
   const kind = disk.entryAt(place)?.kind;
   const isOutOfStep = ledger.made.has(place) && hasSameContent(plan, link, place);
-  if (isOurs(plan, place) || isOutOfStep) {
+  if (isOurs(plan, place) || isOutOfStep || (kind === 'link' && leadsToSource(plan, link))) {
     if ((kind === 'link') !== (link.as === 'link')) plan.remove(place);
     return true;
   }
-  if (kind === 'folder' && holdsOnlyOurs(plan, place)) {
+  if (kind === 'folder' && holdsNothingOfItsOwn(plan, place, link.source)) {
     dissolve(plan, place);
     return true;
   }
@@ -93,7 +105,10 @@ function make(plan: Plan, link: ListedLink, place: string): void {
     return;
   }
   const mode = plan.disk.target(source)?.mode ?? 0o644;
-  plan.write(place, plan.disk.read(source), { mode, source, ...(as === 'hardlink' && { isHardLink: true }) });
+  const present = plan.disk.entryAt(place)?.mode ?? mode;
+  const reason =
+    present === mode ? undefined : `with its source's mode ${mode.toString(8)}, in place of ${present.toString(8)}`;
+  plan.write(place, plan.disk.read(source), { mode, source, ...(as === 'hardlink' && { isHardLink: true }) }, reason);
 }
 
 /** Made from this manifest, or from one that has gone, as when the repository was moved. */
@@ -102,11 +117,17 @@ function isOurs({ ledger, disk, manifest }: Plan, place: string): boolean {
   return made !== undefined && (made.manifest === manifest || !existsSync(made.manifest));
 }
 
-function holdsOnlyOurs(plan: Plan, folder: string): boolean {
-  const inside = plan.disk.list(folder).map((name) => join(folder, name));
-  const mayGo = (place: string): boolean =>
-    plan.disk.entryAt(place)?.kind === 'folder' ? holdsOnlyOurs(plan, place) : isOurs(plan, place);
-  return inside.length > 0 ? inside.every(mayGo) : plan.ledger.folders.has(folder);
+function holdsNothingOfItsOwn(plan: Plan, folder: string, source: string): boolean {
+  const { disk, ledger } = plan;
+  const mayGo = (name: string): boolean => {
+    const [place, counterpart] = [join(folder, name), join(source, name)];
+    if (disk.entryAt(place)?.kind === 'folder') return holdsNothingOfItsOwn(plan, place, counterpart);
+    return (
+      isOurs(plan, place) || (disk.linkAt(place) !== undefined && disk.realPath(place) === disk.realPath(counterpart))
+    );
+  };
+  const names = disk.list(folder);
+  return names.length > 0 ? names.every(mayGo) : ledger.folders.has(folder);
 }
 
 function dissolve(plan: Plan, place: string): void {

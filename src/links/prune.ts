@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import type { Manifest } from './manifest/manifest.ts';
 import type { Run } from './plan/history.ts';
@@ -21,15 +22,6 @@ export function planPrune(plan: Plan, manifest: Manifest, history: readonly Run[
 /** Takes away every link, shim and unedited copy that was made from this manifest. */
 export function planClean(plan: Plan, manifest: Manifest): void {
   takeAwayAll(plan, manifest, () => true);
-  for (const [path, made] of plan.ledger.made) {
-    if (
-      made.manifest === manifest.realPath &&
-      'version' in made &&
-      plan.disk.entryAt(path)?.kind === 'file' &&
-      !plan.ledger.intactAt(path, plan.disk)
-    )
-      plan.changes.push({ action: 'skip', path, reason: 'it was edited in place' });
-  }
 }
 
 /** A backup that comes back may hold more of ours, so this goes on until nothing is left. */
@@ -37,10 +29,25 @@ function takeAwayAll(plan: Plan, manifest: Manifest, isUnwanted: (place: string,
   const { ledger, disk } = plan;
   plan.manifest = manifest.realPath;
   const sources = new Set(manifest.links.map(({ source }) => disk.realPlace(source)));
+  const listed = new Set(manifest.links.map(({ path }) => disk.realPlace(path)));
+  // A repository that has moved still lists what was made from its old place.
+  const isFromHere = (place: string, made: Made): boolean =>
+    made.manifest === manifest.realPath || (listed.has(place) && !existsSync(made.manifest));
+  const edited = [...ledger.made].filter(
+    ([place, made]) => 'version' in made && disk.entryAt(place)?.kind === 'file' && !ledger.intactAt(place, disk),
+  );
+  for (const [path, made] of edited)
+    if (isFromHere(path, made) && isUnwanted(path, made))
+      plan.changes.push({ action: 'skip', path, reason: 'it was edited in place' });
+
   const mayGo = (place: string): boolean => {
     const made = ledger.awaitsBackup(place, disk) ? ledger.made.get(place) : ledger.intactAt(place, disk);
     return (
-      made?.manifest === manifest.realPath && isUnwanted(place, made) && !sources.has(place) && !isGenerator(place)
+      made !== undefined &&
+      isFromHere(place, made) &&
+      isUnwanted(place, made) &&
+      !sources.has(place) &&
+      !isGenerator(place)
     );
   };
   for (let stepsBefore = -1; stepsBefore < plan.steps.length; ) {

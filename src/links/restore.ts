@@ -78,9 +78,14 @@ async function undoDespiteChanges(plan: Plan, run: Run, step: Step, history: rea
   if (step.kind === 'move') {
     // No other file gets a backup's name, so this one has not left it, or is back already.
     if (isBackupName(step.to) && disk.entryAt(step.to)) return;
+    if (!disk.entryAt(step.from) && !isBackupName(step.from))
+      throw new Refusal(
+        `${shown(step.from)} is gone, so ${shown(step.to)} cannot be put back, and nothing was changed`,
+        'move it, or its repository, back there first',
+      );
     if (!disk.entryAt(step.from))
       plan.changes.push({ action: 'skip', path: step.to, reason: `${shown(step.from)} is gone` });
-    else if (await plan.makeRoom(step.to)) undo(plan, step);
+    else if (await plan.makeRoom(step.to, undefined, `the original stays in ${shown(step.from)}`)) undo(plan, step);
   } else if (step.kind === 'file' && isShared(step, run)) {
     undoSharedFile(plan, run, step, history);
   } else if (step.to !== null) {

@@ -1,7 +1,7 @@
 import { targetOf } from '../machine/programs.ts';
 import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
-import { planListedLink } from './listed-link.ts';
+import { clearTheWay, planListedLink } from './listed-link.ts';
 import type { ListedLink, ListedShim, Manifest } from './manifest/manifest.ts';
 import type { Run } from './plan/history.ts';
 import type { Plan } from './plan/plan.ts';
@@ -27,8 +27,11 @@ export async function planSync(
   const links = unfolded(manifest.links);
   refuseLinksInFiles(plan, links, isChosen);
   const wanted = new Set(links.map(({ path }) => path));
+  // All ways first: to clear a later one could take away a link through which an earlier entry seemed to be in place.
+  const reachable: ListedLink[] = [];
   for (const link of new Map(links.filter(isChosen).map((each) => [each.path, each])).values())
-    await planListedLink(plan, manifest, link, wanted);
+    if (await clearTheWay(plan, link, wanted)) reachable.push(link);
+  for (const link of reachable) await planListedLink(plan, manifest, link, wanted);
 
   const notInstalled: string[] = [];
   for (const shim of manifest.shims.filter((each) => each.applies && isChosen(each))) {

@@ -1,9 +1,9 @@
+import { leadsIntoRepository } from './listed-link.ts';
 // How one listed link, copy or hard link stands, and the command that mends it.
 
 import { existsSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { quoteIfNeeded } from '../node/bytes.ts';
-import { isWithin, realPath } from '../user/paths.ts';
+import { realPath } from '../user/paths.ts';
 import { places, shown } from '../user/places.ts';
 import type { ListedLink, Manifest } from './manifest/manifest.ts';
 import { type Disk, isSameFile } from './plan/disk.ts';
@@ -31,7 +31,10 @@ export function judge(link: ListedLink, manifest: Manifest, scene: Scene): Verdi
   if (as === 'link' && disk.realPath(path) === disk.realPath(source)) return { state: 'ok' };
   if (disk.realPlace(path) === disk.realPath(source)) {
     const fold = foldAbove(path, manifest, scene);
-    return fold ? wrong(`it is the source itself, seen through the link ${shown(fold)}`, fold) : { state: 'ok' };
+    if (!fold) return { state: 'ok' };
+    const problem = `it is the source itself, seen through the link ${shown(fold)}`;
+    const isMade = scene.ledger.intactAt(disk.realPlace(fold), disk) !== undefined;
+    return isMade ? wrong(problem, fold) : { state: 'wrong', problem, remedy: run('sync', manifest) };
   }
   if (entry.destination !== undefined) return wrong(`it leads to ${shown(entry.destination)}`);
   const areFiles = as !== 'link' && entry.kind === 'file' && disk.target(source)?.kind === 'file';
@@ -57,12 +60,10 @@ function withoutSource({ source, group }: ListedLink, manifest: Manifest): Verdi
 
 /** A parent that is a link into the repository, such as stow makes. `sync` puts a real folder in its place. */
 function foldAbove(path: string, manifest: Manifest, { disk, ledger }: Scene): string | undefined {
-  const repository = dirname(manifest.realPath);
   return parentsOf(path).find((parent) => {
     if (disk.linkAt(parent) === undefined) return false;
     const place = disk.realPlace(parent);
-    const leadsIn = !isWithin(repository, place) && isWithin(repository, dirname(disk.realPath(place)));
-    return leadsIn || ledger.intactAt(place, disk) !== undefined;
+    return leadsIntoRepository(disk, manifest.realPath, place) || ledger.intactAt(place, disk) !== undefined;
   });
 }
 

@@ -61,8 +61,8 @@ scenario('status sees that a copy is the source itself behind a folded link', (b
   box
     .cli('status', ...FLAG)
     .exits(1)
-    .says(/source itself/, /sync --on-conflict backup/);
-  box.cli('sync', ...FLAG, '--on-conflict', 'backup').exits(0);
+    .says(/source itself/, /run: envshim sync --manifest/);
+  box.cli('sync', ...FLAG).exits(0);
   box.cli('status', ...FLAG).exits(0);
 });
 
@@ -71,7 +71,7 @@ scenario(
   (box) => {
     repository(box, '{source: p, to: ~, each: true}', ['p/a', 'p/b', 'p/.gitignore', 'p/.stow-local-ignore']);
     box.cli('sync', ...FLAG).exits(0);
-    assert.ok(!box.exists('.gitignore') && !box.exists('.stow-local-ignore'));
+    assert.ok(box.exists('.gitignore') && !box.exists('.stow-local-ignore'));
     rmSync(box.path('dot/p/a'));
     box
       .cli('status')

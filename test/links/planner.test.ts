@@ -96,3 +96,54 @@ scenario('restore says what it could not undo', (box) => {
   box.run(['rm', backup.to]);
   box.cli('restore').says(/skip +~\/a .*is gone/, /except for what is skipped/);
 });
+
+scenario("stow's folded link is split where another package needs the folder, and its other files stay", (box) => {
+  for (const name of ['nvim/.conf/nvim/init', 'nvim/.conf/foot/f', 'git/.conf/git/ignore'])
+    box.write(`dotfiles/${name}`, name);
+  box.link('.conf', 'dotfiles/nvim/.conf');
+  const before = everything(box, box.path('dotfiles'));
+  const links = '{source: nvim/.conf/nvim/init, to: ~/.conf/nvim/init, as: copy}, {source: git, to: ~, each: true}';
+  sync(box, links, '--prune').exits(0);
+  assert.equal(sync(box, links, '--prune', '--json').json.id, null);
+  for (const name of ['nvim/init', 'foot/f', 'git/ignore']) assert.ok(box.read(`.conf/${name}`).endsWith(name));
+  assert.ok(lstatSync(box.path('.conf/nvim/init')).isFile());
+  assert.deepEqual(everything(box, box.path('dotfiles')), before);
+  box.cli('restore').exits(0);
+  assert.equal(readlinkSync(box.path('.conf')), 'dotfiles/nvim/.conf');
+});
+
+scenario('a file or a dangling link where a folder is needed is a conflict like any other', (box) => {
+  box.write('a', 'mine');
+  box.link('b', 'nowhere');
+  const links = '{source: ., to: [~/a/x, ~/b/x]}';
+  sync(box, links)
+    .exits(1)
+    .warns(/~\/a and ~\/b are in the way/);
+  sync(box, links, ...BACKUP).exits(0);
+  sync(box, links, '--clean').exits(0);
+  assert.deepEqual([box.read('a'), readlinkSync(box.path('b'))], ['mine', 'nowhere']);
+});
+
+scenario('clean works after a move, and names a backup that it leaves', (box) => {
+  box.write('dotfiles/f', 'source');
+  for (const content of ['original', 'edited']) {
+    box.write('c', content);
+    sync(box, '{source: f, to: ~/c, as: copy}', ...BACKUP).exits(0);
+  }
+  box.run(['mv', 'dotfiles', 'moved']);
+  const { out } = box
+    .cli('sync', '--clean', '--manifest', 'moved')
+    .says(/put back ~\/c/, /backup-1.* \(an older backup of ~\/c\)/);
+  assert.doesNotMatch(out, /edited in place/);
+});
+
+scenario('an adoption is not undone while the file is gone from its place in the repository', (box) => {
+  sync(box, '').exits(0);
+  box.cli('adopt', box.write('.vimrc', 'mine'), '--manifest', 'dotfiles').exits(0);
+  box.run(['mv', 'dotfiles', 'moved']);
+  box
+    .cli('restore')
+    .exits(1)
+    .warns(/is gone.*nothing was changed/);
+  assert.deepEqual([box.exists('.vimrc'), box.exists('dotfiles')], [true, false]);
+});

@@ -29,8 +29,8 @@ export interface Manifest {
   readonly gaps: Gap[];
 }
 
-/** As with stow, these at the top of a package describe the package. */
-const PACKAGE_FILES = ['/.gitignore', '/.stow-local-ignore'];
+/** It describes a package of stow's, and is no part of it. */
+const PACKAGE_FILES = ['/.stow-local-ignore'];
 
 type When = string | string[] | undefined;
 

@@ -39,7 +39,8 @@ export class Ledger {
   note(step: Step, manifest: string): void {
     if (step.kind === 'move') this.noteMove(step.from, step.to);
     else if (step.kind === 'folder') step.to ? this.folders.add(step.path) : this.folders.delete(step.path);
-    else if (step.kind === 'link' && step.to !== null) this.noteMade(step.path, { manifest, destination: step.to });
+    else if (step.kind === 'link' && step.to !== null && !step.isUsers)
+      this.noteMade(step.path, { manifest, destination: step.to });
     else if (step.kind === 'file' && step.to?.source) this.noteMade(step.path, { manifest, version: step.to });
     else this.made.delete(step.path);
   }

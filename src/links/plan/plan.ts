@@ -45,6 +45,7 @@ export class Plan {
   progress: Progress | undefined;
   private readonly planned: Step[] = [];
   private readonly conflicts: string[] = [];
+  private hasDifferences = false;
   private readonly resolveConflict: ConflictResolver;
 
   constructor(id: number, history: readonly Run[], resolveConflict: ConflictResolver) {
@@ -132,6 +133,8 @@ export class Plan {
   putBack(place: string): boolean {
     const backup = this.ledger.backupOf(place, this.disk);
     if (backup) this.move(backup, place, { action: 'put back', path: place });
+    const older = backup && this.ledger.backupOf(place, this.disk);
+    if (older) this.changes.push({ action: 'skip', path: older, reason: `an older backup of ${shown(place)}` });
     return backup !== undefined;
   }
 
@@ -146,6 +149,7 @@ export class Plan {
     if (!this.disk.entryAt(place)) return true;
     const policy = this.conflicts.length > 0 ? 'abort' : await this.resolveConflict(place, source);
     if (policy === 'abort' && !this.conflicts.includes(place)) this.conflicts.push(place);
+    this.hasDifferences ||= source !== undefined && this.disk.entryAt(place)?.kind === 'file';
     if (policy === 'skip') this.changes.push({ action: 'skip', path: place, reason });
     if (policy !== 'backup') return false;
     const backup = this.freeBackupName(place);
@@ -156,10 +160,10 @@ export class Plan {
   /** Planning goes on after an abort, so that one message can name every conflict. */
   refuseConflicts(): void {
     if (this.conflicts.length === 0) return;
-    const names = new Intl.ListFormat('en-GB').format(this.conflicts.map(shown));
+    const names = new Intl.ListFormat('en-GB').format(this.conflicts.map(shown).sort());
     throw new Refusal(
       `${names} ${this.conflicts.length > 1 ? 'are' : 'is'} in the way, so nothing was changed`,
-      'use --on-conflict backup, or --on-conflict skip',
+      `${this.hasDifferences ? '"envshim diff" compares; ' : ''}use --on-conflict backup, or --on-conflict skip`,
     );
   }
 

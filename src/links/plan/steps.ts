@@ -15,8 +15,8 @@ export interface FileVersion {
 }
 
 /** One atomic change, from `from` to `to`, where `null` is absence. Swapping the two undoes it. */
-export type Step = { sudo?: boolean } & (
-  | { kind: 'link'; path: string; from: string | null; to: string | null }
+export type Step = { sudo?: boolean } & ( // One that `isUsers` stands in for a link of theirs, and is never pruned.
+  | { kind: 'link'; path: string; from: string | null; to: string | null; isUsers?: true }
   | { kind: 'file'; path: string; from: FileVersion | null; to: FileVersion | null }
   | { kind: 'folder'; path: string; from: Folder | null; to: Folder | null }
   | { kind: 'move'; path: string; from: string; to: string }
