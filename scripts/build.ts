@@ -4,6 +4,7 @@ import { attempt } from '../src/node/files.ts';
 import { checkLauncher } from './build/check-launcher.ts';
 import { NoCompiler } from './build/compiler.ts';
 import { buildDist } from './build/dist.ts';
+import { linkedCLibrary } from './build/licences.ts';
 import { buildNativeLauncher } from './build/native.ts';
 import { buildNodeLauncher } from './build/node-launcher.ts';
 import { COMMAND, NATIVE_LAUNCHER, NODE_LAUNCHER } from './build/places.ts';
@@ -13,10 +14,10 @@ mkdirSync(dirname(NATIVE_LAUNCHER), { recursive: true });
 const isForTarball = process.env.npm_command === 'pack' || process.env.npm_command === 'publish';
 await buildNodeLauncher(NODE_LAUNCHER, isForTarball ? '/usr/bin/env node' : process.execPath);
 await checkLauncher(NODE_LAUNCHER);
-await buildDist();
 const launcher = await buildNativeLauncher(NATIVE_LAUNCHER)
   .then(() => checkLauncher(NATIVE_LAUNCHER))
   .then(() => NATIVE_LAUNCHER, fallBack);
+await buildDist(launcher === NATIVE_LAUNCHER ? await linkedCLibrary() : undefined);
 
 // In one step, because links to the old command may be in use.
 copyFileSync(launcher, `${COMMAND}.new`);

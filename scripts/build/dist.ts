@@ -1,13 +1,14 @@
-import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { completionScript } from '../../src/cli/completions.ts';
 import { bundle } from './bundles.ts';
+import { type CLibrary, licenceNotices } from './licences.ts';
 import { manPage } from './man-page.ts';
-import { BUILD, DIST, ENGINE_SOURCE, ROOT } from './places.ts';
+import { BUILD, DIST, ROOT } from './places.ts';
 
 /** Everything in the package but the launcher: the command line, the library, and what describes them. */
-export async function buildDist(): Promise<void> {
+export async function buildDist(cLibrary?: CLibrary): Promise<void> {
   rmSync(DIST, { recursive: true, force: true });
   const bundled = await bundle();
   await writeTypes();
@@ -16,7 +17,7 @@ export async function buildDist(): Promise<void> {
     'envshim.bash': completionScript('bash'),
     _envshim: completionScript('zsh'),
     'envshim.fish': completionScript('fish'),
-    'LICENSES.txt': licenceNotices(bundled),
+    'LICENSES.txt': licenceNotices(bundled, cLibrary),
   };
   mkdirSync(join(DIST, 'share'));
   for (const [name, content] of Object.entries(shared)) writeFileSync(join(DIST, 'share', name), content);
@@ -26,16 +27,4 @@ async function writeTypes(): Promise<void> {
   const flags = ['--noEmit', 'false', '--noCheck', '--declaration', '--emitDeclarationOnly', '--rootDir', ROOT];
   await execa(join(ROOT, 'node_modules/.bin/tsc'), [...flags, '--outDir', join(BUILD, 'types')], { cwd: ROOT });
   copyFileSync(join(BUILD, 'types/src/index.d.ts'), join(DIST, 'index.d.ts'));
-}
-
-function licenceNotices(bundled: readonly string[]): string {
-  const packages = new Set(bundled.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
-  const notices = [ENGINE_SOURCE, ...[...packages].sort().map((folder) => join(ROOT, folder))].flatMap((folder) => {
-    const files = readdirSync(folder).filter((name) => /^licen[cs]e/i.test(name));
-    return files.map(
-      (name) =>
-        `== ${folder.replace(/.*(node_modules|vendor)\//, '')} ==\n\n${readFileSync(join(folder, name), 'utf8')}`,
-    );
-  });
-  return notices.join('\n');
 }
