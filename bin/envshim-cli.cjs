@@ -1,4 +1,14 @@
 // The launcher beside this file runs it for every command but `run`.
+
+// This comes first, and in old syntax, because a distribution's Node may not even load the rest.
+const [major, minor] = process.versions.node.split('.').map(Number);
+if (major < 20 || (major === 20 && minor < 19)) {
+  console.error(
+    `envshim: this command needs Node 20.19 or later on PATH, and ${process.execPath} is ${process.version} (shims, "run" and "hook" need none)`,
+  );
+  process.exit(1);
+}
+
 const { existsSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { Script } = require('node:vm');

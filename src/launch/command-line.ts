@@ -7,8 +7,8 @@ import { findProgram } from './program/search.ts';
 import type { LaunchContext } from './report/context.ts';
 import { withoutControls } from './report/problem.ts';
 
-/** Beside the launcher in the package. */
-const ENTRY = 'envshim-cli.cjs';
+/** Where the command line is, from the launcher's folder: in the npm package, and in the Debian one. */
+const ENTRIES = ['envshim-cli.cjs', '../lib/envshim/bin/envshim-cli.cjs'];
 
 /** Hands every command but `run` to Node: the real one, so that a shimmed `node` loads nothing. */
 export async function startCommandLine(
@@ -20,14 +20,16 @@ export async function startCommandLine(
     return 1;
   };
   const launcher = followLinks(system.files, executed);
-  const entry = join(directoryOf(launcher), ENTRY);
-  if (failed(system.files.stat(entry))) {
+  const entry = ENTRIES.map((path) => join(directoryOf(launcher), path)).find(
+    (path) => !failed(system.files.stat(path)),
+  );
+  if (!entry) {
     return complain(
       `${launcher} is the launcher alone, which serves shims and "run"; other commands need Node and the envshim package from npm`,
     );
   }
   const node = findProgram(system.files, 'node', inherited.get('PATH'));
-  if (!node) return complain('this command needs Node 20.19 or later on PATH (shims and "run" do not)');
+  if (!node) return complain('this command needs Node 20.19 or later on PATH (shims, "run" and "hook" do not)');
 
   // A bad NODE_OPTIONS must not disable the very commands that would mend it.
   const parked = new Map([
