@@ -22,8 +22,8 @@ export const C_FLAGS = [
 const ENGINE_FLAGS = [...C_FLAGS, '-D__SANITIZE_ADDRESS__=1'];
 
 /** QuickJS as object files. They take a while, so they are kept for as long as source, compiler and flags agree. */
-export async function compileEngine(): Promise<string[]> {
-  const directory = await engineDirectory();
+export async function compileEngine(chosen = compiler()): Promise<string[]> {
+  const directory = await engineDirectory(chosen);
   mkdirSync(directory, { recursive: true });
   return Promise.all(
     UNITS.map(async (unit) => {
@@ -31,16 +31,17 @@ export async function compileEngine(): Promise<string[]> {
       if (existsSync(object)) return object;
       const [source, draft] = [join(ENGINE_SOURCE, `${unit}.c`), `${object}.${process.pid}`];
       const anywhere = `-ffile-prefix-map=${ENGINE_SOURCE}=.`;
-      await cc(`compile the engine's ${unit}.c`, [...ENGINE_FLAGS, anywhere, '-w', '-c', source, '-o', draft]);
+      const args = [...ENGINE_FLAGS, anywhere, '-w', '-c', source, '-o', draft];
+      await cc(`compile the engine's ${unit}.c`, args, chosen);
       renameSync(draft, object);
       return object;
     }),
   );
 }
 
-async function engineDirectory(): Promise<string> {
-  const version = await cc('tell its version', ['--version']);
-  const key = createHash('sha256').update(JSON.stringify([compiler(), version, ENGINE_FLAGS, LDFLAGS]));
+async function engineDirectory(chosen: string): Promise<string> {
+  const version = await cc('tell its version', ['--version'], chosen);
+  const key = createHash('sha256').update(JSON.stringify([chosen, version, ENGINE_FLAGS, LDFLAGS]));
   for (const unit of UNITS) key.update(readFileSync(join(ENGINE_SOURCE, `${unit}.c`)));
   return join(BUILD, `engine-${key.digest('hex').slice(0, 12)}`);
 }

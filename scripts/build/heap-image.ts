@@ -18,8 +18,11 @@ const REHEARSALS: Record<string, string>[] = [
 ];
 
 /** A freshly linked launcher prints its heap and exits; see image.c. */
-export async function fillHeapImage(launcher: string, sightings: Uint8Array): Promise<void> {
-  const { stdout: image } = await execa(launcher, { input: sightings, ...AS_BYTES });
+export async function fillHeapImage(launcher: string, sightings: Uint8Array, emulator?: string): Promise<void> {
+  const { stdout: image } = await execa(emulator ?? launcher, emulator ? [launcher] : [], {
+    input: sightings,
+    ...AS_BYTES,
+  });
   const binary = readFileSync(launcher);
   const position = binary.indexOf(image.subarray(0, LABEL_SIZE));
   if (image.length === 0 || position < 0) throw new Error('the linked launcher has no place for its heap image');
@@ -36,7 +39,7 @@ async function rehearseWith(launcher: string, files: Record<string, string>): Pr
   const home = mkdtempSync(resolve(BUILD, 'rehearsal-'));
   try {
     const [shims, programs, config] = [join(home, 'shims'), join(home, 'programs'), join(home, '.config/envshim')];
-    for (const folder of [shims, programs, config]) mkdirSync(folder, { recursive: true });
+    for (const folder of [shims, programs, config]) mkdirSync(folder, { recursive: true, mode: 0o700 });
     for (const [name, text] of Object.entries(files)) writeFileSync(join(config, name), text, { mode: 0o600 });
     symlinkSync(resolve(launcher), join(shims, 'app'));
     writeFileSync(join(programs, 'app'), APP, { mode: 0o700 });

@@ -65,6 +65,8 @@ static JSValue poll_descriptors(const Call *call) {
   for (int index = 0; index < count; index++) {
     watched[index] = (struct pollfd){.fd = descriptors[index], .events = index < readers ? POLLIN : POLLOUT};
   }
+  /* A race with the child would decide which code a rehearsal sees, and two builds are to be equal. */
+  if (is_rehearsal() && readers == count) await_running_child();
   if (poll(watched, (nfds_t)count, call->number[2]) < 0) return checked(call, -1);
   long ready = 0;
   for (int index = 0; index < count; index++) ready |= (long)(watched[index].revents != 0) << index;

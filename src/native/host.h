@@ -40,6 +40,7 @@ JSValue checked(const Call *call, long result);
 /* files.c and processes.c: each table ends with an empty entry. syscalls.d.ts describes the calls. */
 extern const SystemCall file_calls[];
 extern const SystemCall process_calls[];
+void await_running_child(void);
 void end_running_child(void);
 
 /* signals.c: whatever changes here is undone before an exec. */
@@ -69,6 +70,7 @@ extern HeapImage heap_image;
 void read_sightings(void);
 void *place_in_image(size_t size);
 void *place_apart(size_t size);
+bool is_rehearsal(void);
 void watch_blocks(void);
 
 /* heap.c: new blocks come from `place_block`, which returns NULL if memory ran out. */

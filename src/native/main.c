@@ -75,12 +75,22 @@ static void run_core(char **argv, char **environment) {
   while (JS_ExecutePendingJob(runtime, &context) > 0) continue;
 }
 
+/* The engine notes where the stack begins and ends, which differs from run to run. Each launch notes that anew. */
+static void forget_stack(JSRuntime *runtime) {
+  JS_UpdateStackTop(runtime);
+  uintptr_t here = (uintptr_t)__builtin_frame_address(0), *words = (uintptr_t *)runtime;
+  for (size_t index = 0; index < heap_functions.js_malloc_usable_size(runtime) / sizeof *words; index++) {
+    if (here - words[index] < 2 * JS_DEFAULT_STACK_SIZE) words[index] = 0;
+  }
+}
+
 /* The build writes the output back into this very binary. */
 static int print_heap_image(void) {
   read_sightings();
   place_block = place_in_image;
   heap_image.context = start_engine();
   if (!heap_image.context) return fputs("the core did not start, or does not fit the heap image\n", stderr), 1;
+  forget_stack(JS_GetRuntime(heap_image.context));
   return fwrite(&heap_image, sizeof heap_image, 1, stdout) == 1 && fflush(stdout) == 0 ? 0 : 1;
 }
 

@@ -85,6 +85,11 @@ static JSValue reap(const Call *call) {
   return checked(call, status);
 }
 
+/* Leaves the child to be reaped. */
+void await_running_child(void) {
+  if (running_child > 0) waitid(P_PID, (id_t)running_child, &(siginfo_t){0}, WEXITED | WNOWAIT);
+}
+
 void end_running_child(void) {
   if (running_child > 0 && kill(-running_child, SIGKILL) == 0) waitpid(running_child, NULL, 0);
 }

@@ -6,6 +6,10 @@
 
 #include "host.h"
 
+/* Beyond the program and the C library's heap, and within the smallest address space of a 64-bit machine. */
+static const uintptr_t FIRST_ADDRESS = (uintptr_t)(1ULL << 36);
+enum { LARGEST_PAGE = 64 * 1024 };
+
 static const int PROTECTION[USES] = {[UNTOUCHED] = PROT_NONE, [READ] = PROT_READ, [WRITTEN] = PROT_READ | PROT_WRITE};
 
 typedef struct {
@@ -17,8 +21,11 @@ typedef struct {
 static Block *blocks;
 static uint32_t count;
 
+/* The engine hashes addresses, so which blocks a look-up passes depends on them. They are the same in every run. */
 void *place_apart(size_t size) {
-  void *start = mmap(NULL, size, PROTECTION[WRITTEN], MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  static uintptr_t wanted = FIRST_ADDRESS;
+  void *start = mmap((void *)wanted, size, PROTECTION[WRITTEN], MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  wanted += (size / LARGEST_PAGE + 1) * LARGEST_PAGE;
   if (!blocks) blocks = calloc(MOST_BLOCKS, sizeof *blocks);
   if (start == MAP_FAILED || !blocks || count == MOST_BLOCKS) return NULL;
   blocks[count++] = (Block){start, size, UNTOUCHED};
@@ -36,6 +43,8 @@ static void note_use(int number, siginfo_t *fault, void *registers) {
   }
   _exit(1);
 }
+
+bool is_rehearsal(void) { return count > 0; }
 
 void watch_blocks(void) {
   sigaction(SIGSEGV, &(struct sigaction){.sa_sigaction = note_use, .sa_flags = SA_SIGINFO}, NULL);
