@@ -28,10 +28,18 @@ export async function linkedCLibrary(): Promise<CLibrary> {
 
 function linkedNotices(cLibrary: CLibrary): string[] {
   return [
-    notice('quickjs-ng', licenceTexts(ENGINE_SOURCE)),
+    notice('quickjs-ng', [...licenceTexts(ENGINE_SOURCE), unicodeLicence()]),
     notice(cLibrary, C_LIBRARY_TEXTS[cLibrary].map(keptText)),
     notice('libgcc', [keptText('GCC-exception-3.1.txt')]),
   ];
+}
+
+/** The engine's tables are made from Unicode's data, whose terms stand only in a comment above them. */
+function unicodeLicence(): string {
+  const tables = join(ENGINE_SOURCE, 'libunicode-table.h');
+  const text = /UNICODE LICENSE.*?(?=\*\/)/s.exec(readFileSync(tables, 'utf8'))?.[0];
+  if (!text) throw new Error(`${tables} no longer holds Unicode's licence; find where it went`);
+  return text;
 }
 
 function packageFolders(bundled: readonly string[]): string[] {

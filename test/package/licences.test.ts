@@ -12,7 +12,7 @@ test('the notices name the engine, the C library, libgcc and each bundled packag
   const bundled = ['node_modules/yaml/a.js', 'src/index.ts', 'node_modules/yaml/b.js', 'node_modules/@clack/core/c.js'];
   const notices = licenceNotices(bundled, 'musl');
   assert.deepEqual(titles(notices), ['quickjs-ng', 'musl', 'libgcc', '@clack/core', 'yaml']);
-  for (const text of [/Fabrice Bellard/, /Rich Felker/, /GCC RUNTIME LIBRARY EXCEPTION/, /Eemeli Aro/])
+  for (const text of [/Fabrice Bellard/, /Unicode, Inc/, /Rich Felker/, /GCC RUNTIME LIBRARY EXCEPTION/, /Eemeli Aro/])
     assert.match(notices, text);
   assert.doesNotMatch(notices, /LESSER GENERAL PUBLIC/);
 });
