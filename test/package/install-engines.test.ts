@@ -1,0 +1,18 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { dirname } from 'node:path';
+import { ROOT } from '../support/machine.ts';
+import { scenario } from '../support/sandbox.ts';
+
+const ABLE = ['20.19.0', '22.3.0', '24.0.0', process.versions.node];
+/** These lack `process.getBuiltinModule`, the newest thing that the bundles need. */
+const UNABLE = ['18.20.8', '20.15.1', '21.0.0', '21.7.3', '22.0.0', '22.2.0'];
+
+scenario('engines leaves out the Node versions that cannot run the package', (box) => {
+  const cwd = dirname(box.write('project/package.json', box.read(`${ROOT}/package.json`)));
+  const npmAccepts = (version) => {
+    const query = `:root:semver(${version}, :attr(engines, [node]))`;
+    return JSON.parse(execFileSync('npm', ['query', '--prefix', cwd, query], { cwd, encoding: 'utf8' })).length > 0;
+  };
+  assert.deepEqual([...ABLE, ...UNABLE].filter(npmAccepts), ABLE);
+});
