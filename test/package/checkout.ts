@@ -19,3 +19,11 @@ export function copyPreparedCheckout(box) {
     cpSync(`${ROOT}/build/${name}`, `${checkout}/build/${name}`, { recursive: true });
   return checkout;
 }
+
+/** The machine's own settings and cache for npm, without what `npm test` says about this checkout. */
+export function npmEnvironment() {
+  const own = Object.entries(process.env).filter(
+    ([name]) => !/^npm_(package|lifecycle|command|config_(local_|global_)?prefix)/.test(name),
+  );
+  return { ...Object.fromEntries(own), npm_config_prefer_offline: 'true', npm_config_audit: 'false' };
+}

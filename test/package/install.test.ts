@@ -3,19 +3,13 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { ROOT } from '../support/machine.ts';
 import { onNativeLauncher, scenario } from '../support/sandbox.ts';
-import { copyCheckout, copyPreparedCheckout } from './checkout.ts';
+import { copyCheckout, copyPreparedCheckout, npmEnvironment } from './checkout.ts';
+import { tryAsNewUser } from './install-trial.ts';
 
 /** npm keeps the machine's own settings and cache, but installs into the sandbox. */
 function npm(box, args, { cwd = box.root, env = {} } = {}) {
-  const own = Object.entries(process.env).filter(
-    ([name]) => !/^npm_(package|lifecycle|command|config_(local_|global_)?prefix)/.test(name),
-  );
-  const settings = {
-    npm_config_prefix: box.path('../prefix'),
-    npm_config_prefer_offline: 'true',
-    npm_config_audit: 'false',
-  };
-  return box.run(['npm', ...args], { cwd, env: { ...Object.fromEntries(own), ...settings, ...env }, timeout: 600_000 });
+  const settings = { ...npmEnvironment(), npm_config_prefix: box.path('../prefix') };
+  return box.run(['npm', ...args], { cwd, env: { ...settings, ...env }, timeout: 600_000 });
 }
 
 function installFromGit(box, env = {}) {
@@ -50,7 +44,7 @@ function assertInstalled(box) {
   return readFileSync(command, 'latin1').slice(0, 4);
 }
 
-onNativeLauncher('the tarball installs with scripts off, has the library, and names its processor', (box) => {
+onNativeLauncher('the tarball installs offline with scripts off, has the library, and names its processor', (box) => {
   const cwd = copyPreparedCheckout(box);
   const tarball = box.path(
     `../${npm(box, ['pack', '--silent', '--pack-destination', box.root], { cwd }).exits(0).out.trim()}`,
@@ -58,7 +52,7 @@ onNativeLauncher('the tarball installs with scripts off, has the library, and na
   assert.equal(box.read(`${cwd}/package.json`), box.read(`${ROOT}/package.json`));
   rmSync(cwd, { recursive: true });
 
-  npm(box, ['install', '-g', '--ignore-scripts', tarball]).exits(0);
+  npm(box, ['install', '-g', '--ignore-scripts', '--offline', '--cache', box.path('../empty-cache'), tarball]).exits(0);
   assert.equal(assertInstalled(box), '\x7fELF');
   const installed = box.path('../prefix/lib/node_modules/envshim');
   assert.deepEqual(JSON.parse(box.read(`${installed}/package.json`)).cpu, [process.arch]);
@@ -85,10 +79,13 @@ onNativeLauncher('the tarball installs with scripts off, has the library, and na
 });
 
 onNativeLauncher(
-  'an install from git builds the native launcher',
+  'an install from git builds the native launcher, serves a new user, and uninstalls',
   (box) => {
     installFromGit(box);
+    tryAsNewUser(box, box.path('../prefix/bin'));
     assert.equal(assertInstalled(box), '\x7fELF');
+    npm(box, ['uninstall', '-g', 'envshim']).exits(0);
+    for (const path of ['bin/envshim', 'lib/node_modules/envshim']) assert.ok(!box.exists(`../prefix/${path}`), path);
   },
   { requires: ['git'] },
 );
