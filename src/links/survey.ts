@@ -1,6 +1,7 @@
 // How the links, copies and hard links stand: those that a manifest lists, and all others in the history.
 
 import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
 import { quoteIfNeeded } from '../node/bytes.ts';
 import { shown } from '../user/places.ts';
 import type { Gap } from './manifest/entries.ts';
@@ -77,7 +78,7 @@ function linksOf({ links }: Manifest): ListedLink[] {
   return [...new Map(unfolded(links).map((link) => [link.path, link])).values()];
 }
 
-function gapsIn({ realPath: manifest }: Manifest, gaps: readonly Gap[]): Finding[] {
+function gapsIn(manifest: Manifest, gaps: readonly Gap[]): Finding[] {
   return gaps
     .filter(({ applies }) => applies)
     .map(({ kind, path, message: problem }) => ({
@@ -85,9 +86,10 @@ function gapsIn({ realPath: manifest }: Manifest, gaps: readonly Gap[]): Finding
       path,
       target: null,
       inManifest: true,
-      manifest,
+      manifest: manifest.realPath,
       state: kind === 'no match' ? 'missing' : 'without target',
       problem,
+      remedy: `once that is mended, ${run('sync', manifest)}`,
     }));
 }
 
@@ -137,7 +139,7 @@ function danglingLinks(manifest: string, { disk, ledger }: Scene): Finding[] {
       }
     : {
         problem: `${shown(manifest)} is gone; this link from it leads nowhere`,
-        remedy: 'if the repository has moved, run: envshim sync --manifest NEW-PLACE',
+        remedy: `if the repository has moved, run: envshim sync --manifest NEW-PLACE/${quoteIfNeeded(basename(manifest))}`,
       };
   return [...ledger.made].flatMap(([path, made]): Finding[] => {
     if (made.manifest !== manifest || !('destination' in made) || isCopy(made.destination)) return [];

@@ -90,11 +90,12 @@ function judgeCopy({ source, path, as }: ListedLink, manifest: Manifest, scene: 
   }
   if (!version) return undefined;
   if (ledger.intactAt(place, disk)) return { state: 'outdated', problem: 'its source has changed', remedy };
+  const takeSource = run('sync --on-conflict backup', manifest);
   if (digestOf(disk.read(source)) !== version.digest)
     return {
       state: 'edited',
-      problem: 'it was changed in place, and its source has changed too; "sync --on-conflict backup" takes the source',
-      remedy: run(`diff ${quoteIfNeeded(path)}`, manifest),
+      problem: 'it was changed in place, and its source has changed too',
+      remedy: `compare them with "envshim diff", put what you want in the source, then ${takeSource}`,
     };
   return {
     state: 'edited',

@@ -1,4 +1,5 @@
 import { basename, join } from 'node:path';
+import { mentions, withoutCommentLines } from '../../launch/config/words.ts';
 import { describeProblem } from '../../launch/report/problem.ts';
 import { readProblemLog } from '../../launch/report/problem-log.ts';
 import { lastingNames } from '../../launch/session/agents.ts';
@@ -12,6 +13,7 @@ import { type Facts, ok, type Result, warn } from './check.ts';
 
 const NOTICEABLE_MS = 300;
 const LATEST_PROBLEMS = 5;
+const AGENT_STARTERS = /\b(ssh-agent|gpg-agent|keychain|gnome-keyring-daemon|dbus-launch)\b/;
 
 export function checkConfiguration({ context, errors, loaded: { configuration, changes } }: Facts): Result[] {
   const { script, envFile } = configuration;
@@ -30,16 +32,18 @@ export function checkConfiguration({ context, errors, loaded: { configuration, c
   return ok(`loaded ${paths.join(' and ')}, with ${count(changes.size, 'change')} here`);
 }
 
-export function checkLoadTime({ context, loaded }: Facts): Result[] {
+export function checkLoadTime(facts: Facts): Result[] {
+  const { context, loaded } = facts;
   const milliseconds = Math.round(context.steps.reduce((sum, step) => sum + step.milliseconds, 0));
   const message = `loading took ${milliseconds} ms on Node`;
   const isSlow = milliseconds > NOTICEABLE_MS && loaded.configuration.settings.cache === undefined;
   if (!isSlow) return ok(message);
   // A stored address would outlive its agent.
-  const hasAgent = lastingNames(context.system.files, loaded.environment, [...loaded.given.keys()], []).length > 0;
   return warn(
     message,
-    hasAgent ? 'take the slow commands out of the script' : 'add the line "# envshim: cache=1h" to the script',
+    mayStartAgent(facts)
+      ? 'take the slow commands out of the script'
+      : 'add the line "# envshim: cache=1h" to the script',
   );
 }
 
@@ -60,6 +64,13 @@ export function checkSession({ context: { inherited }, loaded, shims, reach }: F
       ? 'open a new shell, and restart the programs that need the change'
       : 'start that program again; for shells that follow each edit, run: envshim setup shell',
   );
+}
+
+/** In a session that has its agent already, a careful script gives no address, so its words count too. */
+function mayStartAgent({ context, loaded: { environment, given }, script, code }: Facts): boolean {
+  const text = [script, ...code].map((file) => withoutCommentLines(file?.text ?? '')).join('\n');
+  const names = environment.names().filter((name) => given.has(name) || mentions(text, name));
+  return AGENT_STARTERS.test(text) || lastingNames(context.system.files, environment, names, []).length > 0;
 }
 
 /** A load leaves only its target's name behind. */
