@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import { chmodSync, rmSync } from 'node:fs';
 import { ROOT } from '../support/machine.ts';
+import { commandIn, warningsAmong } from '../support/remedies.ts';
 import { onNativeLauncher, scenario } from '../support/sandbox.ts';
 
 const BASH = { SHELL: '/bin/bash' };
@@ -12,7 +13,7 @@ const DEBIAN_PROFILE =
 function warnings(box, check, env = {}) {
   const argv = [process.execPath, '--import', 'tsx', 'test/support/examine.ts', box.path('../etc')];
   const { json } = box.run(argv, { env: { ...BASH, ...env }, cwd: ROOT }).exits(0);
-  return json.filter(({ name, status }) => name === check && status !== 'ok');
+  return warningsAmong(json).filter(({ name }) => name === check);
 }
 
 /** `follow` gets the remedy, and may return the variables of a new session. Without it, the remedy's command is run. */
@@ -25,7 +26,7 @@ function assertClears(box, check, pattern, follow = undefined, env = {}) {
 }
 
 function run(box, remedy) {
-  box.bash(/run: (.*)/.exec(remedy)[1].replace(/envshim (setup.*|sync|add.*)/, '$& --yes'), BASH).exits(0);
+  box.bash(commandIn(remedy), BASH).exits(0);
 }
 
 function addQuotedLine(box) {
