@@ -39,7 +39,7 @@ function zsh(): string[] {
   const action = (value: Value): string =>
     typeof value === 'object'
       ? `value:(${value.join(' ')})`
-      : `${value}:${{ program: '_command_names -e', file: '_files', folder: '_files -/', variable: '_parameters -g "*export*"', text: ' ' }[value]}`;
+      : `${value}:${{ program: '_command_names -e', file: '_files', folder: '_files -/', variable: '_parameters -g "*export*"', text: '()' }[value]}`;
   const cases = COMMANDS.map(({ name, flags, operands }) => {
     const specs = flags.map((flag) => {
       const { summary, takes } = FLAGS[flag];

@@ -41,10 +41,10 @@ function assertClears(shell, pattern, follow = ({ remedy }) => shell(commandIn(r
   follow(found);
   // A busy machine can make any load slow.
   const isNew = ({ name, message }) => name !== 'time' && !before.some((earlier) => earlier.message === message);
-  assert.deepEqual(
-    warnings(shell).filter((warning) => pattern.test(warning.message) || isNew(warning)),
-    [],
-  );
+  const remaining = () => warnings(shell).filter((warning) => pattern.test(warning.message) || isNew(warning));
+  let left = remaining();
+  for (let retries = 20; retries > 0 && left.some(({ name }) => name === 'time'); retries--) left = remaining();
+  assert.deepEqual(left, []);
 }
 
 function syncRepository(box, files, links, status = 0) {
