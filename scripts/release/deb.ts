@@ -28,7 +28,7 @@ export async function buildDeb({ packageRoot, arch, version, epoch, outDir }: De
   try {
     writeTree(scratch, [...installed, ...controlFiles(installed, release)], epoch);
     mkdirSync(outDir, { recursive: true });
-    await execa('dpkg-deb', ['--root-owner-group', '-Zxz', '-z6', '--build', scratch, deb], {
+    await execa('dpkg-deb', ['--root-owner-group', '-Zxz', '-z3', '--build', scratch, deb], {
       env: { SOURCE_DATE_EPOCH: String(epoch), DPKG_DEB_THREADS_MAX: '1' },
     });
     return deb;

@@ -23,6 +23,7 @@ export interface StartupFile {
 const BOURNE_SHELLS = new Set(['sh', 'dash', 'ash', 'ksh', 'ksh93', 'mksh', 'oksh', 'loksh', 'pdksh', 'yash', 'posh']);
 const BASH_PROFILES = ['.bash_profile', '.bash_login', '.profile'];
 const GREETERS_THAT_READ_PROFILE = /^(greetd|gdm)/;
+const OVERWRITES_LIST = /^[^#\n]*?(?<![\w$-])(\w*PATH|\w+_DIRS)=(?![^;\n]*\$\{?\1\b)/m;
 const HOOK_CALL = /^[^#\n]*envshim['"]? +hook\b/m;
 
 /** Undefined for a shell that has no hook. */
@@ -34,16 +35,14 @@ export function hookOf(shell: string): Hook | undefined {
 
 /** The files that need the hook, so that a login, a terminal and `ssh HOST COMMAND` all evaluate it. */
 export function startupFiles(hook: Hook, etc: string): StartupFile[] {
-  const covered = systemHook(etc) ? BASH_PROFILES.map(inHome) : [];
-  return { sh: shFiles, bash: bashFiles, zsh: zshFiles, fish: fishFiles }
-    [hook]()
-    .filter(({ path }) => !covered.includes(path));
+  const files = { sh: shFiles, bash: bashFiles, zsh: zshFiles, fish: fishFiles }[hook]();
+  return files.filter((file) => !isCoveredBySystem(file, etc));
 }
 
 /** A greeter reads ~/.profile whatever the account's shell is. */
 export function greetersProfile(etc: string): StartupFile[] {
   const isRead = existsSync(inHome('.profile')) || GREETERS_THAT_READ_PROFILE.test(displayManager(etc) ?? '');
-  return isRead && !systemHook(etc) ? shFiles() : [];
+  return isRead ? shFiles().filter((file) => !isCoveredBySystem(file, etc)) : [];
 }
 
 /** For any shell, since the account may have had another. */
@@ -89,6 +88,14 @@ export function addsFolder(profiles: readonly string[], list: string, folder: st
       .replace(/["']/g, '')
       .replace(/\$HOME\b|\$\{HOME\}|~(?=\/)/g, () => home);
   return readAtLogin(profiles).some((file) => linesSetting(list, file).length > 0 && named.test(spelledOut(file.text)));
+}
+
+/** The system's hook stands in for a profile's, unless the login overwrites a list after it, which a later hook mends. */
+function isCoveredBySystem({ path }: StartupFile, etc: string): boolean {
+  const hook = systemHook(etc);
+  if (!hook || !BASH_PROFILES.map(inHome).includes(path)) return false;
+  const later = matching(join(etc, 'profile.d/*.sh')).filter((script) => script > hook);
+  return !readAtLogin([...later, path]).some(({ text }) => OVERWRITES_LIST.test(text));
 }
 
 /** A .bashrc returns early unless the shell is interactive. */

@@ -7,8 +7,10 @@ import {
   hookOf,
   type StartupFile,
   startupFiles,
+  systemHook,
 } from '../../machine/startup-files.ts';
 import { quoteIfNeeded, toBuffer } from '../../node/bytes.ts';
+import { isDebianPackage, SYSTEM_LAUNCHER } from '../../package-files.ts';
 import { realPath } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
@@ -26,9 +28,12 @@ export function planShell(plan: Plan, history: readonly Run[]): PartResult {
   const hook = hookOf(shell);
   if (!hook) return withoutHook(basename(shell));
 
-  const launcher = planOwnCopy(plan, history);
+  // Unlike a folder of npm's, the system's path outlives any Node, and gets each upgrade.
+  const launcher = isDebianPackage() ? SYSTEM_LAUNCHER : planOwnCopy(plan, history);
   if (launcher.includes('\n'))
     throw new Refusal(`${dirname(launcher)} has a line break in its name`, 'set XDG_DATA_HOME to another folder');
+  const shared = systemHook('/etc');
+  if (shared) plan.changes.push({ action: 'keep', path: shared, reason: 'it has the hook' });
   const files = [...startupFiles(hook, '/etc'), ...greetersProfile('/etc')].filter(isFirstOfItsNames);
   const unchangeable = files.filter((file) => !planHook(plan, file, launcher));
   if (unchangeable.length === 0) return { part: 'shell', state: 'set up', message: effect(hook, shell), advice: [] };
