@@ -5,8 +5,17 @@ import { BUILD } from './places.ts';
 
 const LABEL_SIZE = 32;
 const AS_BYTES = { encoding: 'buffer', stripFinalNewline: false } as const;
+const UNATTENDED = { stdin: 'ignore', timeout: 60_000, extendEnv: false } as const;
+
+interface Stage {
+  folder: string;
+  mustSucceed: boolean;
+}
+
 /** A rehearsal that fails leaves the launcher slower, which is no reason to do without it. */
-const FORGIVING = { reject: false, stdin: 'ignore', timeout: 60_000 } as const;
+const FORGIVING: Stage = { folder: BUILD, mustSucceed: false };
+/** Blanks or accents in the checkout's path would take the launches through other code, and so would a failure. */
+export const REPEATABLE: Stage = { folder: '/tmp', mustSucceed: true };
 
 const APP = '#!/bin/sh\n[ "$1" != nest ] || exec app nested\n';
 const EXPORTS = 'export EDITOR=vi\n# A comment\nexport PATH="$HOME/bin:$PATH"\n';
@@ -31,12 +40,12 @@ export async function fillHeapImage(launcher: string, sightings: Uint8Array, emu
 }
 
 /** Given arguments, it launches instead, and tells which blocks that took; see rehearsal.c. */
-export async function rehearse(launcher: string): Promise<Uint8Array> {
-  return Buffer.concat(await Promise.all(REHEARSALS.map((files) => rehearseWith(launcher, files))));
+export async function rehearse(launcher: string, stage = FORGIVING): Promise<Uint8Array> {
+  return Buffer.concat(await Promise.all(REHEARSALS.map((files) => rehearseWith(launcher, files, stage))));
 }
 
-async function rehearseWith(launcher: string, files: Record<string, string>): Promise<Uint8Array> {
-  const home = mkdtempSync(resolve(BUILD, 'rehearsal-'));
+async function rehearseWith(launcher: string, files: Record<string, string>, stage: Stage): Promise<Uint8Array> {
+  const home = mkdtempSync(join(stage.folder, 'envshim-rehearsal-'));
   try {
     const [shims, programs, config] = [join(home, 'shims'), join(home, 'programs'), join(home, '.config/envshim')];
     for (const folder of [shims, programs, config]) mkdirSync(folder, { recursive: true, mode: 0o700 });
@@ -44,8 +53,8 @@ async function rehearseWith(launcher: string, files: Record<string, string>): Pr
     symlinkSync(resolve(launcher), join(shims, 'app'));
     writeFileSync(join(programs, 'app'), APP, { mode: 0o700 });
     const env = { HOME: home, PATH: `${shims}:${programs}:/usr/bin:/bin` };
-    const launch = async (how: string): Promise<Uint8Array> =>
-      (await execa(join(shims, 'app'), [how], { cwd: home, env, extendEnv: false, ...FORGIVING, ...AS_BYTES })).stdout;
+    const options = { cwd: home, env, reject: stage.mustSucceed, ...UNATTENDED, ...AS_BYTES };
+    const launch = async (how: string): Promise<Uint8Array> => (await execa(join(shims, 'app'), [how], options)).stdout;
     return Buffer.concat([await launch('nest'), await launch('again')]);
   } finally {
     rmSync(home, { recursive: true });

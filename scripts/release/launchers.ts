@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { checkLauncher } from '../build/check-launcher.ts';
-import { fillHeapImage, rehearse } from '../build/heap-image.ts';
+import { fillHeapImage, REPEATABLE, rehearse } from '../build/heap-image.ts';
 import { compileCore, linkLauncher, STATIC } from '../build/native.ts';
 import { requireStatic } from './elf.ts';
 import type { Targets } from './targets.ts';
@@ -17,7 +17,7 @@ export async function buildLaunchers({ native, foreign }: Targets): Promise<void
     await linkLauncher(core, launcher, STATIC, compiler);
     requireStatic(launcher, arch);
   }
-  const sightings = await rehearse(native.launcher);
+  const sightings = await rehearse(native.launcher, REPEATABLE);
   for (const { launcher, emulator } of [native, foreign]) {
     await fillHeapImage(launcher, sightings, emulator);
     await checkLauncher(launcher, emulator);
