@@ -51,7 +51,7 @@ test('reading gives up when time has run out', () => {
 test('the first line names the interpreter', () => {
   const parse = (script) => {
     const shebang = parseShebang(script);
-    return { ...shebang, shell: identifyShell(files, shebang, '/nowhere') };
+    return { ...shebang, shell: identifyShell(files, shebang, '/nowhere/sh') };
   };
   assert.deepEqual(parse('echo'), { command: '/bin/sh', args: [], shell: posix });
   assert.deepEqual(parse('#!/usr/bin/env -S bash -eu\n'), { command: 'bash', args: ['-eu'], shell: bash });

@@ -41,7 +41,9 @@ export default async function remove(options: Options): Promise<number> {
 function lastWords({ state, cache, moved }: Directories): string[] {
   const folders = new Set([state, cache, moved?.state, moved?.cache].flatMap((path) => (path ? toText(path) : [])));
   const left = [...folders].filter(entryAt).map((path) => printable(shown(path)));
-  const uninstall = isDebianPackage() ? 'sudo apt purge envshim' : 'npm uninstall -g envshim (or the same with the package manager that installed it)';
+  const uninstall = isDebianPackage()
+    ? 'sudo apt purge envshim'
+    : 'npm uninstall -g envshim (or the same with the package manager that installed it)';
   return [
     ...(left.length > 0
       ? [`envshim's own records stay in ${left.join(' and ')}. Delete them once you need no backup and no "restore".`]

@@ -9,7 +9,9 @@ export const HOME_REFERENCE = '${~}';
 const NOTHING = '${HOME:+}';
 const MOST_TOKENS = 4000;
 const DEEPEST_NESTING = 32;
-const CONTROLS: Record<string, Bytes> = {
+
+/** The letters that stand for control characters inside `$'…'`. */
+export const CONTROLS: Record<string, Bytes> = {
   a: '\x07',
   b: '\b',
   e: '\x1b',

@@ -1,4 +1,5 @@
 import type { Bytes } from '../../base/system.ts';
+import { CONTROLS } from '../../config/shell-word.ts';
 import { encodeUtf8 } from '../../config/text.ts';
 import { findUnescaped } from '../../config/words.ts';
 
@@ -51,23 +52,12 @@ function orEnd(text: Bytes, close: number): number {
 
 /** The inside of `$'…'`. */
 function decodeEscapes(text: Bytes): Bytes {
-  const named: Record<string, Bytes> = {
-    a: '\x07',
-    b: '\b',
-    e: '\x1b',
-    E: '\x1b',
-    f: '\f',
-    n: '\n',
-    r: '\r',
-    t: '\t',
-    v: '\v',
-  };
   return text.replace(
     /\\(?:([0-7]{1,3})|x([\dA-Fa-f]{1,2})|u([\dA-Fa-f]{4})|([\s\S]))/g,
     (_, octal?: string, hex?: string, unit?: string, other = '') => {
       if (unit) return encodeUtf8(String.fromCharCode(Number.parseInt(unit, 16)));
       if (octal ?? hex) return String.fromCharCode(Number.parseInt(octal ?? hex ?? '', octal ? 8 : 16) & 0xff);
-      return named[other] ?? other;
+      return CONTROLS[other] ?? other;
     },
   );
 }
