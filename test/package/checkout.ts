@@ -6,7 +6,7 @@ export function copyCheckout(box) {
   const checkout = box.path('../checkout');
   cpSync(ROOT, checkout, {
     recursive: true,
-    filter: (path) => !/^\/(node_modules|build|dist|\.git|bin\/envshim)$/.test(path.slice(ROOT.length)),
+    filter: (path) => !/^\/(node_modules|build|dist|release|\.git|bin\/envshim)$/.test(path.slice(ROOT.length)),
   });
   return checkout;
 }

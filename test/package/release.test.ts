@@ -200,3 +200,13 @@ test('an arm64 machine builds for x64 with the cross compiler and the emulator',
     ['qemu-x86_64-static', 'qemu-user-static'],
   ]);
 });
+
+scenario(
+  'lintian finds no error in either Debian package',
+  async (box) => {
+    const release = join(await releasedCheckout(), 'release');
+    const debs = ['amd64', 'arm64'].map((arch) => join(release, `envshim_${VERSION}_${arch}.deb`));
+    box.run([program('lintian'), '--fail-on', 'error', ...debs]).exits(0);
+  },
+  { requires: [...NEEDS.requires, 'lintian'] },
+);
