@@ -1,36 +1,20 @@
 // The one sentence that `why` starts with: the cause, and then the remedy.
 
-import { basename } from 'node:path';
-import { isIdentifier } from '../../launch/base/environment.ts';
-import { isSwitchedOn } from '../../launch/base/own-variables.ts';
-import type { Bytes } from '../../launch/base/system.ts';
 import { withoutCommentLines } from '../../launch/config/words.ts';
-import { isShellName } from '../../launch/program/call-history.ts';
 import { listSome } from '../../launch/report/problem.ts';
-import { fishQuote } from '../../launch/script/shells/fish.ts';
 import { ancestorLoad } from '../../launch/session/marks.ts';
 import { userServiceOf } from '../../machine/processes.ts';
-import { isShim, pickedByPath } from '../../machine/programs.ts';
 import type { Line } from '../../machine/shell-text.ts';
-import { isText, quoteIfNeeded, toText } from '../../node/bytes.ts';
+import { toText } from '../../node/bytes.ts';
 import { shown } from '../../user/places.ts';
 import { contextFor } from '../loading.ts';
-import { printable } from '../output.ts';
-import type { Place } from './elsewhere.ts';
-import { type Case, type Finding, missingEntries, reservingShell } from './judge.ts';
+import { type Finding, missingEntries, reservingShell } from './judge.ts';
+import { commandToGive, reload, renew, wayToStartOver } from './remedies.ts';
+import { has, type Story, state, who } from './story.ts';
 import { label } from './subject.ts';
 
-const LONGEST_VALUE = 60;
 /** Nobody should be told to drop these. */
 const FROM_THE_LOGIN = /^(PATH|HOME|USER|LOGNAME|SHELL|TERM|LANG|(WAYLAND_)?DISPLAY|XAUTHORITY|XDG_\w+|DBUS_\w+)$/;
-
-export interface Story extends Case {
-  elsewhere: Place[];
-  inUserManager: string | null | undefined;
-  similar: string | undefined;
-  /** A value as it may be shown. */
-  show(value: string): string;
-}
 
 type Wording = [cause: string, remedy: string];
 
@@ -190,86 +174,9 @@ function overridden(story: Story): Wording {
   return [`${cause}${whereChanged(story)}`, back + forGood];
 }
 
-/** What to type in the asking shell. Undefined for any other process, and for a value that cannot be shown as it is. */
-function commandToGive({ name, subject, show }: Story, value: Bytes | null | undefined): string | undefined {
-  const shell = subject.process.name;
-  if (!subject.isCaller || !isShellName(shell) || !isIdentifier(name) || value === undefined) return undefined;
-  if (value === null) return shell === 'fish' ? `set -e ${name}` : `unset ${name}`;
-  const text = toText(value);
-  if (!isText(value) || printable(show(value)) !== text) return undefined;
-  return shell === 'fish' ? `set -gx ${name} ${fishQuote(text)}` : `export ${name}=${quoteIfNeeded(text)}`;
-}
-
-/** What an ancestor has changed comes down again with every restart. */
-function wayToStartOver({ subject, lineage }: Story): string {
-  if (!subject.isCaller) return 'restart it, from a new login if need be';
-  const isOwnDoing = lineage.at(-1)?.change || lineage.at(-1)?.loaded;
-  return isOwnDoing && isShellName(subject.process.name) ? 'open a new terminal' : 'log in again';
-}
-
 function whereChanged({ lineage }: Story): string {
   const at = lineage.findLastIndex(({ change, loaded }) => change !== null || loaded);
   const changed = lineage[at];
   if (!changed || changed.pid === process.pid) return '';
   return `, by the time that ${label(changed)} started`;
-}
-
-/** A load cannot take back what no record tells of, nor anything under a script without `once`. */
-function renew(story: Story): string {
-  const { record, value, loaded } = story.offer;
-  const { script, settings } = loaded.configuration;
-  const takesBack = record && (settings.once || !script);
-  const needsTakingBack = value === undefined || missingEntries(story)?.length === 0;
-  return needsTakingBack && !takesBack ? 'log in again' : reload(story);
-}
-
-function reload({ subject: { process, environment, isCaller }, offer }: Story): string {
-  const first = isSwitchedOn(environment, 'ENVSHIM_DISABLE') ? 'unset ENVSHIM_DISABLE, then ' : '';
-  if (isCaller) {
-    const target = offer.record ? undefined : offer.targets.at(-1);
-    const print = `envshim print${target ? ` --target ${quoteIfNeeded(target)}` : ''}`;
-    if (process.name === 'fish') return `${first}run '${print} --format fish | source'`;
-    if (isShellName(process.name)) return `${first}run 'eval "$(${print})"'`;
-  }
-  const unit = userServiceOf(process);
-  if (unit) return `${first}run "envshim publish" and "systemctl --user restart ${quoteIfNeeded(unit)}"`;
-  // With no edit to tell it so, a shim may serve the earlier result again.
-  const { configuration } = offer.loaded;
-  const mayReuse = ancestorLoad(environment)?.fingerprint === configuration.fingerprint();
-  const shimmed = [process.name, basename(process.args[0] ?? '')].find(hasShimFirst);
-  if (shimmed && !(mayReuse && (configuration.settings.once || configuration.settings.cache)))
-    return `${first}restart ${shimmed}, whose shim comes first on PATH`;
-  return `${first}restart ${isCaller ? 'it' : process.name} with "envshim run" in front of its command`;
-}
-
-function hasShimFirst(program: string): boolean {
-  const picked = program === '' ? undefined : pickedByPath(program);
-  return picked !== undefined && isShim(picked);
-}
-
-/** Such as "sway (pid 7) has EDITOR=vi, where the files give nvim,". */
-function state(story: Story): string {
-  const { name, subject, offer, show } = story;
-  const value = subject.environment.get(name);
-  const missing = value === undefined ? undefined : missingEntries(story);
-  const isOpen = !offer.value || show(offer.value) === toText(offer.value);
-  if (missing?.length && isOpen) return `${who(story)} lacks ${listSome(missing.map(toText))} in ${name}`;
-  if (missing) return `${who(story)} has another ${name} than the files give`;
-  if (offer.value === undefined) return `${who(story)} ${has(story)}, which the files no longer give,`;
-  if (offer.value === null) return `${who(story)} ${has(story)}, which the files remove,`;
-  return `${who(story)} ${has(story)}, where the files give ${brief(show(offer.value))},`;
-}
-
-function who({ subject: { process, isCaller } }: Story): string {
-  if (!isCaller) return label(process);
-  return isShellName(process.name) ? 'This shell' : 'The caller';
-}
-
-function has({ name, subject, show }: Story): string {
-  const value = subject.environment.get(name);
-  return value === undefined ? `has no ${name}` : `has ${name}=${brief(show(value))}`;
-}
-
-function brief(text: string): string {
-  return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}...` : text || '""';
 }
