@@ -37,6 +37,13 @@ export function variableOperands(operands: readonly string[]): VariableOperand[]
   });
 }
 
+/** A missing value comes before any look at the names, because in `set A 1` the 1 is not meant as one. */
+export function assignmentOperands(operands: readonly string[]): Required<VariableOperand>[] {
+  const bare = operands.find((operand) => !operand.includes('=') && isVariableName(operand));
+  if (bare) throw new WrongUsage(`${bare} has no value`, `write ${bare}=value as one word`);
+  return variableOperands(operands).map(({ name, value = '' }) => ({ name, value }));
+}
+
 /** With the bytes that Node has replaced by U+FFFD. */
 function asTyped(operands: readonly string[]): Bytes[] {
   const typed = ownArguments();

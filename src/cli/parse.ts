@@ -1,6 +1,5 @@
 import yargs, { type Argv } from 'yargs';
 import metadata from '../../package.json' with { type: 'json' };
-import { isVariableName } from '../launch/base/environment.ts';
 import { WrongUsage } from '../user/refusal.ts';
 import { COMMANDS, type CommandName, FLAGS, type Options, synopsis } from './catalogue.ts';
 import { mistakeInFlags, suggestion } from './typed-flags.ts';
@@ -42,7 +41,6 @@ export function parseArguments(words: string[]): { command: CommandName; options
   if (parsed.help || parsed.version) return undefined;
   const operands = parsed._.map(String);
   if (!command) return refuse('name a command');
-  if (command.name === 'set') requireValues(operands);
   const mistake = mistakeIn(operands, command) ?? emptyFlag(parsed, command);
   return mistake ? refuse(mistake) : { command: command.name, options: { ...parsed, operands } };
 }
@@ -55,12 +53,6 @@ function mistakeWithoutCommand(words: readonly string[]): string | undefined {
   const mistake = mistakeInFlags(words, ['help', 'version']);
   const late = words.find((word) => names.includes(word));
   return mistake && late ? `${first} has to come after "${late}"` : mistake;
-}
-
-/** Comes before any look at the names, because in `set A 1` the 1 is not meant as one. */
-function requireValues(operands: readonly string[]): void {
-  const bare = operands.find((operand) => !operand.includes('='));
-  if (bare && isVariableName(bare)) throw new WrongUsage(`${bare} has no value`, `write ${bare}=value as one word`);
 }
 
 function describeAll(parser: Argv): Argv {

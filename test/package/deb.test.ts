@@ -149,16 +149,7 @@ installed('without Node all that launches works, and the other commands say what
   assert.equal(ok(root.login('tester', ways)), '1\n1\n1\nA="1"\n');
   const { status, err } = root.login('tester', 'PATH=/usr/bin envshim status');
   assert.equal(status, 1);
-  assert.match(err, /^envshim: this command needs Node 20.19 or later[^\n]*\n$/);
-});
-
-test('a Node that is too old is named', () => {
-  const asOld = `for (const [owner, key, value] of [[process, 'version', 'v18.19.0'], [process.versions, 'node', '18.19.0']])
-    Object.defineProperty(owner, key, { value });
-  require(process.argv[1]);`;
-  const { status, stderr } = spawnSync(process.execPath, ['-e', asOld, join(ROOT, 'bin/envshim-cli.cjs')]);
-  assert.equal(status, 1);
-  assert.match(String(stderr), /^envshim: this command needs Node 20.19 or later.* is v18.19.0[^\n]*\n$/);
+  assert.match(err, /^envshim: this command needs Node 20.19, or 22.3 or later[^\n]*\n$/);
 });
 
 installed('a shell that is a link to the launcher lasts through an upgrade and a purge', async (root) => {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { dirname } from 'node:path';
 import { ROOT } from '../support/machine.ts';
 import { scenario } from '../support/sandbox.ts';
@@ -15,4 +15,19 @@ scenario('engines leaves out the Node versions that cannot run the package', (bo
     return JSON.parse(execFileSync('npm', ['query', '--prefix', cwd, query], { cwd, encoding: 'utf8' })).length > 0;
   };
   assert.deepEqual([...ABLE, ...UNABLE].filter(npmAccepts), ABLE);
+});
+
+scenario('the command line names a Node that engines leaves out', () => {
+  const posingAs = (version) => {
+    const code = `Object.defineProperty(process, 'version', { value: 'v${version}' });
+      Object.defineProperty(process.versions, 'node', { value: '${version}' });
+      require(process.argv[1]);`;
+    return spawnSync(process.execPath, ['-e', code, `${ROOT}/bin/envshim-cli.cjs`, 'help'], { encoding: 'utf8' });
+  };
+  for (const version of UNABLE) {
+    const { status, stderr } = posingAs(version);
+    assert.equal(status, 1);
+    assert.match(stderr, new RegExp(`^envshim: this command needs Node 20.19, or 22.3 .* is v${version} [^\\n]*\\n$`));
+  }
+  for (const version of ABLE) assert.equal(posingAs(version).status, 0);
 });

@@ -11,7 +11,7 @@ import { withValue } from '../env-file/rewrite.ts';
 import { exposureOf, rewriteEnvFile } from '../env-file/saving.ts';
 import { spell } from '../import/template.ts';
 import { contextFor } from '../loading.ts';
-import { type VariableOperand, variableOperands } from '../operands.ts';
+import { assignmentOperands, type VariableOperand } from '../operands.ts';
 import { refuseBarePath, remarksOnTyped } from '../review/values.ts';
 import { mask } from '../secrets.ts';
 
@@ -20,7 +20,7 @@ type Request = Required<VariableOperand>;
 export default async function set(options: Options): Promise<number> {
   const { operands, dryRun = false } = options;
   const side = sideOf(options);
-  const requests = variableOperands(operands).map((operand) => checked(operand, side));
+  const requests = assignmentOperands(operands).map((operand) => checked(operand, side));
 
   const effective = new Map<Request, Outcome['result']>();
   const rewritten = await rewriteEnvFile(dryRun, (original) =>
@@ -59,8 +59,7 @@ function sideOf({ prepend, append }: Options): Side | undefined {
   return append ? 'append' : undefined;
 }
 
-function checked({ name, value }: VariableOperand, side: Side | undefined): Request {
-  if (value === undefined) throw new WrongUsage(`${name} has no value`, `write ${name}=value as one word`);
+function checked({ name, value }: Request, side: Side | undefined): Request {
   if (!side) refuseBarePath(name, value);
   else if (!isIdentifier(name)) throw new WrongUsage(`the env file cannot build on ${name}`, 'set the whole list');
   else if (value.split(':').includes(''))
