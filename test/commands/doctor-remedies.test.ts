@@ -44,6 +44,19 @@ scenario('remedies: no script, a slow one, repeats and printed quotes', (box) =>
   assertClears(box, 'values', /env:1: TYPO/, (remedy) => void box.envFile(`A=${/\$\{.*\}/.exec(remedy)}`));
 });
 
+scenario('remedy: a file in a legacy code page, where the locale is UTF-8', (box) => {
+  const UTF8 = { LANG: 'C.UTF-8' };
+  const files = { env: '\n\nNAME=José\n', script: '#!/bin/sh\n# envshim: exports\nexport CITY=Köln\n' };
+  for (const [name, text] of Object.entries(files)) {
+    const saveAs = (encoding) => void box.write(`${box.config}/${name}`, Buffer.from(text, encoding));
+    saveAs('latin1');
+    assert.deepEqual(warnings(box, 'values', { LANG: 'de_DE.ISO-8859-1' }), []);
+    assertClears(box, 'values', new RegExp(`${name}:3: .* not in UTF-8`), () => saveAs('utf8'), UTF8);
+  }
+  box.envFile("BYTE=$'\\xff'");
+  assert.deepEqual(warnings(box, 'values', UTF8), []);
+});
+
 scenario('remedies: settings that end with the script', (box) => {
   for (const line of ['umask 027', 'ulimit -n 512', 'f() { :; }; export -f f']) {
     box.script(`# envshim: exports\n${line}`, '#!/bin/bash');

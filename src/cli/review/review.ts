@@ -12,6 +12,7 @@ import { createRecordingContext, type RecordingContext } from '../../user/record
 import { loadTimed } from '../loading.ts';
 import { failedCommands, unquotedBlanks } from './assignments.ts';
 import { commandsIn } from './commands.ts';
+import { foreignEncodings } from './encoding.ts';
 import type { Evidence, Flaw, ShellFile } from './flaw.ts';
 import { unusedAssignments } from './idle-lines.ts';
 import { shellErrors } from './shell-errors.ts';
@@ -20,7 +21,15 @@ import { unsetNames } from './unset-names.ts';
 import { flawedValues } from './values.ts';
 import { mistypedWatches } from './watches.ts';
 
-const SLIP_FINDERS = [unsetNames, flawedValues, failedCommands, unquotedBlanks, unusedAssignments, mistypedWatches];
+const SLIP_FINDERS = [
+  unsetNames,
+  flawedValues,
+  failedCommands,
+  unquotedBlanks,
+  unusedAssignments,
+  mistypedWatches,
+  foreignEncodings,
+];
 
 export interface Review extends Evidence {
   /** It holds the warnings that a launch would give. */
