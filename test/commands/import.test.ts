@@ -48,6 +48,14 @@ scenario("pam_env's two formats are read by their own rules", (box) => {
   box.launch({ X: 'x', Y: 'y' }).has({ F: 'xy' });
 });
 
+scenario('in a .env file, a list of folders that starts with ~/ means the home', (box) => {
+  box
+    .cli('import', box.write('.env', 'PYTHONPATH=~/lib:/opt/lib\n'))
+    .exits(0)
+    .says(/PYTHONPATH: read as the env file reads it/);
+  box.launch().has({ PYTHONPATH: `${box.home}/lib:/opt/lib` });
+});
+
 scenario('a .env file is read as dotenv reads it, however it was saved, and references stay', (box) => {
   const text = 'A=voilà#comment\nB=\'$HOME\'\nC="x\\n${X:-none}"\nD=~/d\nE: colon\n';
   for (const content of Object.values(savedForms(text))) {

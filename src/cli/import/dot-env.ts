@@ -2,6 +2,7 @@ import { parse } from 'dotenv';
 import { isVariableName } from '../../launch/base/environment.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import { type Assignment, type Mistake, parseEnvSyntax } from '../../launch/config/env-syntax.ts';
+import { isListName } from '../../launch/session/lists.ts';
 import { isText, toBytes, toText } from '../../node/bytes.ts';
 import { assignmentsIn } from '../env-file/rewrite.ts';
 import { asWritten, meaningOf, withoutBlocks, withoutDependents } from './pasted.ts';
@@ -31,7 +32,10 @@ function chooseReading(ours: Assignment | Mistake, source: Bytes): Statement {
   if ('skipped' in pasted) return pasted;
   if (assignmentsIn(lineOf(theirs)).some((each) => meaningOf(each) === meaningOf(ours))) return theirs;
 
-  const isForShell = ours.isWord || /^[ \t]*export[ \t]|\\\n|\$\{\w+(:=|[-+=])/.test(source);
+  const isForShell =
+    ours.isWord ||
+    (isListName(ours.name) && ours.raw.startsWith('~/')) ||
+    /^[ \t]*export[ \t]|\\\n|\$\{\w+(:=|[-+=])/.test(source);
   if (isForShell) return { ...pasted, note: 'read as the env file reads it, which dotenv would not' };
   const difference =
     ours.raw.includes('#') && !ours.quote ? 'ends the value at the #' : 'keeps ~ and most backslashes as text';
