@@ -31,6 +31,7 @@ test('the secret part of a value is masked, and the rest stays', () => {
 test('plain values stay as they are', () => {
   const plain = {
     PATH: '/opt/secret:/home/me/sk-tools/bin',
+    PWD: '/home/me',
     LS_COLORS: 'di=01;34:*.key=01;31:*.pass=00',
     FLAGS: '--password-store=basic --max-tokens=5 -Dmail.auth=true --bypass=all',
     SSH_ASKPASS: '/usr/bin/ksshaskpass',
