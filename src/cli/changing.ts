@@ -1,6 +1,7 @@
 import { type Decisions, type Outcome, planAndApply, requireSudo } from '../links/change.ts';
 import type { Run } from '../links/plan/history.ts';
 import type { Change, Plan } from '../links/plan/plan.ts';
+import { isWithin } from '../user/paths.ts';
 import { shown } from '../user/places.ts';
 import type { Options } from './catalogue.ts';
 import { colours, printable, say, sayJson } from './output.ts';
@@ -24,10 +25,17 @@ export function decisionsOf({ dryRun = false, json, onConflict, yes = false }: O
     dryRun,
     progress: progressLine({ json }),
     resolveConflict: conflictResolver(onConflict),
-    approve: (folders) =>
-      folders.length > 0 && !yes && canAsk()
-        ? askForSudo(folders)
-        : requireSudo(folders, yes, 'add --yes to use sudo, or run this on a terminal'),
+    async approve(folders, { changes }) {
+      const asks = folders.length > 0 && !yes && canAsk();
+      if (asks) {
+        const rooted = changes.filter(
+          ({ action, path }) => !['keep', 'skip'].includes(action) && folders.some((folder) => isWithin(folder, path)),
+        );
+        process.stderr.write(rooted.map((change) => `${describeChange(change)}\n`).join(''));
+        await askForSudo(folders);
+      }
+      await requireSudo(folders, yes || asks, 'add --yes to use sudo, or run this on a terminal');
+    },
   };
 }
 

@@ -1,3 +1,4 @@
+import { needOf } from '../links/change.ts';
 import { Disk } from '../links/plan/disk.ts';
 import type { ConflictPolicy, ConflictResolver } from '../links/plan/plan.ts';
 import { shown } from '../user/places.ts';
@@ -48,7 +49,7 @@ async function askAboutConflict(path: string, source: string | undefined): Promi
 }
 
 export async function askForSudo(folders: readonly string[]): Promise<void> {
-  const need = `only root can write to ${folders.join(' and ')}`;
+  const need = needOf(folders);
   const answer = await choose(`O${need.slice(1)}`, { yes: 'Use sudo for those files', no: 'Stop, and change nothing' });
   if (answer !== 'yes') throw new Refusal(`${need}, so nothing was changed`, 'allow sudo, or choose another folder');
 }

@@ -25,7 +25,7 @@ export async function startCommandLine(
   );
   if (!entry) {
     return complain(
-      `${launcher} is the launcher alone, which serves shims and "run"; other commands need Node and the envshim package from npm`,
+      `${launcher} is the launcher alone, which serves shims and "run"; other commands need Node and the envshim package`,
     );
   }
   const node = findProgram(system.files, 'node', inherited.get('PATH'));

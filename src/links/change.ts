@@ -43,11 +43,20 @@ export function planAndApply<Planned>(
   });
 }
 
+/** The plan needs root and cannot have it. */
+export class NoSudo extends Refusal {
+  constructor(folders: readonly string[]) {
+    super(`${needOf(folders)} and sudo failed, so nothing was changed`, 'run this where sudo can ask for a password');
+  }
+}
+
+export function needOf(folders: readonly string[]): string {
+  return `only root can write to ${folders.join(' and ')}`;
+}
+
 /** For where nobody can be asked. `howToAgree` is the remedy if sudo was not allowed beforehand. */
 export async function requireSudo(folders: readonly string[], isAgreed: boolean, howToAgree: string): Promise<void> {
   if (folders.length === 0) return;
-  const need = `only root can write to ${folders.join(' and ')}`;
-  if (!isAgreed) throw new Refusal(need, howToAgree);
-  if (!(await sudoWorks()))
-    throw new Refusal(`${need} and sudo failed, so nothing was changed`, 'run this where sudo can ask for a password');
+  if (!isAgreed) throw new Refusal(needOf(folders), howToAgree);
+  if (!(await sudoWorks())) throw new NoSudo(folders);
 }

@@ -5,7 +5,7 @@ import { clearTheWay, planListedLink } from './listed-link.ts';
 import type { ListedLink, ListedShim, Manifest } from './manifest/manifest.ts';
 import type { Run } from './plan/history.ts';
 import type { Plan } from './plan/plan.ts';
-import { findCopies, refreshCopy } from './shims/launcher-copies.ts';
+import { findCopies, isAnotherAccounts, refreshCopy } from './shims/launcher-copies.ts';
 import { planShim } from './shims/shim.ts';
 import { findShims, placeOfListed } from './shims/survey.ts';
 import { parentsOf, unfolded } from './unfold.ts';
@@ -43,7 +43,8 @@ export async function planSync(
       plan.changes.push({ action: 'skip', path, reason: `${shim.name} is not installed` });
     }
   }
-  for (const copy of findCopies(findShims(history), history)) refreshCopy(plan, copy);
+  for (const copy of findCopies(findShims(history), history))
+    if (!isAnotherAccounts(copy, history)) refreshCopy(plan, copy);
   return notInstalled;
 }
 

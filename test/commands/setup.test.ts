@@ -176,6 +176,61 @@ scenario(
 );
 
 scenario(
+  "another account's shims and launcher copy are left to it",
+  (box) => {
+    const { run } = machine(box, 'nobody ALL=NOPASSWD: ALL');
+    run('envshim', 'setup', '--yes').exits(0);
+    const asAnother = (...args) => run('env', `HOME=${box.path('second')}`, 'envshim', ...args);
+    run('mkdir', box.path('second')).exits(0);
+    asAnother('setup', 'shell', '--yes').exits(0);
+    const copies = [box.path('../local/libexec/envshim/envshim'), box.path('second/.local/share/envshim/envshim')];
+    for (const copy of copies) appendFileSync(copy, 'older');
+
+    asAnother('sync').exits(0);
+    assert.deepEqual(
+      copies.map((copy) => box.read(copy).endsWith('older')),
+      [true, false],
+    );
+    asAnother('doctor').says(/outdated copy\s+another account made it/);
+    asAnother('remove', '--all', '--yes')
+      .exits(0)
+      .says(/skip .*tiles \(another account made it/, /skip .*60-envshim/, /remove +~\/.bashrc/);
+    assert.deepEqual(
+      ['../local/bin/tiles', ...copies].map((path) => box.exists(path)),
+      [true, true, false],
+    );
+    asAnother('remove', 'tiles', '--yes').exits(0);
+    assert.ok(!box.exists('../local/bin/tiles'));
+  },
+  ON_A_MACHINE,
+);
+
+scenario(
+  "without sudo, remove --all takes out the account's own files and says what is left",
+  (box) => {
+    const { run } = machine(box, '');
+    box.link('../local/bin/tiles', box.envshim);
+    run('envshim', 'setup', 'shell', '--yes').exits(0);
+    run('envshim', 'remove', '--all', '--yes')
+      .exits(1)
+      .says(/skip .*tiles \(only root can remove it/)
+      .warns(/sudo failed, so what needs root stays/);
+    assert.ok(!box.exists('.bashrc') && box.exists('../local/bin/tiles'));
+  },
+  ON_A_MACHINE,
+);
+
+scenario(
+  'setup through sudo says whose it was',
+  (box) => {
+    box
+      .cli('setup', 'shell', '--yes', { SHELL: '/bin/bash', SUDO_USER: 'tester' })
+      .says(/root's setup, which reaches no shell of tester/);
+  },
+  { requires: ['root'] },
+);
+
+scenario(
   'a generator that somebody else installed is neither doubled nor removed',
   (box) => {
     const { run } = machine(box, '');

@@ -76,7 +76,7 @@ async function gatherFacts(etc: string): Promise<Facts> {
     shims.map(({ path }) => path),
     history,
   );
-  return { ...reviewed, shims, links, reach: reachOf(shims, etc), copies, unreadable, etc };
+  return { ...reviewed, shims, links, reach: reachOf(shims, etc), copies, history, unreadable, etc };
 }
 
 function reachOf(shims: readonly Finding[], etc: string): Reach[] {

@@ -1,3 +1,4 @@
+import { NoSudo } from '../../links/change.ts';
 import { readManifest } from '../../links/manifest/manifest.ts';
 import { applyPlan } from '../../links/plan/apply.ts';
 import { sudoWorks } from '../../links/plan/operations.ts';
@@ -15,9 +16,6 @@ interface Done {
   outcome: Outcome;
   results: PartResult[];
 }
-
-/** The plan needs root and cannot have it. */
-class NoSudo extends Error {}
 
 export default async function setup(options: Options): Promise<number> {
   try {
@@ -44,7 +42,7 @@ async function carryOut(options: Options, { maySudo }: { maySudo: boolean }): Pr
     async (sudo, plan) => {
       if (plan.steps.length > 0 && !options.yes) await askToGoOn(plan, sudo);
       if (sudo.length === 0 || (maySudo && (await sudoWorks()))) return;
-      throw maySudo ? new NoSudo() : new Refusal(`only root can write to ${sudo.join(' and ')}`, 'allow sudo');
+      throw new NoSudo(sudo);
     },
   );
   return { outcome, results: planned.results };
@@ -61,7 +59,7 @@ async function askToGoOn({ changes }: Plan, sudo: readonly string[]): Promise<vo
         partly: 'Only with what needs no root',
         no,
       }));
-  if (answer === 'partly') throw new NoSudo();
+  if (answer === 'partly') throw new NoSudo(sudo);
   if (answer !== 'yes') throw new Refusal('nothing was changed');
 }
 
@@ -69,6 +67,12 @@ function report({ outcome, results }: Done, options: Options): void {
   const advice = results.flatMap((result) => result.advice);
   if (nodeLauncherInterpreter())
     advice.push({ problem: 'with the Node launcher, all this depends on this Node', remedy: NODE_LAUNCHER_REMEDY });
+  const caller = process.getuid?.() === 0 ? process.env.SUDO_USER : undefined;
+  if (caller && caller !== 'root' && results.some(({ part }) => part === 'shell'))
+    advice.push({
+      problem: `this was root's setup, which reaches no shell of ${caller}`,
+      remedy: 'run it without sudo; it asks when it needs root',
+    });
   const parts = results.map(({ part, state, message }) => ({ part, state, message }));
   reportOutcome(outcome, options, { parts, advice });
   if (options.json) return;

@@ -1,3 +1,4 @@
+import type { Run } from '../../links/plan/history.ts';
 import type { Reach } from '../../links/setup/reach.ts';
 import type { Advice } from '../../links/shims/login-advice.ts';
 import type { Finding } from '../../links/shims/survey.ts';
@@ -10,6 +11,7 @@ export interface Facts extends Review {
   links: Finding[];
   reach: Reach[];
   copies: string[];
+  history: Run[];
   /** Why the manifest or the history could not be read. */
   unreadable: string[];
   /** The system's configuration folder. */

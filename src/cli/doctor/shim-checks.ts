@@ -1,8 +1,14 @@
 import { basename } from 'node:path';
+import type { Run } from '../../links/plan/history.ts';
 import { readHistory } from '../../links/plan/history.ts';
 import { isInHome } from '../../links/plan/permissions.ts';
 import { bypassingSessions, missedByGreeter } from '../../links/shims/greeters.ts';
-import { isOutdated, NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../../links/shims/launcher-copies.ts';
+import {
+  isAnotherAccounts,
+  isOutdated,
+  NODE_LAUNCHER_REMEDY,
+  nodeLauncherInterpreter,
+} from '../../links/shims/launcher-copies.ts';
 import { unlistedShell } from '../../links/shims/login-advice.ts';
 import type { Finding } from '../../links/shims/survey.ts';
 import { faultsAmong, findLeftovers } from '../../links/survey.ts';
@@ -13,13 +19,15 @@ import { places, shown } from '../../user/places.ts';
 import { count } from '../output.ts';
 import { type Facts, ok, type Result, warn, warnOr } from './check.ts';
 
-export function checkLauncher({ copies }: Facts): Result[] {
+export function checkLauncher({ copies, history }: Facts): Result[] {
   const kind = nodeLauncherInterpreter()
     ? warn('the Node launcher is in use, which is slow and unfit for login shells', NODE_LAUNCHER_REMEDY)
     : ok('the native launcher is in use');
   return [
     ...kind,
-    ...copies.filter(isOutdated).flatMap((copy) => warn(`${shown(copy)} is an outdated copy`, howToRefresh(copy))),
+    ...copies
+      .filter(isOutdated)
+      .flatMap((copy) => warn(`${shown(copy)} is an outdated copy`, howToRefresh(copy, history))),
   ];
 }
 
@@ -74,7 +82,8 @@ export function checkLoginShells({ shims, etc }: Facts): Result[] {
 }
 
 /** `sync` needs a manifest, and the hook makes none. */
-function howToRefresh(copy: string): string {
+function howToRefresh(copy: string, history: readonly Run[]): string {
+  if (isAnotherAccounts(copy, history)) return 'another account made it, and renews it with "envshim sync"';
   if (entryAt(places().manifest)) return 'run: envshim sync';
   return isInHome(copy) ? 'run: envshim setup shell' : 'run: envshim setup';
 }

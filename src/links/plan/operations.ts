@@ -68,5 +68,8 @@ function installFlags(mode: number, owner: Owner | undefined): string[] {
 async function sudo(command: readonly string[], input: Buffer = Buffer.alloc(0)): Promise<void> {
   const { execa } = await import('execa');
   const { failed, stderr, code } = await execa('sudo', ['--', ...command], { input, reject: false });
-  if (failed) throw new Error(code === 'ENOENT' ? 'sudo is not installed' : stderr.split('\n').at(-1) || 'sudo failed');
+  if (failed)
+    throw new Error(
+      code === 'ENOENT' ? 'sudo is not installed' : stderr.split('\n').at(-1)?.replace(/\.$/, '') || 'sudo failed',
+    );
 }

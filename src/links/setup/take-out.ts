@@ -1,11 +1,13 @@
 // Taking out what setup put in, for `remove --all`, and for `restore` after the user has edited a file.
 
+import { dirname } from 'node:path';
 import type { Bytes } from '../../launch/base/system.ts';
 import { everyStartupFile } from '../../machine/startup-files.ts';
 import { installedGenerator } from '../../machine/systemd.ts';
 import { toBuffer } from '../../node/bytes.ts';
 import { entryAt, isWithin, linkAt, realPath, realPlace } from '../../user/paths.ts';
 import { isInEffect, madeLinks, type Run, savedContent } from '../plan/history.ts';
+import { isWritable } from '../plan/permissions.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { FileVersion, Step } from '../plan/steps.ts';
 import { isCopy } from '../shims/launcher-copies.ts';
@@ -14,11 +16,21 @@ import { hasHookLines, launchersIn, withoutHookLines } from './hook-lines.ts';
 import { openStartupFile } from './startup-file.ts';
 
 /** A generator that a package or another account made stays. */
-export function planTakeOut(plan: Plan, history: readonly Run[]): void {
+export function planTakeOut(plan: Plan, history: readonly Run[], maySudo: boolean): void {
   for (const place of hookedFiles(history)) planUnhook(plan, place, history);
   const generator = realPlace(GENERATOR_LINK);
   const made = madeLinks(history).get(generator);
-  if (made && linkAt(generator) === made.destination) plan.remove(generator);
+  if (!entryAt(generator)) return;
+  if (!made || linkAt(generator) !== made.destination)
+    plan.changes.push({ action: 'skip', path: generator, reason: 'this account did not make it' });
+  else if (!leftForWantOfSudo(plan, generator, maySudo)) plan.remove(generator);
+}
+
+/** Whether this has to stay because it needs root, as the plan then says. */
+export function leftForWantOfSudo(plan: Plan, path: string, maySudo: boolean): boolean {
+  if (maySudo || isWritable(dirname(path))) return false;
+  plan.changes.push({ action: 'skip', path, reason: 'only root can remove it' });
+  return true;
 }
 
 /** Each folder that setup made goes if the steps so far leave it empty. */

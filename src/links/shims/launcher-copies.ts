@@ -5,7 +5,7 @@ import { PACKAGED_LAUNCHER } from '../../package-files.ts';
 import { entryAt, realPath } from '../../user/paths.ts';
 import { places } from '../../user/places.ts';
 import { isInEffect, type Run } from '../plan/history.ts';
-import { isInHome, nearestExisting } from '../plan/permissions.ts';
+import { isInHome, isWritable, nearestExisting } from '../plan/permissions.ts';
 import type { Plan } from '../plan/plan.ts';
 
 export const NODE_LAUNCHER_REMEDY = 'install a C compiler, then install envshim again';
@@ -58,6 +58,13 @@ export function findCopies(shims: readonly string[], history: readonly Run[]): s
     .flatMap(({ steps }) => steps.filter(({ kind }) => kind === 'file').map(({ path }) => path));
   const candidates = [join(places().data, OWN_NAME), ...shims.map(copyFor), ...written.filter(isCopy)];
   return [...new Set(candidates.filter((path) => entryAt(path)?.isFile()).map(realPath))];
+}
+
+/** Whether only root may change this shim or copy, which envshim made, but in no run of this account. */
+export function isAnotherAccounts(path: string, history: readonly Run[]): boolean {
+  if (isInHome(path) || isWritable(dirname(path))) return false;
+  if (!isCopy(path) && realPath(path) !== realPath(copyFor(path))) return false;
+  return !history.some((run) => isInEffect(run) && run.steps.some((step) => step.path === path));
 }
 
 export function isCopy(path: string): boolean {

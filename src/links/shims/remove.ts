@@ -1,5 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import { isShim, pathDirectories } from '../../machine/programs.ts';
+import { quoteIfNeeded } from '../../node/bytes.ts';
 import { isWithin, linkAt, realPath, realPlace } from '../../user/paths.ts';
 import { places } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
@@ -7,15 +8,22 @@ import type { ManifestEdit } from '../manifest/edit.ts';
 import type { Manifest } from '../manifest/manifest.ts';
 import type { Run } from '../plan/history.ts';
 import type { Plan } from '../plan/plan.ts';
-import { planEmptiedFolders, planTakeOut, setupStillUses } from '../setup/take-out.ts';
-import { findCopies } from './launcher-copies.ts';
+import { leftForWantOfSudo, planEmptiedFolders, planTakeOut, setupStillUses } from '../setup/take-out.ts';
+import { findCopies, isAnotherAccounts } from './launcher-copies.ts';
 import { planManifestEdit } from './listing.ts';
 import { findShims } from './survey.ts';
+
+export interface Removal {
+  names: readonly string[];
+  copiesToo: boolean;
+  /** Without it, what needs root stays. */
+  maySudo: boolean;
+}
 
 /** Plans to remove the named shims, or else all, and what setup made. Entries for other machines stay in the manifest. */
 export function planRemove(
   plan: Plan,
-  { names, copiesToo }: { names: readonly string[]; copiesToo: boolean },
+  { names, copiesToo, maySudo }: Removal,
   manifest: Manifest,
   history: readonly Run[],
 ): ManifestEdit {
@@ -28,11 +36,15 @@ export function planRemove(
   const unknown = names.find((name) => !known.has(name));
   if (unknown) throw new Refusal(`there is no shim named ${unknown}`, '"envshim status" lists them');
 
-  for (const shim of shims) if (isMeant(basename(shim))) plan.takeAway(shim);
-  if (names.length === 0) planTakeOut(plan, history);
-  const stillUsed = new Set(shims.filter((shim) => !isMeant(basename(shim))).map(realPath));
+  const stillUsed = new Set<string>();
+  for (const shim of shims) {
+    const isSpared = !isMeant(basename(shim)) || (names.length === 0 && leftToItsMaker(plan, shim, history));
+    if (isSpared || leftForWantOfSudo(plan, shim, maySudo)) stillUsed.add(realPath(shim));
+    else plan.takeAway(shim);
+  }
+  if (names.length === 0) planTakeOut(plan, history, maySudo);
   for (const copy of copiesToo ? findCopies(shims, history) : []) {
-    if (stillUsed.has(copy) || setupStillUses(copy, plan, history)) continue;
+    if (stillUsed.has(copy) || setupStillUses(copy, plan, history) || leftForWantOfSudo(plan, copy, maySudo)) continue;
     plan.remove(copy);
     plan.removeFolder(dirname(copy));
   }
@@ -42,6 +54,13 @@ export function planRemove(
   const edit = { added: [], removed };
   planManifestEdit(plan, manifest.file, edit);
   return edit;
+}
+
+function leftToItsMaker(plan: Plan, shim: string, history: readonly Run[]): boolean {
+  if (!isAnotherAccounts(shim, history)) return false;
+  const reason = `another account made it; "envshim remove ${quoteIfNeeded(basename(shim))}" takes it from all`;
+  plan.changes.push({ action: 'skip', path: shim, reason });
+  return true;
 }
 
 /** Such a manifest belongs to a repository, and so to other machines too. */
