@@ -180,3 +180,16 @@ scenario('an own profile is named only where a value is lost', (box) => {
   box.write('.bashrc', hook);
   assert.deepEqual(remedies(`. ~/.bashrc\nexport EDITOR=nano\n${hook}`), ['remove that line']);
 });
+
+scenario("with the system's hook, only what follows it is blamed, until a later hook mends the list", (box) => {
+  const messages = () => warnings(box, 'profiles').map(({ message }) => message);
+  box.write('../etc/profile', DEBIAN_PROFILE);
+  box.write('../etc/profile.d/envshim.sh', 'eval "$(envshim hook sh)"\n');
+  box.write('.profile', 'PATH=/usr/bin:/bin\n');
+  box.envFile('PATH=/opt/bin:$PATH\nEDITOR=ed');
+  assert.deepEqual(messages(), ['~/.profile:1 sets PATH again after envshim']);
+  box.cli('setup', 'shell', '--yes', BASH).exits(0);
+  assert.deepEqual(messages(), []);
+  box.write('../etc/profile.d/a.sh', 'export EDITOR=vi\n');
+  assert.match(messages().join(), /a.sh:1 sets EDITOR again after envshim, in a shell that inherits the load/);
+});

@@ -42,7 +42,7 @@ scenario('doctor and status know the hook as a way in, with the last word on PAT
   const checks = examine(box, bash);
   assertFinds(checks, 'session', 'ok', /bash is reached through the hook/);
   assertFinds(checks, 'shims', 'ok', /no program has a shim/);
-  assertFinds(checks, 'profiles', 'ok', /last word/);
+  assertFinds(checks, 'profiles', 'ok', /no profile costs/);
   assert.doesNotMatch(
     box
       .cli('status', bash)

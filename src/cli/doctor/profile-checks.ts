@@ -6,7 +6,7 @@ import { mentions, setsByName } from '../../launch/config/words.ts';
 import { entriesBeyond, isListName } from '../../launch/session/lists.ts';
 import type { Advice } from '../../links/shims/login-advice.ts';
 import { matching, readText, type TextFile } from '../../machine/shell-text.ts';
-import { addsFolder } from '../../machine/startup-files.ts';
+import { addsFolder, holdsHook, systemHook } from '../../machine/startup-files.ts';
 import { toText } from '../../node/bytes.ts';
 import { realPath } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
@@ -21,23 +21,31 @@ const SEARCH_PATH = /^((MAN|INFO|CD|PYTHON|CLASS|(LD_)?LIBRARY_|PKG_CONFIG_)?PAT
 const ROOT_TEST = /^\s*if .*(id -u|\bE?UID\b)[^ ]* +(-eq|==?) +"?0\b/;
 
 export function checkProfiles(facts: Facts): Result[] {
-  const isHooked = facts.reach.some(({ through }) => through === 'hook');
   const names = [...facts.loaded.given.keys()].filter(isIdentifier);
-  // The hook runs after the system's profiles, and mends the lists that they reset.
-  const atRisk = names.filter((name) => !(isHooked && isListName(name)));
   const advice = [
     ...readAll(facts.etc, SYSTEM_PROFILES).flatMap((file) =>
-      atRisk.flatMap((name) => inSystemProfile(file, name, facts)),
+      names.flatMap((name) => inSystemProfile(file, name, facts)),
     ),
     ...readAll(places().home, OWN_PROFILES).flatMap((file) => names.flatMap((name) => inOwnProfile(file, name, facts))),
   ];
-  return warnOr(advice, isHooked ? 'the hook has the last word on PATH' : 'no profile overwrites these variables');
+  return warnOr(advice, 'no profile costs you a variable or a list entry');
 }
 
 function inSystemProfile(file: TextFile, name: string, facts: Facts): Advice[] {
-  if (!isListName(name))
-    return isSourced(file.path, facts) ? [] : costIn(file, name, facts, `make that line ${name}=\${${name}:-…}`);
-  return isRebuiltAtLogin(name, facts) ? [] : costIn(file, name, facts, 'run: envshim setup shell');
+  const isBeforeHook = isFollowedByHook(file, facts);
+  // The hook mends a list, but leaves a plain value that was changed after a load.
+  if (isListName(name))
+    return isBeforeHook || isRebuiltAtLogin(name, facts) ? [] : costIn(file, name, facts, 'run: envshim setup shell');
+  const costs = isSourced(file.path, facts) ? [] : costIn(file, name, facts, `make that line ${name}=\${${name}:-…}`);
+  const where = isBeforeHook ? ', in a shell that inherits the load, as under a desktop or tmux' : '';
+  return costs.map((cost) => ({ ...cost, problem: cost.problem + where }));
+}
+
+function isFollowedByHook({ path }: TextFile, { reach, etc }: Facts): boolean {
+  const hook = systemHook(etc);
+  // /etc/profile reads profile.d last, in the order of the names.
+  const isReadFirst = hook !== undefined && path.startsWith(join(etc, 'profile')) && path < hook;
+  return isReadFirst || reach.some(({ through }) => through === 'hook');
 }
 
 function inOwnProfile(file: TextFile, name: string, facts: Facts): Advice[] {
@@ -55,6 +63,7 @@ function costIn(file: TextFile, name: string, facts: Facts, remedy: string): Adv
       overwrites(line, lines.slice(0, at), name) &&
       !keepsOurs(line, name, facts) &&
       !isConditional(lines.slice(0, at + 1), name) &&
+      !isMendedBy(lines.slice(at + 1), name, facts) &&
       !precedesLoad(file, at, facts),
   );
   return index < 0 ? [] : [{ problem: `${shown(path)}:${index + 1} sets ${name} again after envshim`, remedy }];
@@ -67,6 +76,10 @@ function overwrites(line: string, linesBefore: readonly string[], name: string):
   const isGuarded = linesBefore.slice(-2).some((earlier) => /^\s*(if|case) /.test(earlier) && oldValue.test(earlier));
   const branch = [...linesBefore, line].findLast((earlier) => /^\s*(if|elif|else|fi)\b/.test(earlier));
   return !oldValue.test(line) && !isGuarded && !ROOT_TEST.test(branch ?? '');
+}
+
+function isMendedBy(linesAfter: readonly string[], name: string, { loaded: { given } }: Facts): boolean {
+  return isListName(name) && given.get(name)?.includes(':') === true && linesAfter.some(holdsHook);
 }
 
 function keepsOurs(line: string, name: string, facts: Facts): boolean {

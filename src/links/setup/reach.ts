@@ -3,7 +3,14 @@ import { basename } from 'node:path';
 import { accountShell } from '../../machine/accounts.ts';
 import { installedDesktops, isStartedBySystemd } from '../../machine/desktop.ts';
 import { isShim } from '../../machine/programs.ts';
-import { holdsHook, hookOf, leavesBeforeHook, type StartupFile, startupFiles } from '../../machine/startup-files.ts';
+import {
+  holdsHook,
+  hookOf,
+  leavesBeforeHook,
+  type StartupFile,
+  startupFiles,
+  systemHook,
+} from '../../machine/startup-files.ts';
 import { hasSystemd, installedGenerator } from '../../machine/systemd.ts';
 import { quoteIfNeeded } from '../../node/bytes.ts';
 import { shown } from '../../user/places.ts';
@@ -30,6 +37,15 @@ export function surveyReach(shims: readonly Finding[], etc: string): Reach[] {
   ];
 }
 
+/** Plain sh has no way to run code before a prompt. */
+export function whenShellsLoad(): 'prompt' | 'login' | null {
+  const hook = hookOf(accountShell());
+  if (!hook) return null;
+  const isHooked = startupFiles(hook, '/etc').some(hasLiveHook);
+  if (isHooked) return hook === 'sh' ? 'login' : 'prompt';
+  return systemHook('/etc') ? 'login' : null;
+}
+
 function shellReach(etc: string): Reach {
   const what = 'shell';
   const shell = accountShell();
@@ -43,12 +59,18 @@ function shellReach(etc: string): Reach {
     return { what, through: null, message: `${name} is not reached, and there is no hook for it`, remedy };
   }
   const files = lacking.map(({ path }) => shown(path)).join(' and ');
-  return unreached(what, `${name} is not reached by way of ${files}`, 'shell');
+  const but = systemHook(etc) ? ", but only by the system's hook, early in a login" : '';
+  return unreached(what, `${name} is not reached by way of ${files}${but}`, 'shell');
+}
+
+/** Whether the file has a hook whose launcher is still there. */
+function hasLiveHook({ path }: StartupFile): boolean {
+  const { text } = openStartupFile(path);
+  return holdsHook(text) && launchersIn(text).every(existsSync);
 }
 
 function runsHook(file: StartupFile): boolean {
-  const { text } = openStartupFile(file.path);
-  return holdsHook(text) && !leavesBeforeHook(file, text) && launchersIn(text).every(existsSync);
+  return hasLiveHook(file) && !leavesBeforeHook(file, openStartupFile(file.path).text);
 }
 
 function desktopReach(name: string, shims: readonly Finding[]): Reach {
