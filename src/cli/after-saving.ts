@@ -3,11 +3,11 @@
 import { LOADED } from '../launch/base/own-variables.ts';
 import { shellNamed } from '../launch/script/shells/families.ts';
 import { type Run, readHistory } from '../links/plan/history.ts';
+import { whenShellsLoad } from '../links/setup/reach.ts';
 import { findShims } from '../links/shims/survey.ts';
 import { accountShell } from '../machine/accounts.ts';
-import { holdsHook, hookOf, startupFiles, systemHook } from '../machine/startup-files.ts';
+import { hookOf } from '../machine/startup-files.ts';
 import { installedGenerator } from '../machine/systemd.ts';
-import { textAt } from '../user/paths.ts';
 import { complain, row, say } from './output.ts';
 import { type ServiceUpdate, updateServices } from './services.ts';
 
@@ -45,6 +45,8 @@ export function sayReach({ shells, services, shims }: ChangeReach): void {
     say('The change reaches:', ...reached.map((way) => `  ${way}`));
     say('Other programs that are running keep their old values until you restart them.');
   }
+  if (shells === 'prompt' && !process.env[LOADED])
+    say('If this shell started before it had the hook, open a new terminal.');
   // A session may also have come through `envshim run`, which leaves nothing on the disk.
   if (!shells && !shims && !whenShellsLoad() && installedGenerator()?.state !== 'ok' && !process.env[LOADED])
     say(row('', 0, 'Nothing loads your variables at login yet. The next step is "envshim setup".'));
@@ -66,15 +68,6 @@ function shortfalls({ problems, leftOut, stillSet, keptByBus }: ServiceUpdate): 
     ...stillSet.map((name) => `systemd still has ${name} from elsewhere ("envshim why ${name}" looks for its source)`),
     ...keptByBus.map((name) => `D-Bus cannot unset, so its services get ${name} until the next login`),
   ];
-}
-
-/** Plain sh has no way to run code before a prompt. */
-function whenShellsLoad(): ChangeReach['shells'] {
-  const hook = hookOf(accountShell());
-  if (!hook) return null;
-  const isHooked = startupFiles(hook, '/etc').some(({ path }) => holdsHook(textAt(path)));
-  if (isHooked) return hook === 'sh' ? 'login' : 'prompt';
-  return systemHook('/etc') ? 'login' : null;
 }
 
 /** The change is saved by now, so a damaged history is left for `doctor` to tell. */

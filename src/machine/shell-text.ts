@@ -108,3 +108,8 @@ function sourcedBy({ text }: TextFile): string[] {
   }
   return sourced.flatMap((path) => matching(resolve(home, path)));
 }
+
+/** The text without quotes, and with the home's path for its usual spellings. */
+export function withHomeSpelledOut(text: string): string {
+  return text.replace(/["']/g, '').replace(/\$HOME\b|\$\{HOME\}|~(?=\/)/g, () => places().home);
+}

@@ -8,7 +8,7 @@ import { withoutCommentLines } from '../launch/config/words.ts';
 import { textAt } from '../user/paths.ts';
 import { places } from '../user/places.ts';
 import { displayManager } from './desktop.ts';
-import { linesSetting, matching, type TextFile, withSourced } from './shell-text.ts';
+import { linesSetting, matching, type TextFile, withHomeSpelledOut, withSourced } from './shell-text.ts';
 
 export type Hook = 'sh' | 'bash' | 'zsh' | 'fish';
 
@@ -81,13 +81,10 @@ export function readByGreeter(manager: string, isWayland: boolean, shell: string
 
 /** Whether these profiles, or what they source, name the folder and set the list. */
 export function addsFolder(profiles: readonly string[], list: string, folder: string): boolean {
-  const { home } = places();
   const named = new RegExp(`${folder.replace(/\W/g, '\\$&')}/?(?![\\w./-])`);
-  const spelledOut = (text: string): string =>
-    withoutCommentLines(text)
-      .replace(/["']/g, '')
-      .replace(/\$HOME\b|\$\{HOME\}|~(?=\/)/g, () => home);
-  return readAtLogin(profiles).some((file) => linesSetting(list, file).length > 0 && named.test(spelledOut(file.text)));
+  return readAtLogin(profiles).some(
+    (file) => linesSetting(list, file).length > 0 && named.test(withHomeSpelledOut(withoutCommentLines(file.text))),
+  );
 }
 
 /** The system's hook stands in for a profile's, unless the login overwrites a list after it, which a later hook mends. */

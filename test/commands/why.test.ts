@@ -260,3 +260,20 @@ scenario('a line in a watched folder is found, and an env line is shown as it is
     .exits(0)
     .says(/env:1 +A\+=more/, /a\.sh:2/);
 });
+
+scenario('a line is found although it spells the home as $HOME, and a list is to keep its own entries', (box) => {
+  box.script(`${ONCE}export PATH=/a:$PATH NOTES=/notes`);
+  box.write('.profile', `export PATH="${box.tools}:/usr/bin:$HOME/bin" NOTES=~/n\nPATH=/later:$PATH\n`);
+  const answer = (name) => inSession(box, `. ~/.profile; envshim why ${name} --json`).json.message;
+  assert.match(answer('PATH'), /as ~\/.profile:1 does; keep \$PATH in that line/);
+  assert.match(answer('NOTES'), /as ~\/.profile:1 does; delete that line/);
+});
+
+scenario('a shell from before the setup is sent to a new terminal, and a dead hook reaches nothing', (box) => {
+  const bash = { SHELL: '/bin/bash' };
+  box.cli('setup', 'shell', '--yes', bash).exits(0);
+  box.cli('set', 'A=1', bash).says(/at their next prompt/, /before it had the hook, open a new terminal/);
+  assert.match(box.bash('envshim why A --json; exit', bash).json.message, /or open a new terminal/);
+  box.run(['rm', box.path('.local/share/envshim/envshim')]);
+  assert.equal(box.cli('set', 'A=2', '--json', bash).json.reach.shells, null);
+});

@@ -1,13 +1,16 @@
 // The one sentence that `why` starts with: the cause, and then the remedy.
 
 import { withoutCommentLines } from '../../launch/config/words.ts';
+import { isShellName } from '../../launch/program/call-history.ts';
 import { listSome } from '../../launch/report/problem.ts';
 import { ancestorLoad } from '../../launch/session/marks.ts';
+import { whenShellsLoad } from '../../links/setup/reach.ts';
 import { userServiceOf } from '../../machine/processes.ts';
 import type { Line } from '../../machine/shell-text.ts';
 import { toText } from '../../node/bytes.ts';
 import { shown } from '../../user/places.ts';
 import { contextFor } from '../loading.ts';
+import { findCulprit } from './culprit.ts';
 import { type Finding, missingEntries, reservingShell } from './judge.ts';
 import { commandToGive, reload, renew, wayToStartOver } from './remedies.ts';
 import { has, type Story, state, who } from './story.ts';
@@ -42,7 +45,9 @@ function wordingFor(finding: Finding, story: Story): Wording {
     case 'never loaded':
       return [
         `${state(story)} because no load came before it`,
-        `${reload(story)}, and run "envshim setup" to reach every program from the next login`,
+        isOlderThanHook(story)
+          ? `${reload(story)}, or open a new terminal, whose shell has the hook`
+          : `${reload(story)}, and run "envshim setup" to reach every program from the next login`,
       ];
     case 'disabled':
       return [`${state(story)} because ENVSHIM_DISABLE is set, which switches loading off`, reload(story)];
@@ -67,6 +72,10 @@ function wordingFor(finding: Finding, story: Story): Wording {
         `run "envshim why ${name}" in that shell`,
       ];
   }
+}
+
+function isOlderThanHook({ subject }: Story): boolean {
+  return subject.isCaller && isShellName(subject.process.name) && whenShellsLoad() === 'prompt';
 }
 
 function matches(story: Story): Wording {
@@ -151,17 +160,12 @@ function overridden(story: Story): Wording {
 
   if (userServiceOf(subject.process) && value !== undefined && inUserManager === toText(value))
     return [`${cause}, in the user manager`, reload(story)];
-  const fits = ({ text }: Line): boolean => {
-    if (value === undefined) return /^(unset|set +(-e|--erase))\b/.test(text);
-    return text
-      .split(/[\s="';]+/)
-      .join(' ')
-      .concat(' ')
-      .includes(` ${toText(value)} `);
-  };
-  const culprit = elsewhere.findLast((place) => place.kind === 'profile' && fits(place));
+  const culprit = findCulprit(elsewhere, name, value, isList);
   if (culprit && !(isList && culprit.file.startsWith('/etc/')))
-    return [`${cause}, as ${placeOf(culprit)} does`, `delete that line and ${again}`];
+    return [
+      `${cause}, as ${placeOf(culprit)} does`,
+      `${isList ? `keep $${name} in` : 'delete'} that line and ${again}`,
+    ];
   if (culprit)
     return [
       `${cause}, as ${placeOf(culprit)} does`,
