@@ -5,6 +5,7 @@ import type { Loaded } from '../launch/load.ts';
 import type { Context } from '../launch/report/context.ts';
 import { applyFiles } from '../launch/script/apply.ts';
 import { lastingNames } from '../launch/session/agents.ts';
+import { readRecord } from '../launch/session/record.ts';
 
 /**
  * All that the files give. A load sees only what a script changes, not a value that the caller had already.
@@ -31,4 +32,25 @@ export async function allGiven(context: Context, { configuration, base, given, h
     filterChanges(probe.given, (name, value) => suspects.includes(name) && value === base.get(name)),
     given,
   );
+}
+
+/** A variable that this load did not give, and did not take back either. */
+export interface Kept {
+  reason: string;
+  /** A script may pass over a variable because it is there, so only of the env file can this be known. */
+  isDeleted: boolean;
+}
+
+export function keptFromEarlier(context: Context, loaded: Loaded, name: string): Kept | undefined {
+  const { configuration, base, fromEnvFile, fromScript, hasFailed } = loaded;
+  const { keep } = configuration.settings;
+  const step = readRecord(context)?.steps.find((each) => each.name === name);
+  const isInFiles =
+    fromEnvFile?.values.has(name) || fromEnvFile?.faultyNames.includes(name) || fromScript?.changes.has(name);
+  if (!step || hasFailed || isInFiles || !lastingNames(context.system.files, base, base.names(), keep).includes(name))
+    return undefined;
+  return {
+    reason: keep.includes(name) ? 'the "keep" setting names it' : 'it leads to a socket or its agent',
+    isDeleted: !step.byScript || !configuration.script,
+  };
 }

@@ -324,3 +324,12 @@ scenario('shells are not promised a read-only name, or anything while the script
   assert.doesNotMatch(out, /next prompt|setup/);
   assert.match(err, /open shells keep their last good values/);
 });
+
+scenario('unset says that a line which cannot be read stays, and does not blame a script for it', (box) => {
+  box.envFile('D=1\n');
+  const session = box.launch().variables;
+  box.envFile('D="oops\n');
+  const { err } = box.cli('unset', 'D', session).exits(0);
+  assert.match(err, /a line for D cannot be read, and so stays .*envshim edit env/);
+  assert.doesNotMatch(err, /script/);
+});

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { program } from '../support/machine.ts';
 import { scenario } from '../support/sandbox.ts';
 
@@ -276,4 +277,25 @@ scenario('a shell from before the setup is sent to a new terminal, and a dead ho
   assert.match(box.bash('envshim why A --json; exit', bash).json.message, /or open a new terminal/);
   box.run(['rm', box.path('.local/share/envshim/envshim')]);
   assert.equal(box.cli('set', 'A=2', '--json', bash).json.reach.shells, null);
+});
+
+scenario('a socket whose line is gone is said to be kept, and the remedy drops it', async (box) => {
+  const server = createServer().listen(box.path('socket'));
+  box.atEnd(() => server.close());
+  await once(server, 'listening');
+  box.envFile('A_SOCK=~/socket');
+  box.script(`${ONCE}export OTHER=1`);
+  const { err } = inSession(box, 'envshim unset A_SOCK; envshim why A_SOCK')
+    .exits(1)
+    .says(
+      /no longer give, and no load takes it back since it leads to a socket.* run "unset A_SOCK"/,
+      /nothing for A_SOCK/,
+    );
+  assert.match(err, /^envshim: this session keeps A_SOCK, since it leads to a socket[^\n]*\n$/);
+
+  box.script(`${ONCE}export A_SOCK=~/socket`);
+  inSession(box, `sed -i /SOCK/d ${box.config}/script; envshim why A_SOCK; unset A_SOCK; envshim why A_SOCK`).says(
+    /from an earlier run of the script.* run "unset A_SOCK"/,
+    /^The files do not give A_SOCK/m,
+  );
 });

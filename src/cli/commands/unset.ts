@@ -8,6 +8,7 @@ import { assignmentsAdding } from '../env-file/list-entries.ts';
 import { type Outcome, report, tryOut } from '../env-file/outcome.ts';
 import { assignmentsOf, without } from '../env-file/rewrite.ts';
 import { rewriteEnvFile } from '../env-file/saving.ts';
+import { keptFromEarlier } from '../given.ts';
 import { contextFor } from '../loading.ts';
 import { type VariableOperand, variableOperands } from '../operands.ts';
 
@@ -29,7 +30,12 @@ export default async function unset(options: Options): Promise<number> {
       overridden: loaded !== undefined && isGivenByScript(loaded, request),
     };
   });
-  return report(options, tried, variables, variables.flatMap(otherSource));
+  return report(
+    options,
+    tried,
+    variables,
+    variables.flatMap((outcome) => whyItStays(outcome, loaded)),
+  );
 }
 
 /** `NAME=entry` takes back one `set --prepend` or `--append`. */
@@ -51,13 +57,20 @@ function linesGiving(text: Bytes, name: Bytes): Assignment[] {
 }
 
 /** The env file has no line for the name by now. After a failed load, the earlier one's values linger. */
-function isGivenByScript({ given, hasFailed, fromEnvFile }: Loaded, { name, value }: VariableOperand): boolean {
+function isGivenByScript(loaded: Loaded, { name, value }: VariableOperand): boolean {
+  const { given, hasFailed, fromEnvFile } = loaded;
+  if (value !== undefined || hasFailed || keptFromEarlier(contextFor(), loaded, name)?.isDeleted) return false;
   const final = given.get(name);
-  return value === undefined && !hasFailed && typeof final === 'string' && final !== fromEnvFile?.values.get(name);
+  const isLastGood = fromEnvFile?.faultyNames.includes(name) && !loaded.fromScript?.changes.has(name);
+  return typeof final === 'string' && final !== fromEnvFile?.values.get(name) && !isLastGood;
 }
 
-function otherSource({ name, result, overridden }: Outcome): string[] {
+function whyItStays({ name, result, overridden }: Outcome, loaded: Loaded | undefined): string[] {
   if (overridden) return [`${shown(places().script)} sets ${name} (change that with "envshim edit script")`];
+  if (loaded?.fromEnvFile?.faultyNames.includes(name))
+    return [`a line for ${name} cannot be read, and so stays (delete it with "envshim edit env")`];
+  const kept = loaded && keptFromEarlier(contextFor(), loaded, name);
+  if (kept) return [`this session keeps ${name}, since ${kept.reason} ("envshim why ${name}" says how to drop it)`];
   if (result !== 'unchanged' || !contextFor().inherited.has(name)) return [];
   return [`${name} is in your present environment ("envshim why ${name}" looks for its source)`];
 }

@@ -19,6 +19,8 @@ export const VERDICTS = {
   matches: 'ok',
   'differs each run': 'ok',
   'not given': 'not-set',
+  /** Its line is gone, but it is of a kind that no load takes back. */
+  kept: 'not-set',
   'never loaded': 'unreached',
   disabled: 'unreached',
   'load unfinished': 'unreached',
@@ -80,6 +82,7 @@ async function judgeAsSeen(facts: Case): Promise<Finding> {
   const isEdited = ancestorLoad(subject.environment)?.fingerprint !== offer.loaded.configuration.fingerprint();
   const stale = isEdited ? 'edited' : 'drifted';
   const step = offer.record?.steps.find((each) => each.name === name);
+  if (offer.kept?.isDeleted && subject.environment.has(name)) return 'kept';
   if (offer.value === undefined) return hasLeftover(facts, step, isEdited) ? stale : 'not given';
   if (!step) return judgeWithoutStep(facts, isEdited);
 

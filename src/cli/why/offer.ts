@@ -1,12 +1,12 @@
-import { directoryOf } from '../../launch/base/paths.ts';
-import { watchedFiles } from '../../launch/config/watch.ts';
 // What the files give one process for one variable, were it loaded now.
 
 import type { Environment } from '../../launch/base/environment.ts';
 import { TARGET } from '../../launch/base/own-variables.ts';
+import { directoryOf } from '../../launch/base/paths.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import { Configuration } from '../../launch/config/configuration.ts';
 import { parseEnvSyntax } from '../../launch/config/env-syntax.ts';
+import { watchedFiles } from '../../launch/config/watch.ts';
 import type { Loaded } from '../../launch/load.ts';
 import { applyFiles } from '../../launch/script/apply.ts';
 import { lastingNames } from '../../launch/session/agents.ts';
@@ -18,6 +18,7 @@ import { toBytes, toText } from '../../node/bytes.ts';
 import { ownEnvironment } from '../../node/system.ts';
 import { places } from '../../user/places.ts';
 import type { RecordingContext } from '../../user/recording.ts';
+import { type Kept, keptFromEarlier } from '../given.ts';
 import { contextFor, loadAfresh } from '../loading.ts';
 import type { Subject } from './subject.ts';
 
@@ -28,6 +29,7 @@ export interface Offer {
   value: Bytes | null | undefined;
   /** The files would give another value, but leave alone one that is there. */
   isOnlyDefault: boolean;
+  kept: Kept | undefined;
   lines: OwnLine[];
   /** Those that the files were loaded for; empty if they do not ask. */
   targets: string[];
@@ -52,13 +54,16 @@ export async function findOffer(name: string, subject: Subject): Promise<Offer> 
   const loaded = await loadAfresh(context, { manner: 'once' });
 
   const lines = ownLines(context, name, loaded.configuration);
+  const kept = keptFromEarlier(context, loaded, name);
   const known = {
+    kept,
     lines,
     record,
     loaded,
     context,
     targets: loaded.configuration.mentions(TARGET) ? targets.map(toText) : [],
   };
+  if (kept?.isDeleted) return { ...known, value: undefined, isOnlyDefault: false };
   if (loaded.given.has(name)) return { ...known, value: loaded.given.get(name), isOnlyDefault: false };
   const isSuggested = lines.length > 0 || sessionNames(environment).has(name);
   const probed = isSuggested ? await probe(name, { ...context, target: targets.at(-1) ?? '' }, loaded) : undefined;

@@ -24,6 +24,13 @@ export function commandToGive({ name, subject, show }: Story, value: Bytes | nul
   return shell === 'fish' ? `set -gx ${name} ${fishQuote(text)}` : `export ${name}=${quoteIfNeeded(text)}`;
 }
 
+export function drop(story: Story): string {
+  const here = commandToGive(story, null);
+  return here
+    ? `run "${here}"`
+    : `restart ${story.subject.process.name} with "env -u ${story.name}" in front of its command`;
+}
+
 /** What an ancestor has changed comes down again with every restart. */
 export function wayToStartOver({ subject, lineage }: Story): string {
   if (!subject.isCaller) return 'restart it, from a new login if need be';

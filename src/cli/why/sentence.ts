@@ -12,7 +12,7 @@ import { shown } from '../../user/places.ts';
 import { contextFor } from '../loading.ts';
 import { findCulprit } from './culprit.ts';
 import { type Finding, missingEntries, reservingShell } from './judge.ts';
-import { commandToGive, reload, renew, wayToStartOver } from './remedies.ts';
+import { commandToGive, drop, reload, renew, wayToStartOver } from './remedies.ts';
 import { has, type Story, state, who } from './story.ts';
 import { label } from './subject.ts';
 
@@ -42,6 +42,11 @@ function wordingFor(finding: Finding, story: Story): Wording {
       ];
     case 'not given':
       return notGiven(story);
+    case 'kept':
+      return [
+        `${state(story)} and no load takes it back since ${story.offer.kept?.reason}`,
+        `to drop it, ${drop(story)}`,
+      ];
     case 'never loaded':
       return [
         `${state(story)} because no load came before it`,
@@ -89,6 +94,11 @@ function matches(story: Story): Wording {
       `${who(story)} has the last good value of ${name}, but the files do not load cleanly now`,
       'mend the problem below',
     ];
+  if (offer.kept && offer.lines.length === 0)
+    return [
+      `${who(story)} ${has(story)} from an earlier run of the script, and no load takes it back since ${offer.kept.reason}`,
+      `if it is no longer wanted, ${drop(story)}`,
+    ];
   return [
     cause + (ancestorLoad(subject.environment) ? '' : ', though no load came before it'),
     'there is nothing to do',
@@ -125,12 +135,10 @@ function notGiven(story: Story): Wording {
 }
 
 function fromElsewhere(story: Story): Wording {
-  const { name, subject, elsewhere } = story;
+  const { name, elsewhere } = story;
   const cause = `${who(story)} ${has(story)} from elsewhere, as the files do not give ${name}`;
   if (FROM_THE_LOGIN.test(name)) return [cause, 'there is nothing to do'];
-  const here = commandToGive(story, null);
-  const drop = here ? `run "${here}"` : `restart ${subject.process.name} with "env -u ${name}" in front of its command`;
-  return [cause, `to drop it, ${drop}${elsewhere.length > 0 ? ', and see the other places below' : ''}`];
+  return [cause, `to drop it, ${drop(story)}${elsewhere.length > 0 ? ', and see the other places below' : ''}`];
 }
 
 function otherFiles(story: Story): Wording {
