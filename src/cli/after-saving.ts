@@ -66,7 +66,7 @@ function shortfalls({ problems, leftOut, stillSet, keptByBus }: ServiceUpdate): 
     ...problems,
     ...leftOut.map((name) => `services do not get ${name}, because systemd refuses its name or its value`),
     ...stillSet.map((name) => `systemd still has ${name} from elsewhere ("envshim why ${name}" looks for its source)`),
-    ...keptByBus.map((name) => `D-Bus cannot unset, so its services get ${name} until the next login`),
+    ...keptByBus.map((name) => `D-Bus cannot unset, so its services keep the old ${name} until the next login`),
   ];
 }
 

@@ -6,7 +6,7 @@ import { reasonNotToLoad } from '../launch/load.ts';
 import { readGenerated } from '../launch/session/generated.ts';
 import { Helpers, SYSTEMCTL } from '../launch/session/helpers.ts';
 import { sessionNames } from '../launch/session/marks.ts';
-import { type Delivery, planPublication, publish, type Service } from '../launch/session/publish.ts';
+import { type Delivery, type Publication, planPublication, publish, type Service } from '../launch/session/publish.ts';
 import { hasSessionBus, isManagerRunning } from '../launch/session/systemd.ts';
 import { withLock } from '../links/plan/lock.ts';
 import { installedGenerator } from '../machine/systemd.ts';
@@ -58,7 +58,7 @@ export function publishNow(context: RecordingContext, dryRun = false): Promise<S
       reached: delivery.reached,
       published,
       leftOut,
-      ...(await fateOf(context, gone, delivery)),
+      ...(await fateOf(context, publication, delivery)),
     });
   });
 }
@@ -66,10 +66,11 @@ export function publishNow(context: RecordingContext, dryRun = false): Promise<S
 /** Only what is gone afterwards counts as unset. */
 async function fateOf(
   context: RecordingContext,
-  gone: string[],
+  { gone, reverted }: Publication,
   { unsetting, reached }: Delivery,
 ): Promise<Partial<ServiceUpdate>> {
-  if (unsetting === 'no manager') return { keptByBus: reached.includes('D-Bus') ? gone : [] };
+  if (unsetting === 'no manager')
+    return { keptByBus: reached.includes('D-Bus') ? gone.filter((name) => !reverted.includes(name)) : [] };
   if (unsetting === 'failed' || gone.length === 0) return {};
   const manager = await managerEnvironment(context);
   return { stillSet: gone.filter((name) => manager?.has(name)), unset: gone.filter((name) => !manager?.has(name)) };

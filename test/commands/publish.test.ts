@@ -101,3 +101,14 @@ scenario('without a user manager nothing is reported as unset, and that is no er
     /^unset/m,
   );
 });
+
+scenario(
+  'a bus gets back the value from before a line that is deleted',
+  (box) => {
+    box.envFile('LANG=C\nPATH=/a:$PATH\n');
+    const steps = 'envshim publish >/dev/null && envshim run envshim unset LANG PATH >said 2>&1 && service';
+    onPrivateBus(box, steps, { LANG: 'C.UTF-8' }).has({ LANG: 'C.UTF-8', PATH: box.env.PATH });
+    assert.doesNotMatch(box.read('said'), /cannot unset/);
+  },
+  { requires: ['dbus-run-session'] },
+);

@@ -286,7 +286,7 @@ scenario(
       });
       assert.match(box.read('said'), /^ {2}D-Bus services that start from now on$/m);
     }
-    onPrivateBus(box, 'envshim set D=4 && envshim unset D').warns(/D-Bus cannot unset, so its services get D/);
+    onPrivateBus(box, 'envshim set D=4 && envshim unset D').warns(/D-Bus cannot unset, so its services keep the old D/);
   },
   { requires: ['dbus-run-session'] },
 );

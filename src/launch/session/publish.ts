@@ -28,6 +28,8 @@ export interface Publication {
   refused: Bytes[];
   /** To be unset in systemd. D-Bus has no way to unset a variable. */
   gone: Bytes[];
+  /** Those of `gone` that have their value from before the load again, which D-Bus can be given. */
+  reverted: Bytes[];
 }
 
 export type Service = 'systemd' | 'D-Bus';
@@ -59,7 +61,7 @@ export function planPublication(
   environment: Environment,
   suspects: readonly Bytes[] = [],
 ): Publication {
-  const publication: Publication = { environment, accepted: [], refused: [], gone: [] };
+  const publication: Publication = { environment, accepted: [], refused: [], gone: [], reverted: [] };
   for (const name of [...given.keys()].sort()) {
     const value = environment.get(name);
     if (value !== undefined) publication[systemdAccepts(name, value) ? 'accepted' : 'refused'].push(name);
@@ -71,6 +73,10 @@ export function planPublication(
   publication.gone = [...candidates]
     .filter((name) => isIdentifier(name) && !publication.accepted.includes(name))
     .sort();
+  publication.reverted = publication.gone.filter((name) => {
+    const value = environment.get(name);
+    return !given.has(name) && changes.has(name) && value !== undefined && systemdAccepts(name, value);
+  });
   return publication;
 }
 
@@ -94,9 +100,9 @@ export async function publish(
 async function handOver(
   context: Context,
   helpers: Helpers,
-  { accepted, environment }: Publication,
+  { accepted, reverted, environment }: Publication,
 ): Promise<Service[] | undefined> {
-  const names = [...accepted, ...MARKS.filter((name) => environment.has(name))];
+  const names = [...accepted, ...reverted, ...MARKS.filter((name) => environment.has(name))];
   const hasManager = isManagerRunning(context);
   if (names.length === 0) return hasManager ? ['systemd'] : [];
   const answer = await helpers.updateBus(environment, names);
