@@ -123,6 +123,38 @@ for (const shell of ['bash', 'zsh', 'fish']) {
   });
 }
 
+for (const shell of ['bash', 'zsh']) {
+  scenario(
+    `${shell}: a deleted line leaves the shell its prompt and its history file`,
+    async (box) => {
+      box.envFile('PS1="x> "\nHISTFILE=~/history\n');
+      const prompt = new Prompt(box, shell, 'unset HISTFILE', hookLine(shell));
+      assert.deepEqual(await prompt.get('PS1'), ['x> ']);
+      box.cli('unset', 'PS1').warns(/goes on using its PS1/);
+      box.envFile('');
+      assert.deepEqual(await prompt.get('PS1', 'HISTFILE'), [undefined, undefined]);
+      assert.equal(await prompt.ask('echo "$PS1$HISTFILE"'), `x> ${box.path('history')}`);
+    },
+    { requires: [shell] },
+  );
+}
+
+scenario(
+  'fish: a deleted line leaves nothing that hides a universal variable',
+  async (box) => {
+    box.envFile('');
+    const prompt = new Prompt(box, 'fish', hookLine('fish'));
+    await prompt.ask('set -Ux A universal');
+    box.envFile('A=file');
+    assert.deepEqual(await prompt.get('A'), ['file']);
+    box.envFile('');
+    assert.deepEqual(await prompt.get('A'), ['universal']);
+    await prompt.ask('set -Ux A later');
+    assert.deepEqual(await prompt.get('A'), ['later']);
+  },
+  { requires: ['fish'] },
+);
+
 scenario("bash: the user's own prompt command and strict options are kept", async (box) => {
   box.envFile('A=1');
   const prompt = new Prompt(box, 'bash', 'set -eu', 'readonly FIXED=1', hookLine('bash'), "PROMPT_COMMAND='SEEN=$?'");

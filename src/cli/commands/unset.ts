@@ -1,6 +1,7 @@
 import type { Bytes } from '../../launch/base/system.ts';
 import type { Assignment } from '../../launch/config/env-syntax.ts';
 import type { Loaded } from '../../launch/load.ts';
+import { SHELL_SETTINGS } from '../../launch/script/shells/posix.ts';
 import { places, shown } from '../../user/places.ts';
 import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
@@ -71,6 +72,8 @@ function whyItStays({ name, result, overridden }: Outcome, loaded: Loaded | unde
     return [`a line for ${name} cannot be read, and so stays (delete it with "envshim edit env")`];
   const kept = loaded && keptFromEarlier(contextFor(), loaded, name);
   if (kept) return [`this session keeps ${name}, since ${kept.reason} ("envshim why ${name}" says how to drop it)`];
+  if (result === 'removed' && SHELL_SETTINGS.has(name))
+    return [`a shell that is open goes on using its ${name} (open a new terminal)`];
   if (result !== 'unchanged' || !contextFor().inherited.has(name)) return [];
   return [`${name} is in your present environment ("envshim why ${name}" looks for its source)`];
 }

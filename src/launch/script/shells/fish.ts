@@ -59,11 +59,18 @@ end
 `;
 }
 
+/** A global would hide a universal variable for good, so none is left where the universal one has the value. */
+const SET = `function _envshim_set
+  set -qU $argv[1]; and set -eg $argv[1]; and set -qx $argv[1]; and test "$$argv[1]" = $argv[2]
+  or set -gx $argv
+end
+`;
+
 function apply(changes: Changes): Bytes {
   const commands = [...changes].map(([name, value]) =>
-    value === null ? `set -eg ${name}\n` : `set -gx ${name} ${fishQuote(withoutEmptyEntries(name, value))}\n`,
+    value === null ? `set -eg ${name}\n` : `_envshim_set ${name} ${fishQuote(withoutEmptyEntries(name, value))}\n`,
   );
-  return `begin\n${commands.join('')}true\nend 2>/dev/null\n`;
+  return `begin\n${SET}${commands.join('')}functions -e _envshim_set\nend 2>/dev/null\n`;
 }
 
 function evaluate(command: readonly Bytes[]): Bytes {

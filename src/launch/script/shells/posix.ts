@@ -26,17 +26,25 @@ export const posix: Shell = {
   dialect: { readOnly: nameSet('LINENO OPTIND PPID'), apply, evaluate, beforeEachPrompt: () => '' },
 };
 
+const UNSET = 'unset -v';
+
 /** A failed `export` ends a shell, unless it runs under `command`, or in zsh under `eval`. */
 const TRY = `_envshim_try() {
   if [ -n "\${ZSH_VERSION-}" ]; then eval '"$@"'; else command "$@"; fi 2>/dev/null || :
 }
 `;
 
-function apply(changes: Changes): Bytes {
+/** An open shell that lost these would have no prompt, or would stop saving its history. */
+export const SHELL_SETTINGS = nameSet('PS1 PS2 PS4 PROMPT PROMPT_COMMAND HISTFILE HISTFILESIZE HISTSIZE SAVEHIST');
+
+/** `unexport` takes one of the shell's settings out of the environment, and leaves it to the shell. */
+export function apply(changes: Changes, unexport = UNSET): Bytes {
   const commands = [...changes].map(([name, value]) =>
-    value === null ? `_envshim_try unset -v ${name}\n` : `_envshim_try export ${shellQuote(`${name}=${value}`)}\n`,
+    value === null
+      ? `${SHELL_SETTINGS.has(name) ? unexport : UNSET} ${name}`
+      : `export ${shellQuote(`${name}=${value}`)}`,
   );
-  return `${TRY}${commands.join('')}unset -f _envshim_try\n`;
+  return `${TRY}${commands.map((command) => `_envshim_try ${command}\n`).join('')}unset -f _envshim_try\n`;
 }
 
 export function evaluate(command: readonly Bytes[]): Bytes {

@@ -1,5 +1,5 @@
 import type { Bytes } from '../../base/system.ts';
-import { bourneDriver, evaluate, posix, shellQuote } from './posix.ts';
+import { apply, bourneDriver, evaluate, posix, shellQuote } from './posix.ts';
 import { isDroppedPrompt, nameSet, RECORDS, type Shell } from './shell.ts';
 
 /** Names that zsh supplies when they are missing. */
@@ -37,7 +37,12 @@ export const zsh: Shell = {
     difference.inherited === undefined
       ? FILLED_IN.has(difference.name)
       : isDroppedPrompt(difference) || TAKEN_OVER.has(difference.name),
-  dialect: { ...posix.dialect, readOnly: READ_ONLY, beforeEachPrompt },
+  dialect: {
+    ...posix.dialect,
+    readOnly: READ_ONLY,
+    apply: (changes) => apply(changes, 'typeset -g +x'),
+    beforeEachPrompt,
+  },
 };
 
 function beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes {
