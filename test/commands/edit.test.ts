@@ -89,11 +89,14 @@ scenario('a rejected draft can be resumed, and is then offered no more', async (
   assert.doesNotMatch(box.cli('edit', { EDITOR: 'true' }).exits(0).out, /draft/);
 });
 
-scenario('a draft from before the last change says so, and can be deleted', async (box) => {
+scenario('a draft from before the last change says so, is not resumed by Enter, and can be deleted', async (box) => {
   const { err } = box.cli('edit', 'env', { ...setUp(box), LINE: 'stray' }).exits(1);
   box.cli('set', 'A=1').exits(0);
+  const hasty = new Terminal(box, 'envshim edit env', { EDITOR: 'true' });
+  await hasty.answer(/lose those later changes/, KEYS.enter);
+  assert.equal(await hasty.status, 0);
   const terminal = new Terminal(box, 'envshim edit env', { EDITOR: 'true' });
-  await terminal.answer(/without any later changes.*Keep it for later/s, KEYS.down + KEYS.enter);
+  await terminal.answer(/has changed.*Keep it for later.*lose those later changes/s, KEYS.down + KEYS.enter);
   assert.equal(await terminal.status, 0);
   assert.ok(!box.exists(/kept in (\S+)/.exec(err)[1]));
   assert.equal(box.read(`${box.config}/env`), '# envshim: once\nA=1\n');

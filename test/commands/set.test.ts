@@ -319,6 +319,7 @@ scenario('shells are not promised a read-only name, or anything while the script
   const bash = { SHELL: '/bin/bash' };
   box.cli('setup', 'shell', '--yes', bash).exits(0);
   assert.doesNotMatch(box.cli('set', 'UID=5', bash).warns(/bash holds UID read-only/).out, /next prompt/);
+  box.cli('unset', 'UID', bash).quiet();
   box.script('exit 1');
   const { out, err } = box.cli('set', 'A=1', bash);
   assert.doesNotMatch(out, /next prompt|setup/);
@@ -332,4 +333,11 @@ scenario('unset says that a line which cannot be read stays, and does not blame 
   const { err } = box.cli('unset', 'D', session).exits(0);
   assert.match(err, /a line for D cannot be read, and so stays .*envshim edit env/);
   assert.doesNotMatch(err, /script/);
+});
+
+scenario('set points out a list that the shell has written out, or has left unexpanded', (box) => {
+  box.cli('set', `PATH=/a:${box.env.PATH}`).warns(/writes out all of this shell's PATH.*set --prepend PATH=FOLDER/);
+  box.cli('set', `PATH=${box.env.PATH}:/a`).warns(/set --append PATH=FOLDER/);
+  box.cli('unset', 'PATH').quiet();
+  box.cli('set', '--prepend', 'PATH=$HOME/bin').warns(/PATH holds a literal \$HOME/);
 });

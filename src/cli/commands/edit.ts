@@ -88,11 +88,16 @@ async function resumeDraft({ name, place }: Subject, saved: Buffer): Promise<str
     say(`An earlier draft is kept in ${shown(kept)}. On a terminal, "envshim edit ${name}" offers to resume it.`);
     return undefined;
   }
-  const answer = await choose(`A draft of ${shown(places()[place])} was not saved`, {
-    resume: beganAs(kept, saved) ? 'Resume it' : 'Resume it, without any later changes to the file',
-    discard: 'Delete it, and edit the saved file',
-    leave: 'Keep it for later, and edit the saved file',
-  });
+  const question = `A draft of ${shown(places()[place])} was not saved`;
+  const [discardIt, leave] = ['Delete it, and edit the saved file', 'Keep it for later, and edit the saved file'];
+  // The first choice is what Enter gives, and so must lose nothing.
+  const answer = await (beganAs(kept, saved)
+    ? choose(question, { resume: 'Resume it', discard: discardIt, leave })
+    : choose(`${question}, and the file has changed since`, {
+        leave,
+        discard: discardIt,
+        resume: 'Resume it, and lose those later changes',
+      }));
   if (answer === undefined) throw new Refusal('nothing was changed');
   if (answer === 'discard') discard(kept);
   return answer === 'resume' ? takeOver(kept, name) : undefined;

@@ -1,6 +1,7 @@
 import { isIdentifier } from '../../launch/base/environment.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import type { Loaded } from '../../launch/load.ts';
+import { isListName } from '../../launch/session/lists.ts';
 import { toText } from '../../node/bytes.ts';
 import { places, shown } from '../../user/places.ts';
 import { WrongUsage } from '../../user/refusal.ts';
@@ -47,6 +48,7 @@ export default async function set(options: Options): Promise<number> {
     ...secrets.flatMap(({ name }) => exposureOf(`${name} looks secret`, rewritten.file)),
     ...variables.filter(({ overridden }) => overridden).map(describeOverride),
     ...(side && loaded ? requests.flatMap((request) => repeatedEntry(loaded, request)) : []),
+    ...(side ? [] : requests.flatMap(frozenList)),
     ...(rewritten.isChanged || side
       ? []
       : requests.filter((_, at) => !variables[at]?.overridden).flatMap(otherValueHere)),
@@ -90,6 +92,16 @@ function repeatedEntry({ environment, base }: Loaded, { name, value }: Request):
         `${name} already comes with that entry, and so has it twice (the first counts; "envshim unset ${name}=ENTRY" takes yours back)`,
       ]
     : [];
+}
+
+/** In `set PATH=~/bin:$PATH`, the shell has put in today's list. */
+function frozenList({ name, value }: Request): string[] {
+  const present = contextFor().inherited.get(name);
+  const side = value.endsWith(`:${present}`) ? 'prepend' : value.startsWith(`${present}:`) && 'append';
+  if (!present || !side || !isListName(name)) return [];
+  return [
+    `that writes out all of this shell's ${name}, and hides what a login brings (to add to it, run "envshim unset ${name}" and "envshim set --${side} ${name}=FOLDER")`,
+  ];
 }
 
 function otherValueHere({ name, value }: Request): string[] {

@@ -46,7 +46,7 @@ export async function report(
   remarks: readonly string[],
 ): Promise<number> {
   const names = [...new Set(variables.map(({ name }) => name))];
-  const readOnly = readOnlyRemarks(names);
+  const readOnly = readOnlyRemarks(names.filter((name) => loaded?.given.has(name) ?? true));
   const warnings = [...new Set([...problems, ...remarks, ...readOnly])];
   const isSaved = isChanged && !dryRun;
   if (!json) say(...summary(variables, dryRun), ...(isSaved ? noteOnOnce(file) : []));

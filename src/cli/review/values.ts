@@ -125,10 +125,12 @@ export function refuseBarePath(name: Bytes, value: Bytes): void {
 
 /** What to say of a value from the command line. Only bash expands the `~` in an argument such as `A=~/x`. */
 export function remarksOnTyped(name: Bytes, value: Bytes): string[] {
-  return [TILDE.test(value) && LITERAL_TILDE, EMPTY_ENTRY.applies(name, value, undefined) && EMPTY_ENTRY].flatMap(
-    (rule) =>
-      rule ? `${rule.cause(name)} (${rule === EMPTY_ENTRY ? 'drop the spare colon' : rule.remedy(name)})` : [],
-  );
+  const remark = (rule: Rule, remedy = rule.remedy(name)): string => `${rule.cause(name)} (${remedy})`;
+  return [
+    TILDE.test(value) && remark(LITERAL_TILDE),
+    isListName(name) && LITERAL_HOME.applies(name, value, undefined) && remark(LITERAL_HOME),
+    EMPTY_ENTRY.applies(name, value, undefined) && remark(EMPTY_ENTRY, 'drop the spare colon'),
+  ].filter((each) => each !== false);
 }
 
 function emptyEntries(list: Bytes): number {

@@ -45,7 +45,10 @@ export function findSubject({ pid, in: program }: Options): Subject {
   if (program === undefined) return callerAsSubject(readProcess(process.ppid) ?? HIDDEN_CALLER, []);
   const [first, ...namesakes] = mostTellingFirst(processesNamed(basename(program)));
   if (!first) throw new Refusal(`no process named ${program} is running`, 'start it, or give its --pid');
-  return subjectOf(first, namesakes);
+  return subjectOf(
+    first,
+    namesakes.filter(({ isOwn }) => isOwn === first.isOwn),
+  );
 }
 
 export function label({ name, pid }: Pick<Process, 'name' | 'pid'>): string {
