@@ -5,7 +5,6 @@ import type { Loaded } from '../launch/load.ts';
 import type { Context } from '../launch/report/context.ts';
 import { applyFiles } from '../launch/script/apply.ts';
 import { lastingNames } from '../launch/session/agents.ts';
-import { readRecord } from '../launch/session/record.ts';
 
 /**
  * All that the files give. A load sees only what a script changes, not a value that the caller had already.
@@ -41,16 +40,17 @@ export interface Kept {
   isDeleted: boolean;
 }
 
-export function keptFromEarlier(context: Context, loaded: Loaded, name: string): Kept | undefined {
-  const { configuration, base, fromEnvFile, fromScript, hasFailed } = loaded;
-  const { keep } = configuration.settings;
-  const step = readRecord(context)?.steps.find((each) => each.name === name);
+/** `loaded` must have acted as under `once`; any other load may leave everything standing. */
+export function keptFromEarlier(loaded: Loaded, name: string): Kept | undefined {
+  const { configuration, standings, fromEnvFile, fromScript, hasFailed } = loaded;
+  const standing = standings.find(({ step }) => step.name === name);
   const isInFiles =
     fromEnvFile?.values.has(name) || fromEnvFile?.faultyNames.includes(name) || fromScript?.changes.has(name);
-  if (!step || hasFailed || isInFiles || !lastingNames(context.system.files, base, base.names(), keep).includes(name))
-    return undefined;
+  if (!standing?.lasts || standing.current === undefined || hasFailed || isInFiles) return undefined;
   return {
-    reason: keep.includes(name) ? 'the "keep" setting names it' : 'it leads to a socket or its agent',
-    isDeleted: !step.byScript || !configuration.script,
+    reason: configuration.settings.keep.includes(name)
+      ? 'the "keep" setting names it'
+      : 'it leads to a socket or its agent',
+    isDeleted: !standing.step.byScript || !configuration.script,
   };
 }

@@ -8,7 +8,7 @@ import { type AncestorLoad, ancestorLoad, marksOf, WITHOUT_MARKS } from './sessi
 import { isLoadedAlready, LOGIN, type Manner } from './session/once.ts';
 import { type LoadRecord, ownerOf, readRecord } from './session/record.ts';
 import { replace } from './session/replace.ts';
-import { takeBack } from './session/take-back.ts';
+import { type Standing, takeBack } from './session/take-back.ts';
 import { applyForTargets, findTargets } from './session/targets.ts';
 
 const WITHOUT_SCRIPT_VARIABLES: Changes = new Map([
@@ -26,6 +26,8 @@ export interface Loaded extends Outcome {
   configuration: Configuration;
   /** What the files started from: the inherited environment, less what was taken back. */
   base: Environment;
+  /** What had become of each variable of the earlier load. */
+  standings: readonly Standing[];
   /** What the files give, whatever the inherited environment has of it already. */
   given: Changes;
   /** What that changes in the inherited environment, taking back included. */
@@ -71,13 +73,14 @@ export async function load(context: Context, { reuse, manner = 'settings', draft
     ? WITHOUT_MARKS
     : marksOf(newRecord, completedLoad(context, configuration, newRecord, outcome), changed);
   const environment = changed.with(marks).with(WITHOUT_SCRIPT_VARIABLES);
-  return { ...outcome, configuration, base, given, changes, marks, environment };
+  return { ...outcome, configuration, base, standings, given, changes, marks, environment };
 }
 
 function leaveAsItIs({ inherited }: Context, configuration: Configuration): Loaded {
   return {
     configuration,
     base: inherited,
+    standings: [],
     given: NO_CHANGES,
     changes: NO_CHANGES,
     marks: NO_CHANGES,

@@ -60,7 +60,7 @@ function linesGiving(text: Bytes, name: Bytes): Assignment[] {
 /** The env file has no line for the name by now. After a failed load, the earlier one's values linger. */
 function isGivenByScript(loaded: Loaded, { name, value }: VariableOperand): boolean {
   const { given, hasFailed, fromEnvFile } = loaded;
-  if (value !== undefined || hasFailed || keptFromEarlier(contextFor(), loaded, name)?.isDeleted) return false;
+  if (value !== undefined || hasFailed || keptFromEarlier(loaded, name)?.isDeleted) return false;
   const final = given.get(name);
   const isLastGood = fromEnvFile?.faultyNames.includes(name) && !loaded.fromScript?.changes.has(name);
   return typeof final === 'string' && final !== fromEnvFile?.values.get(name) && !isLastGood;
@@ -70,7 +70,7 @@ function whyItStays({ name, result, overridden }: Outcome, loaded: Loaded | unde
   if (overridden) return [`${shown(places().script)} sets ${name} (change that with "envshim edit script")`];
   if (loaded?.fromEnvFile?.faultyNames.includes(name))
     return [`a line for ${name} cannot be read, and so stays (delete it with "envshim edit env")`];
-  const kept = loaded && keptFromEarlier(contextFor(), loaded, name);
+  const kept = loaded && keptFromEarlier(loaded, name);
   if (kept) return [`this session keeps ${name}, since ${kept.reason} ("envshim why ${name}" says how to drop it)`];
   if (result === 'removed' && SHELL_SETTINGS.has(name))
     return [`a shell that is open goes on using its ${name} (open a new terminal)`];

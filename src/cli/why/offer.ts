@@ -54,7 +54,7 @@ export async function findOffer(name: string, subject: Subject): Promise<Offer> 
   const loaded = await loadAfresh(context, { manner: 'once' });
 
   const lines = ownLines(context, name, loaded.configuration);
-  const kept = keptFromEarlier(context, loaded, name);
+  const kept = keptFromEarlier(loaded, name);
   const known = {
     kept,
     lines,
