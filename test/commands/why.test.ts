@@ -213,6 +213,19 @@ scenario(
   { requires: ['root', 'setpriv'] },
 );
 
+scenario(
+  "--in does not offer another account's process beside one's own",
+  async (box) => {
+    const name = `namesake-${process.pid}`;
+    const renamed = [program('bash'), '--norc', '-c', `exec -a ${name} "$0"`];
+    const own = [await running(box, renamed), await running(box, renamed)];
+    await running(box, ['setpriv', '--reuid', '65534', ...renamed]);
+    const { notes } = box.cli('why', 'A', '--in', name, '--json').json;
+    assert.ok(notes.includes(`This program also runs as pid ${own[0]}; choose with --pid.`), notes.join('\n'));
+  },
+  { requires: ['root', 'setpriv'] },
+);
+
 scenario('an export that the script does not print is pointed out', (box) => {
   box.script('echo A=1\nexport B=1');
   box
