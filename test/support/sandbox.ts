@@ -5,6 +5,8 @@ import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { test } from 'node:test';
 import { isRoot, LAUNCHERS, needs, program, ROOT } from './machine.ts';
+import { end, startedIn } from './processes.ts';
+import { until } from './terminal.ts';
 
 const NOBODY = 65534;
 
@@ -149,10 +151,27 @@ class Sandbox {
     this.#cleanups.push(cleanup);
   }
 
-  dispose() {
+  async dispose() {
     for (const cleanup of this.#cleanups.toReversed()) cleanup();
+    await until(() => this.#endProcesses() === 0 && this.#remove());
+  }
+
+  #endProcesses() {
+    const pids = startedIn(this.root);
+    for (const pid of pids) end(pid);
+    return pids.length;
+  }
+
+  /** Can fail, since a process that is just starting shows no environment yet, and may go on to write. */
+  #remove() {
     spawnSync('chmod', ['-R', 'u+rwX', this.root]);
-    fs.rmSync(this.root, { recursive: true, force: true, maxRetries: 5 });
+    try {
+      fs.rmSync(this.root, { recursive: true, force: true });
+      return true;
+    } catch (error) {
+      if (error.code === 'ENOTEMPTY') return false;
+      throw error;
+    }
   }
 
   #options(env) {
