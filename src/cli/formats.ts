@@ -3,7 +3,7 @@ import { type Changes, isIdentifier } from '../launch/base/environment.ts';
 import type { Bytes } from '../launch/base/system.ts';
 import { bash } from '../launch/script/shells/bash.ts';
 import { fishQuote, fish as fishShell, withoutEmptyEntries } from '../launch/script/shells/fish.ts';
-import { posix, shellQuote } from '../launch/script/shells/posix.ts';
+import { posix, SHELL_SETTINGS, shellQuote } from '../launch/script/shells/posix.ts';
 import { zsh } from '../launch/script/shells/zsh.ts';
 import { systemdAccepts } from '../launch/session/systemd.ts';
 import { isText, toBytes, toText } from '../node/bytes.ts';
@@ -21,8 +21,8 @@ const READ_ONLY = { cannotHold: 'a name that the shell reserves' };
 const REMOVAL = { cannotHold: 'a removal' };
 const NOT_TEXT = { cannotHold: 'a value that is not UTF-8' };
 
-/** The readers of the sh format that reserve more names than sh does, by the variable that gives each away. */
-const STRICTER_SHELLS = Object.entries({ BASH_VERSION: bash, ZSH_VERSION: zsh });
+/** The readers of the sh format that differ from sh, by the variable that gives each away. */
+const OTHER_SHELLS = Object.entries({ BASH_VERSION: bash, ZSH_VERSION: zsh });
 
 /** Writes changes so that the format's real reader gets the same values, and leaves out what it would not. */
 export function formatChanges(changes: Changes, format: Format): { text: Bytes; leftOut: (Unfit & { name: Bytes })[] } {
@@ -41,15 +41,22 @@ export function formatChanges(changes: Changes, format: Format): { text: Bytes; 
 function sh(name: Bytes, value: Bytes | null): Bytes | Unfit {
   if (!isIdentifier(name)) return ODD_NAME;
   if (posix.dialect.readOnly.has(name)) return READ_ONLY;
-  const line = value === null ? `unset ${name}` : `export ${name}=${shellQuote(value)}`;
-  const signs = STRICTER_SHELLS.flatMap(([sign, { dialect }]) => (dialect.readOnly.has(name) ? `\${${sign}-}` : []));
+  const line = value === null ? shRemoval(name) : `export ${name}=${shellQuote(value)}`;
+  const signs = OTHER_SHELLS.flatMap(([sign, { dialect }]) => (dialect.readOnly.has(name) ? `\${${sign}-}` : []));
   return signs.length > 0 ? `[ -n "${signs.join('')}" ] || ${line}` : line;
+}
+
+function shRemoval(name: Bytes): Bytes {
+  const plain = `unset ${name}`;
+  if (!SHELL_SETTINGS.has(name)) return plain;
+  const branches = OTHER_SHELLS.map(([sign, { dialect }]) => `[ -n "\${${sign}-}" ]; then ${dialect.remove(name)}`);
+  return `if ${branches.join('; elif ')}; else ${plain}; fi`;
 }
 
 function fish(name: Bytes, value: Bytes | null): Bytes | Unfit {
   if (!isIdentifier(name)) return ODD_NAME;
   if (fishShell.dialect.readOnly.has(name)) return READ_ONLY;
-  if (value === null) return `set -e ${name};`;
+  if (value === null) return `${fishShell.dialect.remove(name)};`;
   if (withoutEmptyEntries(name, value) !== value) return { cannotHold: 'an empty entry in this list' };
   return `set -gx ${name} ${fishQuote(value)};`;
 }

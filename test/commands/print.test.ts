@@ -77,3 +77,30 @@ for (const [shell, uid] of Object.entries({ dash: '4321', bash: undefined, zsh: 
     { requires: [shell] },
   );
 }
+
+for (const shell of ['dash', 'bash', 'zsh']) {
+  scenario(
+    `in ${shell}, print takes a deleted HISTFILE back as the hook does`,
+    (box) => {
+      box.envFile('HISTFILE=/history');
+      const session = box.launch().variables;
+      box.envFile('');
+      const code = 'eval "$(envshim print)"; printenv HISTFILE; echo "own: $HISTFILE"';
+      const { out } = box.run([shell, '-c', code], { env: session }).exits(0).quiet();
+      assert.equal(out, shell === 'dash' ? 'own: \n' : 'own: /history\n');
+    },
+    { requires: [shell] },
+  );
+}
+
+scenario(
+  'a removal that print writes for fish does not erase a universal variable',
+  (box) => {
+    box.envFile('unset A');
+    box.run(['fish', '-c', 'set -Ux A universal']).exits(0);
+    box.run(['fish', '-c', 'envshim print --format fish | tee printed | source']).quiet();
+    assert.match(box.read('printed'), /^set -e\w* A;$/m);
+    assert.equal(box.run(['fish', '-c', 'echo $A']).out, 'universal\n');
+  },
+  { requires: ['fish'] },
+);

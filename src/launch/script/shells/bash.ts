@@ -1,5 +1,5 @@
 import type { Bytes } from '../../base/system.ts';
-import { apply, bourneDriver, evaluate, posix, shellQuote } from './posix.ts';
+import { bourneDriver, changingVariables, evaluate, posix, shellQuote } from './posix.ts';
 import { type Difference, type DriverPlan, nameSet, type Shell } from './shell.ts';
 
 const TAKEN_OVER = nameSet(
@@ -19,7 +19,7 @@ export const bash: Shell = {
     spell: (name, value) => `declare -x ${name}="${value.includes('\\') ? value.replaceAll('\\', '\\\\') : value}"`,
   },
   isHabit: (difference) => posix.isHabit(difference) || isTakenOver(difference),
-  dialect: { ...posix.dialect, readOnly: READ_ONLY, apply: (changes) => apply(changes, 'export -n'), beforeEachPrompt },
+  dialect: { ...posix.dialect, readOnly: READ_ONLY, ...changingVariables('export -n'), beforeEachPrompt },
 };
 
 /** BASH_SOURCE is empty once the script itself has returned. */

@@ -28,7 +28,7 @@ export const fish: Shell = {
   asOneCommand: (script) => script,
   table: RECORDS,
   isHabit,
-  dialect: { readOnly: READ_ONLY, apply, evaluate, beforeEachPrompt },
+  dialect: { readOnly: READ_ONLY, remove, apply, evaluate, beforeEachPrompt },
 };
 
 /** A name such as `a.b` is listed but cannot be expanded, so it is left out of the table. */
@@ -66,9 +66,14 @@ const SET = `function _envshim_set
 end
 `;
 
+/** Without `-g`, a universal variable would be erased from every shell, and from the disk. */
+function remove(name: Bytes): Bytes {
+  return `set -eg ${name}`;
+}
+
 function apply(changes: Changes): Bytes {
   const commands = [...changes].map(([name, value]) =>
-    value === null ? `set -eg ${name}\n` : `_envshim_set ${name} ${fishQuote(withoutEmptyEntries(name, value))}\n`,
+    value === null ? `${remove(name)}\n` : `_envshim_set ${name} ${fishQuote(withoutEmptyEntries(name, value))}\n`,
   );
   return `begin\n${SET}${commands.join('')}functions -e _envshim_set\nend 2>/dev/null\n`;
 }

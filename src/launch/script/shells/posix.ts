@@ -2,12 +2,14 @@ import type { Changes } from '../../base/environment.ts';
 import { LOADING } from '../../base/own-variables.ts';
 import type { Bytes } from '../../base/system.ts';
 import { parseDeclarations } from './declarations.ts';
-import { type DriverPlan, isDefaultPath, isDroppedPrompt, nameSet, type Shell } from './shell.ts';
+import { type Dialect, type DriverPlan, isDefaultPath, isDroppedPrompt, nameSet, type Shell } from './shell.ts';
 
 /** Inherited names that the shell drops or overwrites as it starts. */
 const TAKEN_OVER = nameSet(`
   IFS OPTIND OPTERR OPTARG PS4 PPID RANDOM SRANDOM SECONDS LINENO LINES COLUMNS HISTCMD
   EPOCHSECONDS EPOCHREALTIME FUNCNAME BB_ASH_VERSION`);
+
+const UNSET = 'unset -v';
 
 /** dash and BusyBox ash, and what the other Bourne shells build on. */
 export const posix: Shell = {
@@ -23,10 +25,13 @@ export const posix: Shell = {
     difference.inherited === undefined
       ? isDefaultPath(difference)
       : isDroppedPrompt(difference) || TAKEN_OVER.has(difference.name),
-  dialect: { readOnly: nameSet('LINENO OPTIND PPID'), apply, evaluate, beforeEachPrompt: () => '' },
+  dialect: {
+    readOnly: nameSet('LINENO OPTIND PPID'),
+    ...changingVariables(UNSET),
+    evaluate,
+    beforeEachPrompt: () => '',
+  },
 };
-
-const UNSET = 'unset -v';
 
 /** A failed `export` ends a shell, unless it runs under `command`, or in zsh under `eval`. */
 const TRY = `_envshim_try() {
@@ -38,13 +43,15 @@ const TRY = `_envshim_try() {
 export const SHELL_SETTINGS = nameSet('PS1 PS2 PS4 PROMPT PROMPT_COMMAND HISTFILE HISTFILESIZE HISTSIZE SAVEHIST');
 
 /** `unexport` takes one of the shell's settings out of the environment, and leaves it to the shell. */
-export function apply(changes: Changes, unexport = UNSET): Bytes {
-  const commands = [...changes].map(([name, value]) =>
-    value === null
-      ? `${SHELL_SETTINGS.has(name) ? unexport : UNSET} ${name}`
-      : `export ${shellQuote(`${name}=${value}`)}`,
-  );
-  return `${TRY}${commands.map((command) => `_envshim_try ${command}\n`).join('')}unset -f _envshim_try\n`;
+export function changingVariables(unexport: Bytes): Pick<Dialect, 'remove' | 'apply'> {
+  const remove = (name: Bytes): Bytes => `${SHELL_SETTINGS.has(name) ? unexport : UNSET} ${name}`;
+  const apply = (changes: Changes): Bytes => {
+    const commands = [...changes].map(([name, value]) =>
+      value === null ? remove(name) : `export ${shellQuote(`${name}=${value}`)}`,
+    );
+    return `${TRY}${commands.map((command) => `_envshim_try ${command}\n`).join('')}unset -f _envshim_try\n`;
+  };
+  return { remove, apply };
 }
 
 export function evaluate(command: readonly Bytes[]): Bytes {

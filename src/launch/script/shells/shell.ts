@@ -35,6 +35,8 @@ export interface DriverPlan {
 export interface Dialect {
   /** Names that the shell does not let a user set, or that mean something else to it. */
   readOnly: ReadonlySet<string>;
+  /** The command that takes a variable out of the environment, and spares what is the shell's own. */
+  remove(name: Bytes): Bytes;
   /** Code that makes the changes, and passes in silence over any that the shell refuses. */
   apply(changes: Changes): Bytes;
   /** Code that runs a command, given as words, and evaluates its output. */

@@ -1,5 +1,5 @@
 import type { Bytes } from '../../base/system.ts';
-import { apply, bourneDriver, evaluate, posix, shellQuote } from './posix.ts';
+import { bourneDriver, changingVariables, evaluate, posix, shellQuote } from './posix.ts';
 import { isDroppedPrompt, nameSet, RECORDS, type Shell } from './shell.ts';
 
 /** Names that zsh supplies when they are missing. */
@@ -40,7 +40,7 @@ export const zsh: Shell = {
   dialect: {
     ...posix.dialect,
     readOnly: READ_ONLY,
-    apply: (changes) => apply(changes, 'typeset -g +x'),
+    ...changingVariables('typeset -g +x'),
     beforeEachPrompt,
   },
 };
