@@ -9,7 +9,7 @@ import { readRecord } from '../launch/session/record.ts';
 import { isShim, pickedByPath } from '../machine/programs.ts';
 import { toBytes, toText } from '../node/bytes.ts';
 import type { RecordingContext, Step } from '../user/recording.ts';
-import { allGiven } from './given.ts';
+import { allGiven, outlivesItsLine } from './given.ts';
 import { contextFor, loadTimed } from './loading.ts';
 import { maskerFor, maskLine } from './secrets.ts';
 
@@ -38,8 +38,10 @@ export interface Search {
 export interface Variable {
   name: string;
   change: 'added' | 'changed' | 'removed';
-  /** Empty for one that is taken back. */
+  /** Empty for one that is taken back or kept. */
   files: string[];
+  /** It stays from an earlier load, though no line gives it now. */
+  kept: boolean;
   before: string | null;
   value: string | null;
   /** The caller's value, which differs from `before` inside a loaded session. */
@@ -114,10 +116,12 @@ async function describeVariables(
     const texts = [from, to, inherited, launched].map((each) => each.get(name)).map((bytes) => bytes && toText(bytes));
     const visible = texts.map((text) => (reveal ? text : text && mask(name, text)));
     const [before = null, value = null, present = null, atLaunch = null] = visible;
+    const kept = given.has(name) && outlivesItsLine(loaded, name);
     return {
       name,
       change: value === null ? 'removed' : before === null ? 'added' : 'changed',
-      files: given.has(name) ? filesGiving(name, loaded) : [],
+      files: given.has(name) && !kept ? filesGiving(name, loaded) : [],
+      kept,
       before,
       value,
       present,

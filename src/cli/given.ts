@@ -33,10 +33,18 @@ export async function allGiven(context: Context, { configuration, base, given, h
   );
 }
 
+/** Whether the variable is there only because an earlier load gave it, from a line that counts no longer. */
+export function outlivesItsLine({ configuration, standings, fromEnvFile, fromScript }: Loaded, name: string): boolean {
+  const standing = standings.find(({ step }) => step.name === name);
+  if (!standing || fromEnvFile?.values.has(name) || fromScript?.changes.has(name)) return false;
+  // A script may pass over a variable because it is there, so its silence proves nothing.
+  const { script } = configuration;
+  return !script || !(standing.step.byScript || (isIdentifier(name) && setsByName(script.text, name)));
+}
+
 /** A variable that this load did not give, and did not take back either. */
 export interface Kept {
   reason: string;
-  /** A script may pass over a variable because it is there, so only of the env file can this be known. */
   isDeleted: boolean;
 }
 
@@ -51,6 +59,6 @@ export function keptFromEarlier(loaded: Loaded, name: string): Kept | undefined 
     reason: configuration.settings.keep.includes(name)
       ? 'the "keep" setting names it'
       : 'it leads to a socket or its agent',
-    isDeleted: !standing.step.byScript || !configuration.script,
+    isDeleted: outlivesItsLine(loaded, name),
   };
 }

@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { AWKWARD, printing } from '../support/samples.ts';
 import { onNativeLauncher, scenario } from '../support/sandbox.ts';
 
@@ -90,4 +92,32 @@ scenario('a secret stays masked in a value that is built from it', (box) => {
   box.envFile('PG_PASSWORD=hunter2\nARGS=-p$PG_PASSWORD');
   for (const command of [['explain'], ['why', 'ARGS', '--json']])
     assert.doesNotMatch(box.cli(...command).says(/-p\*{8}/).out, /hunter2/);
+});
+
+scenario('what outlives its line in the env file is not put down to the script', async (box) => {
+  const server = createServer().listen(box.path('socket'));
+  box.atEnd(() => server.close());
+  await once(server, 'listening');
+  box.envFile('A_SOCK=~/socket\nGONE=1\nMISTYPED=1');
+  box.script('# envshim: exports once\nexport OTHER=1');
+  const session = box.launch().variables;
+  box.envFile('MISTYPED="1');
+  assert.deepEqual(
+    box.cli('explain', '--json', session).json.variables.map(({ name, files, kept }) => [name, files.length, kept]),
+    [
+      ['A_SOCK', 0, true],
+      ['GONE', 0, false],
+      ['MISTYPED', 0, true],
+      ['OTHER', 1, false],
+    ],
+  );
+  box.cli('explain', session).says(/script\n {2}\+ OTHER=1\n\nKept from an earlier load.*\n {2}. A_SOCK=/);
+});
+
+scenario('a line that has moved from the env file to the script is put down to the script', (box) => {
+  box.envFile('MOVED=1');
+  const session = box.launch().variables;
+  box.envFile('');
+  box.script('echo MOVED=1');
+  box.cli('explain', session).says(/From \S+script\n {2}. MOVED=1/);
 });

@@ -23,7 +23,8 @@ export default async function explain({ operands: [name], reveal, json }: Option
 }
 
 function sections({ search, hint, skipped, variables, ignoredLines, warnings, steps }: Explanation): string[][] {
-  const files = [...new Set(variables.map(sourceOf))].sort((a, b) => Number(a === '') - Number(b === ''));
+  const filesFirst = variables.toSorted((a, b) => Number(a.files.length === 0) - Number(b.files.length === 0));
+  const headings = [...new Set(filesFirst.map(headingOf))];
   const notes = [
     skipped && `A launch from here would not run the script: ${skipped}.`,
     variables.some(({ masked }) => masked) && 'Values that look secret are masked; --reveal shows them.',
@@ -32,10 +33,10 @@ function sections({ search, hint, skipped, variables, ignoredLines, warnings, st
     search
       ? [`Finding ${printable(search.name)}`, ...searchLines(search), ...(hint ? [row('  hint', 11, hint)] : [])]
       : [],
-    ...files.map((file) => [
-      file ? `From ${printable(file)}` : 'Taken back, because the files no longer give it',
+    ...headings.map((heading) => [
+      heading,
       ...variables
-        .filter((each) => sourceOf(each) === file)
+        .filter((each) => headingOf(each) === heading)
         .flatMap((each) => [...variableLines(each), ...sessionLines(each)]),
     ]),
     variables.length === 0 ? ['Variables', '  Nothing changes in this environment.'] : [],
@@ -54,8 +55,11 @@ function sections({ search, hint, skipped, variables, ignoredLines, warnings, st
   ].filter((section) => section.length > 1);
 }
 
-function sourceOf({ files }: Variable): string {
-  return files.map((file, index) => (index === 0 ? shown(file) : `then ${basename(file)}`)).join(', ');
+function headingOf({ files, kept }: Variable): string {
+  if (kept) return 'Kept from an earlier load, though no line gives it now';
+  if (files.length === 0) return 'Taken back, because the files no longer give it';
+  const names = files.map((file, index) => (index === 0 ? shown(file) : `then ${basename(file)}`));
+  return `From ${printable(names.join(', '))}`;
 }
 
 function searchLines({ name, shim, target, candidates }: Search): string[] {
