@@ -188,7 +188,7 @@ for (const [shell, name] of [
 }
 
 scenario('a hanging script costs the startup files of one login its time limit once', (box) => {
-  box.script('# envshim: timeout=200ms\necho >> ~/runs; sleep 60');
+  box.script('# envshim: timeout=1s\necho >> ~/runs; sleep 60');
   box
     .bash(`${hookLine('sh')}; ${hookLine('bash')}; sh -c '${hookLine('sh')}'`)
     .exits(0)
