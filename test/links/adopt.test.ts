@@ -1,5 +1,14 @@
 import assert from 'node:assert/strict';
-import { chmodSync, mkdtempSync, readFileSync, readlinkSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  mkdtempSync,
+  readFileSync,
+  readlinkSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { manifest, savedForms, snapshot } from '../support/samples.ts';
 import { scenario } from '../support/sandbox.ts';
 
@@ -126,4 +135,33 @@ scenario('one path that cannot be adopted stops the whole run', (box) => {
   }))
     adopt(box, 'good', path).exits(1).warns(reason);
   assert.deepEqual(snapshot(box.home), before);
+});
+
+scenario('a copy that setup has hooked counts as edited, and spares a source that has changed', (box) => {
+  box.write('dotfiles/bashrc', 'alias a=b\n');
+  manifest(box, 'links: [{source: bashrc, to: ~/.bashrc, as: copy}]\n');
+  sync(box).exits(0);
+  box.cli('setup', 'shell', '--yes', { SHELL: '/bin/bash' }).exits(0);
+  assert.equal(box.cli('status', '--json').json.links[0].state, 'edited');
+  box.write('dotfiles/bashrc', 'alias c=d\n');
+  adopt(box, '.bashrc')
+    .exits(1)
+    .warns(/both .* have changed/);
+  assert.equal(box.read('dotfiles/bashrc'), 'alias c=d\n');
+});
+
+scenario("a file that took a link's place spares a source that has changed since", (box) => {
+  const source = box.write('dotfiles/a', 'first');
+  manifest(box, 'links: [{source: a, to: ~/.a}]\n');
+  sync(box).exits(0);
+  rmSync(box.path('.a'));
+  box.write('.a', 'edited');
+  box.write('dotfiles/a', 'newer');
+  const later = new Date(Date.now() + 1000);
+  utimesSync(source, later, later);
+  adopt(box, '.a')
+    .exits(1)
+    .warns(/both .* have changed/);
+  assert.equal(box.read('dotfiles/a'), 'newer');
+  adoptAndRestore(box, ['.a', '--yes'], () => assert.equal(box.read('dotfiles/a'), 'edited'));
 });

@@ -1,3 +1,4 @@
+import { entryAt } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import { planListedLink } from '../listed-link.ts';
@@ -19,7 +20,7 @@ export async function planTakeBack(plan: Plan, manifest: Manifest, link: ListedL
     );
   const content = disk.read(place);
   const isEqual = content.equals(disk.read(source));
-  if (!isEqual) refuseToLoseChanges(plan, place, source, isSure);
+  if (!isEqual && !isSure) refuseToLoseChanges(plan, place, source);
 
   const others = unfolded(manifest.links).filter(
     (other) =>
@@ -34,14 +35,22 @@ export async function planTakeBack(plan: Plan, manifest: Manifest, link: ListedL
   for (const each of [link, ...(isChanged ? others : [])]) await planListedLink(plan, manifest, each);
 }
 
-/** A copy knows nothing of what its source has gained since it was made. */
-function refuseToLoseChanges({ disk, ledger }: Plan, place: string, source: string, isSure: boolean): void {
+/** A copy, or a file that took a link's place, knows nothing of what its source has gained since. */
+function refuseToLoseChanges({ disk, ledger }: Plan, place: string, source: string): void {
   const made = ledger.made.get(place);
-  if (isSure || !made || !('version' in made) || digestOf(disk.read(source)) === made.version.digest) return;
+  if (!made) return;
+  const hasGained = 'version' in made ? digestOf(disk.read(source)) !== made.version.digest : isNewer(source, place);
+  if (!hasGained) return;
   if (ledger.intactAt(place, disk))
     throw new Refusal(`${shown(place)} has no edits, and ${shown(source)} is newer`, 'run "envshim sync"');
   throw new Refusal(
     `both ${shown(place)} and ${shown(source)} have changed`,
     'see "envshim diff"; with --yes, the first replaces the second',
   );
+}
+
+/** Whether `source` was written after `file` came to be. Not every file system keeps a time of birth. */
+function isNewer(source: string, file: string): boolean {
+  const [original, entry] = [entryAt(source), entryAt(file)];
+  return original !== undefined && entry !== undefined && original.mtimeMs > (entry.birthtimeMs || entry.mtimeMs);
 }

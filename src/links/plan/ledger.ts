@@ -42,7 +42,8 @@ export class Ledger {
     else if (step.kind === 'link' && step.to !== null && !step.isUsers)
       this.noteMade(step.path, { manifest, destination: step.to });
     else if (step.kind === 'file' && step.to?.source) this.noteMade(step.path, { manifest, version: step.to });
-    else this.made.delete(step.path);
+    // To rewrite a file, as setup does, is one more edit in place.
+    else if (step.kind !== 'file' || !step.from || !step.to) this.made.delete(step.path);
   }
 
   /** What we made at this place, if it is still as we left it. */
