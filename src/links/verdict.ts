@@ -1,10 +1,10 @@
-import { leadsIntoRepository } from './listed-link.ts';
 // How one listed link, copy or hard link stands, and the command that mends it.
 
 import { existsSync } from 'node:fs';
 import { quoteIfNeeded } from '../node/bytes.ts';
-import { realPath } from '../user/paths.ts';
-import { places, shown } from '../user/places.ts';
+import { shown } from '../user/places.ts';
+import { leadsIntoRepository } from './listed-link.ts';
+import { commandFor } from './manifest/command.ts';
 import type { ListedLink, Manifest } from './manifest/manifest.ts';
 import { type Disk, isSameFile } from './plan/disk.ts';
 import type { Ledger } from './plan/ledger.ts';
@@ -41,10 +41,8 @@ export function judge(link: ListedLink, manifest: Manifest, scene: Scene): Verdi
   return (areFiles && judgeCopy(link, manifest, scene)) || wrong('something else is there');
 }
 
-/** The advice to run a command, with what it needs to find the manifest. */
 export function run(command: string, manifest: Manifest): string {
-  const isDefault = manifest.realPath === realPath(places().manifest);
-  return `run: envshim ${command}${isDefault ? '' : ` --manifest ${quoteIfNeeded(manifest.realPath)}`}`;
+  return `run: ${commandFor(manifest.realPath, command)}`;
 }
 
 function withoutSource({ source, group }: ListedLink, manifest: Manifest): Verdict {
@@ -95,7 +93,7 @@ function judgeCopy({ source, path, as }: ListedLink, manifest: Manifest, scene: 
     return {
       state: 'edited',
       problem: 'it was changed in place, and its source has changed too',
-      remedy: `compare them with "envshim diff", put what you want in the source, then ${takeSource}`,
+      remedy: `compare them with "${commandFor(manifest.realPath, 'diff')}", put what you want in the source, then ${takeSource}`,
     };
   return {
     state: 'edited',

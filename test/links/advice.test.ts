@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { readlinkSync, rmSync } from 'node:fs';
+import { manifest } from '../support/samples.ts';
 import { scenario } from '../support/sandbox.ts';
 
 const FLAG = ['--manifest', 'dot'];
@@ -103,4 +104,19 @@ scenario('the advice fits a replaced source, a folder in the way and a source th
     .cli('diff', 'd')
     .exits(1)
     .says(/a folder in the way/);
+});
+
+scenario('the advice on a first conflict finds the manifest, which no history knows yet', (box) => {
+  box.write('dotfiles/a', 'theirs\n');
+  box.write('.a', 'mine\n');
+  const { err } = box.cli('sync', '--manifest', manifest(box, 'links: [{source: a, to: ~/.a}]')).exits(1);
+  const [, words] = /"envshim ([^"]*)" compares/.exec(err);
+  box.cli(...words.split(' ')).says(/^.mine$/m);
+});
+
+scenario('the remedy for a missing shim finds the manifest that lists it', (box) => {
+  const path = manifest(box, 'shims: [{name: app, dir: ~/elsewhere}]');
+  const status = () => box.cli('status', '--manifest', path, '--json').json.shims.find(({ inManifest }) => inManifest);
+  box.cli(...status().remedy.replace('run: envshim ', '').split(' ')).exits(0);
+  assert.notEqual(status().state, 'missing');
 });

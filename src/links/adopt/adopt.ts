@@ -3,6 +3,7 @@ import { isWithin } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import { planListedLink } from '../listed-link.ts';
+import { commandFor } from '../manifest/command.ts';
 import { withLinks } from '../manifest/list-links.ts';
 import type { ListedLink, Manifest } from '../manifest/manifest.ts';
 import type { Plan } from '../plan/plan.ts';
@@ -103,7 +104,7 @@ function refuseIfProvided({ plan, manifest, repository, listed }: Adoption, path
   if (around)
     throw new Refusal(
       `${shown(path)} is inside ${shown(around.path)}, which is to be a link to ${shown(around.source)}`,
-      'move it there, then run "envshim sync"',
+      `move it there, then run "${commandFor(manifest.realPath, 'sync')}"`,
     );
 }
 

@@ -4,6 +4,7 @@ import { dirname, join, relative } from 'node:path';
 import { entryAt, isWithin, realPath } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
+import { commandFor } from '../manifest/command.ts';
 import type { LinkEntry } from '../manifest/entries.ts';
 import { isIgnored, rulesAround, rulesInside } from '../manifest/ignore-rules.ts';
 import type { ListedLink, Manifest } from '../manifest/manifest.ts';
@@ -39,13 +40,14 @@ export function coverOf(manifest: Manifest, path: string, disk: Disk): ListedLin
   );
   if (!nearest) return [];
   const sources = new Set([nearest, ...rivals].map(({ entry }) => shown(entry.source)));
+  const sync = commandFor(manifest.realPath, 'sync');
   // A folder's files are placed one by one.
   if (sources.size > 1 && !asFolder)
     throw new Refusal(
       `${shown(path)} fits ${[...sources].join(' and ')} equally well`,
       dirname(nearest.name) === '.'
-        ? 'move it into the one you want, then run "envshim sync"'
-        : `create the folder ${dirname(nearest.name)} in just one of them, or move the file there and run "envshim sync"`,
+        ? `move it into the one you want, then run "${sync}"`
+        : `create the folder ${dirname(nearest.name)} in just one of them, or move the file there and run "${sync}"`,
     );
   const { origin, applies, group, as } = nearest.entry;
   const source = join(nearest.entry.source, nearest.name);

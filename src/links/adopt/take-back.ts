@@ -2,6 +2,7 @@ import { entryAt } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import { planListedLink } from '../listed-link.ts';
+import { commandFor } from '../manifest/command.ts';
 import type { ListedLink, Manifest } from '../manifest/manifest.ts';
 import { type Entry, isSameFile } from '../plan/disk.ts';
 import type { Plan } from '../plan/plan.ts';
@@ -16,7 +17,7 @@ export async function planTakeBack(plan: Plan, manifest: Manifest, link: ListedL
   if (entry.kind !== 'file' || original.kind !== 'file')
     throw new Refusal(
       `${shown(place)} is listed with the source ${shown(source)}, and only a file can replace a file`,
-      'move what you want to keep there, then run "envshim sync --on-conflict backup"',
+      `move what you want to keep there, then run "${commandFor(manifest.realPath, 'sync --on-conflict backup')}"`,
     );
   const content = disk.read(place);
   const isEqual = content.equals(disk.read(source));
@@ -36,16 +37,19 @@ export async function planTakeBack(plan: Plan, manifest: Manifest, link: ListedL
 }
 
 /** A copy, or a file that took a link's place, knows nothing of what its source has gained since. */
-function refuseToLoseChanges({ disk, ledger }: Plan, place: string, source: string): void {
+function refuseToLoseChanges({ disk, ledger, manifest }: Plan, place: string, source: string): void {
   const made = ledger.made.get(place);
   if (!made) return;
   const hasGained = 'version' in made ? digestOf(disk.read(source)) !== made.version.digest : isNewer(source, place);
   if (!hasGained) return;
   if (ledger.intactAt(place, disk))
-    throw new Refusal(`${shown(place)} has no edits, and ${shown(source)} is newer`, 'run "envshim sync"');
+    throw new Refusal(
+      `${shown(place)} has no edits, and ${shown(source)} is newer`,
+      `run "${commandFor(manifest, 'sync')}"`,
+    );
   throw new Refusal(
     `both ${shown(place)} and ${shown(source)} have changed`,
-    'see "envshim diff"; with --yes, the first replaces the second',
+    `see "${commandFor(manifest, 'diff')}"; with --yes, the first replaces the second`,
   );
 }
 

@@ -2,6 +2,7 @@ import { basename, dirname } from 'node:path';
 import { isWithin } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
+import { commandFor } from '../manifest/command.ts';
 import { Disk, isSameFile } from './disk.ts';
 import { type Run, savedContent } from './history.ts';
 import { Ledger } from './ledger.ts';
@@ -163,7 +164,7 @@ export class Plan {
     const names = new Intl.ListFormat('en-GB').format(this.conflicts.map(shown).sort());
     throw new Refusal(
       `${names} ${this.conflicts.length > 1 ? 'are' : 'is'} in the way, so nothing was changed`,
-      `${this.hasDifferences ? '"envshim diff" compares; ' : ''}use --on-conflict backup, or --on-conflict skip`,
+      `${this.hasDifferences ? `"${commandFor(this.manifest, 'diff')}" compares; ` : ''}use --on-conflict backup, or --on-conflict skip`,
     );
   }
 

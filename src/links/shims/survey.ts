@@ -8,6 +8,7 @@ import { quoteIfNeeded } from '../../node/bytes.ts';
 import { attempt } from '../../node/files.ts';
 import { entryAt, realPath, realPlace } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
+import { commandFor } from '../manifest/command.ts';
 import type { ListedLink, ListedShim, Manifest } from '../manifest/manifest.ts';
 import { madeLinks, type Run } from '../plan/history.ts';
 import { shadowing } from './login-advice.ts';
@@ -54,14 +55,14 @@ export function surveyShims(manifest: Manifest | undefined, history: readonly Ru
   return unique([...listed, ...findShims(history)], realPlace).map((path) => {
     const target = targetOf(basename(path), path) ?? null;
     const inManifest = listed.includes(path);
-    return { kind: 'shim', path, target, inManifest, ...judgeShim(path, target, inManifest) };
+    return { kind: 'shim', path, target, inManifest, ...judgeShim(path, target, inManifest ? manifest : undefined) };
   });
 }
 
-function judgeShim(path: string, target: string | null, inManifest: boolean): Verdict {
+function judgeShim(path: string, target: string | null, listedIn: Manifest | undefined): Verdict {
   const name = basename(path);
-  const remedy = inManifest
-    ? 'run: envshim sync'
+  const remedy = listedIn
+    ? `run: ${commandFor(listedIn.realPath, 'sync')}`
     : `run: envshim add ${quoteIfNeeded(name)} --dir ${quoteIfNeeded(dirname(path))}`;
   if (!entryAt(path)) return { state: 'missing', problem: 'the manifest lists it', remedy };
   if (!isShim(path)) return { state: 'wrong', problem: 'something else is there', remedy };
