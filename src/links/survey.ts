@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { quoteIfNeeded } from '../node/bytes.ts';
 import { shown } from '../user/places.ts';
+import { describeError } from '../user/refusal.ts';
 import type { Gap } from './manifest/entries.ts';
 import { type ListedLink, type Manifest, readManifest } from './manifest/manifest.ts';
 import { Disk } from './plan/disk.ts';
@@ -19,6 +20,8 @@ export interface Survey {
   links: Finding[];
   /** The groups that were left out when others were synced by name. `null` is the top level. */
   notSynced: (string | null)[];
+  /** The error of each other manifest that something is made from, and that cannot be read. */
+  unreadable: string[];
 }
 
 /** A link of ours that leads nowhere and is no longer listed. It is no fault, since a plain `sync` leaves it. */
@@ -38,11 +41,15 @@ export function survey(manifest: Manifest | undefined, history: readonly Run[]):
   const leftOut = manifest ? placesLeftOut(manifest, listed, history, scene) : new Map<string, string | null>();
   const isExcused = ({ path, state }: Finding): boolean => state !== 'ok' && leftOut.has(path);
   const taken = new Set(listed.map(({ path }) => scene.disk.realPlace(path)));
-  const others = surveyOtherManifests(manifest, scene).filter(({ path }) => !taken.has(scene.disk.realPlace(path)));
+  const makers = otherMakers(manifest, scene);
+  const others = [...makers]
+    .flatMap(([path, maker]) => (typeof maker === 'string' ? danglingLinks(path, scene) : surveyOther(maker, scene)))
+    .filter(({ path }) => !taken.has(scene.disk.realPlace(path)));
   return {
     shims: shims.filter((shim) => !isExcused(shim)),
     links: [...links.filter((link) => !isExcused(link)), ...others],
     notSynced: [...new Set([...shims, ...links].filter(isExcused).map(({ path }) => leftOut.get(path) ?? null))],
+    unreadable: [...makers].flatMap(([path, maker]) => (typeof maker === 'string' && existsSync(path) ? maker : [])),
   };
 }
 
@@ -64,8 +71,8 @@ export function findLeftovers(history: readonly Run[]): Leftover[] {
       'destination' in made && !isCopy(made.destination) && ledger.intactAt(path, disk) && !disk.target(path),
   );
   return [...new Set(dangling.map(([, made]) => made.manifest))].flatMap((maker) => {
-    const manifest = readIfPossible(maker);
-    if (!manifest) return [];
+    const manifest = manifestOrError(maker);
+    if (typeof manifest === 'string') return [];
     const listed = new Set([...manifest.links, ...linksOf(manifest)].map(({ path }) => disk.realPlace(path)));
     const advice = { problem: 'its source is gone, and it is no longer listed', remedy: run('sync --prune', manifest) };
     return dangling.flatMap(([path, made]) =>
@@ -108,25 +115,31 @@ function placesLeftOut(
   return new Map(entries.filter(({ group }) => isLeftOut(group)).map(({ path, group }) => [path, group ?? null]));
 }
 
-function surveyOtherManifests(own: Manifest | undefined, scene: Scene): Finding[] {
-  const { disk, ledger } = scene;
+/** The other manifests that something is made from, by path. */
+function otherMakers(own: Manifest | undefined, { ledger }: Scene): Map<string, Manifest | string> {
   const paths = new Set([...ledger.made.values()].map(({ manifest }) => manifest));
   if (own?.file.file.stored) paths.delete(own.realPath);
-  return [...paths].flatMap((path) => {
-    const manifest = readIfPossible(path);
-    if (!manifest) return danglingLinks(path, scene);
-    const made = linksOf(manifest).filter((link) => ledger.made.get(disk.realPlace(link.path))?.manifest === path);
-    const gaps = manifest.gaps.filter((gap) => made.some(({ group }) => group === gap.group));
-    const findings = [...made.map((link) => findingFor(link, manifest, scene)), ...gapsIn(manifest, gaps)];
-    return findings.map((finding) => ({ ...finding, inManifest: false }));
-  });
+  return new Map([...paths].map((path) => [path, manifestOrError(path)]));
 }
 
-function readIfPossible(path: string): Manifest | undefined {
+/** What was made from it, and what is missing from the groups that have been synced. */
+function surveyOther(manifest: Manifest, scene: Scene): Finding[] {
+  const { disk, ledger } = scene;
+  const links = linksOf(manifest);
+  const isMade = ({ path }: ListedLink): boolean =>
+    ledger.made.get(disk.realPlace(path))?.manifest === manifest.realPath;
+  const synced = new Set(links.filter(isMade).map(({ group }) => group));
+  const due = links.filter((link) => isMade(link) || (synced.has(link.group) && !disk.entryAt(link.path)));
+  const gaps = manifest.gaps.filter(({ group }) => synced.has(group));
+  const findings = [...due.map((link) => findingFor(link, manifest, scene)), ...gapsIn(manifest, gaps)];
+  return findings.map((finding) => ({ ...finding, inManifest: false }));
+}
+
+function manifestOrError(path: string): Manifest | string {
   try {
     return readManifest(path);
-  } catch {
-    return undefined;
+  } catch (error) {
+    return describeError(error);
   }
 }
 

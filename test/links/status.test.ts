@@ -50,3 +50,21 @@ scenario('a group that was left out is no fault, unlike a link that went missing
     .exits(1)
     .says(/missing +~\/a/);
 });
+
+scenario('status and doctor give no all-clear for another manifest that has a new link, or a mistake', (box) => {
+  box.write('dotfiles/f', 'one');
+  manifest(box, 'links: [{source: f, to: ~/a}]');
+  box.cli('sync', ...REPOSITORY).exits(0);
+  manifest(box, 'links: [{source: f, to: [~/a, ~/b]}]\ngroups: {later: {links: [{source: f, to: ~/c}]}}');
+  assert.deepEqual(states(box), ['link ok', 'link missing']);
+  manifest(box, 'links: [{source: f, too: ~/a}]');
+  for (const command of ['status', 'doctor'])
+    box
+      .cli(command)
+      .exits(1)
+      .says(/fail .*manifest\.yaml:2: /);
+  manifest(box, 'links: [{source: f, to: ~/a}]');
+  box.cli('sync', '--clean', ...REPOSITORY).exits(0);
+  manifest(box, 'links: [{source: f, too: ~/a}]');
+  box.cli('status').exits(0);
+});

@@ -71,12 +71,21 @@ async function gatherFacts(etc: string): Promise<Facts> {
   };
   const manifest = tryTo(() => readManifest(undefined));
   const history = tryTo(readHistory) ?? [];
-  const { shims, links } = survey(manifest, history);
+  const { shims, links, unreadable: others } = survey(manifest, history);
   const copies = findCopies(
     shims.map(({ path }) => path),
     history,
   );
-  return { ...reviewed, shims, links, reach: reachOf(shims, etc), copies, history, unreadable, etc };
+  return {
+    ...reviewed,
+    shims,
+    links,
+    reach: reachOf(shims, etc),
+    copies,
+    history,
+    unreadable: [...new Set([...unreadable, ...others])],
+    etc,
+  };
 }
 
 function reachOf(shims: readonly Finding[], etc: string): Reach[] {

@@ -16,16 +16,17 @@ const RELATIONS = { shim: 'starts', link: '->', copy: 'is a copy of', hardlink: 
 export default function status(options: Options): number {
   const manifest = readManifest(givenPath(options.manifest));
   const history = readHistory();
-  const { shims, links, notSynced } = survey(manifest, history);
+  const { shims, links, notSynced, unreadable } = survey(manifest, history);
   const leftovers = findLeftovers(history);
-  const ok = [...shims, ...links].every(({ state }) => state === 'ok');
+  const ok = unreadable.length === 0 && [...shims, ...links].every(({ state }) => state === 'ok');
   const reach = surveyReach(shims, '/etc');
 
   if (options.json) {
-    sayJson({ ok, shims, links, leftovers, notSynced, reach });
+    sayJson({ ok, shims, links, leftovers, notSynced, unreadable, reach });
   } else {
     const lines = [
       ...describeAll(shims, links),
+      ...unreadable.map((error) => row(colours.red('fail'), 6, error)),
       ...leftovers.map(describeLeftover),
       ...notSynced.map(describeNotSynced),
     ];
