@@ -23,6 +23,12 @@ export function manifestFor(paths: readonly string[], history: readonly Run[]): 
   return only === realPath(places().manifest) ? undefined : only;
 }
 
+/** The manifests that a plain sync does not read, on a machine that has none beside the script. */
+export function passedOver(history: readonly Run[]): string[] {
+  const beside = realPath(places().manifest);
+  return usualManifests(history).filter((manifest) => manifest !== beside);
+}
+
 /** Of what was made at this place, or inside it. */
 function makersOf(place: string, { made }: Ledger): string[] {
   const makers = [...made].flatMap(([path, { manifest }]) => (isWithin(place, path) ? manifest : []));

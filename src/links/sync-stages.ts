@@ -1,5 +1,6 @@
 // A whole sync: the hooks, and one run of the planner for each stretch that no hook interrupts.
 
+import { isDebianPackage } from '../package-files.ts';
 import { entryAt } from '../user/paths.ts';
 import { Refusal } from '../user/refusal.ts';
 import { type Decisions, type Outcome, planAndApply } from './change.ts';
@@ -148,14 +149,15 @@ async function planStage(
   ];
 }
 
-/** Without any manifest, a plain sync still has the launcher copies to refresh. */
+/** A plain sync is the step after an upgrade, so it needs no manifest where a launcher is installed. */
 function read({ manifest: chosen, groups, prune, clean }: SyncRequest): Manifest {
   const isPlain = chosen === undefined && groups.length === 0 && !prune && !clean;
   const manifest = readManifest(chosen, { mustExist: !isPlain });
   if (manifest.file.file.stored) return manifest;
   const history = readHistory();
   const isDangling = entryAt(manifest.file.path) !== undefined;
-  return readManifest(chosen, { mustExist: isDangling || findCopies(findShims(history), history).length === 0 });
+  const hasLauncher = isDebianPackage() || findCopies(findShims(history), history).length > 0;
+  return readManifest(chosen, { mustExist: isDangling || !hasLauncher });
 }
 
 /** The look ahead and the run itself meet the same files. */

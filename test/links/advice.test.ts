@@ -120,3 +120,17 @@ scenario('the remedy for a missing shim finds the manifest that lists it', (box)
   box.cli(...status().remedy.replace('run: envshim ', '').split(' ')).exits(0);
   assert.notEqual(status().state, 'missing');
 });
+
+scenario('a plain sync that reads no manifest names the one in the history', (box) => {
+  box.cli('setup', 'shell', '--yes', { SHELL: '/bin/bash' }).exits(0);
+  box.cli('sync').exits(0).quiet();
+  repository(box, '{source: a, to: ~/a}', ['a']);
+  box
+    .cli('sync', ...FLAG)
+    .exits(0)
+    .quiet();
+  box
+    .cli('sync')
+    .exits(0)
+    .warns(/none was read .*envshim sync --manifest \S*dot\/manifest\.yaml/);
+});

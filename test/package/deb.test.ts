@@ -109,6 +109,7 @@ installed(
     assert.match(setUp, new RegExp(`keep +${GENERATOR}`));
     assert.doesNotMatch(setUp, /\.profile|\.local\/share/);
     ok(root.login('tester', 'envshim set GREETING=hello'));
+    assert.match(ok(root.login('tester', 'envshim sync')), /nothing to do/);
     assert.equal(ok(root.login('tester', 'echo $GREETING')), 'hello\n');
     assert.equal(ok(root.login('tester', `env -i HOME=$HOME bash -ic 'echo $GREETING'`)), 'hello\n');
     assert.match(ok(root.login('tester', `env -i HOME=$HOME ${GENERATOR}`)), /^GREETING="hello"$/m);

@@ -1,3 +1,6 @@
+import { commandFor } from '../../links/manifest/command.ts';
+import { passedOver } from '../../links/manifest-choice.ts';
+import { readHistory } from '../../links/plan/history.ts';
 import { type StageReport, syncInStages } from '../../links/sync-stages.ts';
 import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
@@ -24,6 +27,9 @@ export default async function sync(options: Options): Promise<number> {
       isComplete &&= stage.shortfalls.length === 0;
     },
   });
+  if (options.manifest === undefined)
+    for (const manifest of passedOver(readHistory()))
+      complain(`no manifest lies beside the script, so none was read (run "${commandFor(manifest, 'sync')}")`);
   return isComplete ? 0 : 1;
 }
 
