@@ -1,6 +1,8 @@
+import { dirname, relative } from 'node:path';
 import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 import { ManifestFile } from './manifest/file.ts';
+import { withoutSources } from './manifest/list-links.ts';
 import { isInEffect, type Run, savedContent } from './plan/history.ts';
 import type { Plan } from './plan/plan.ts';
 import { draftOf, isBackupName, isDue, reverse, type Step } from './plan/steps.ts';
@@ -88,11 +90,30 @@ async function undoDespiteChanges(plan: Plan, run: Run, step: Step, history: rea
     else if (await plan.makeRoom(step.to, undefined, `the original stays in ${shown(step.from)}`)) undo(plan, step);
   } else if (step.kind === 'file' && isShared(step, run)) {
     undoSharedFile(plan, run, step, history);
-  } else if (step.to !== null) {
-    if (!wasReplacedInRun(plan, run, step) && (await plan.makeRoom(step.path))) undo(plan, { ...step, from: null });
-  } else if (!wasReplacedInRun(plan, run, step)) {
-    plan.changes.push({ action: 'skip', path: step.path, reason: 'it has been changed since' });
+  } else if (!wasReplacedInRun(plan, run, step) && !unlistAdopted(plan, run, step)) {
+    if (step.to !== null) {
+      if (await plan.makeRoom(step.path)) undo(plan, { ...step, from: null });
+    } else if (!willGetItsFileBack(run, step)) {
+      plan.changes.push({ action: 'skip', path: step.path, reason: 'it has been changed since' });
+    }
   }
+}
+
+/** The step that brings it back then reports on the place. */
+function willGetItsFileBack({ steps }: Run, { path }: Step): boolean {
+  const first = steps.find((step) => step.path === path);
+  return first !== undefined && first.kind !== 'folder' && first.from !== null;
+}
+
+/** For a manifest that was edited after `adopt`: the edits stay, less the entries whose sources go. False if it has none. */
+function unlistAdopted(plan: Plan, { command, manifest, steps }: Run, { path }: Step): boolean {
+  const entry = plan.disk.entryAt(path);
+  if (command !== 'adopt' || path !== manifest || entry?.kind !== 'file') return false;
+  const arrived = new Set(steps.flatMap((step) => (step.kind === 'move' ? step.to : step.from ? [] : step.path)));
+  const sources = steps.flatMap((step) => (step.kind === 'link' && step.to && arrived.has(step.to) ? step.to : []));
+  const names = sources.map((source) => relative(dirname(manifest), source));
+  const content = withoutSources(new ManifestFile(manifest), names);
+  return content !== undefined && plan.write(path, content, { mode: entry.mode }, 'without what adopt listed');
 }
 
 /** A run that was killed, or a restore that was, may have left a place as an earlier step of the run found it. */

@@ -165,3 +165,30 @@ scenario("a file that took a link's place spares a source that has changed since
   assert.equal(box.read('dotfiles/a'), 'newer');
   adoptAndRestore(box, ['.a', '--yes'], () => assert.equal(box.read('dotfiles/a'), 'edited'));
 });
+
+scenario('restore takes an adoption out of a manifest that has been edited since', (box) => {
+  box.write('.w', 'mine');
+  box.write('dotfiles/a', 'a');
+  const path = manifest(box, 'links:\n  - {source: a, to: ~/a}\n');
+  const before = box.read(path);
+  adopt(box, '.w').exits(0);
+  box.write(path, `# note\n${box.read(path)}`);
+  box
+    .cli('restore')
+    .exits(0)
+    .says(/is undone\./);
+  assert.deepEqual([box.read(path), box.read('.w')], [`# note\n${before}`, 'mine']);
+  sync(box).exits(0);
+});
+
+scenario('a new file in a linked folder that became a real one joins that source', (box) => {
+  box.write('dotfiles/nvim/init', 'init');
+  box.write('dotfiles/local', 'local');
+  const text = box.read(manifest(box, 'links: [{source: nvim, to: ~/nvim}, {source: local, to: ~/nvim/local}]\n'));
+  sync(box).exits(0);
+  box.write('nvim/new', 'new');
+  adoptAndRestore(box, ['nvim/new'], () => {
+    assert.equal(readlinkSync(box.path('nvim/new')), box.path('dotfiles/nvim/new'));
+    assert.equal(box.read('dotfiles/manifest.yaml'), text);
+  });
+});

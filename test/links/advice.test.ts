@@ -134,3 +134,13 @@ scenario('a plain sync that reads no manifest names the one in the history', (bo
     .exits(0)
     .warns(/none was read .*envshim sync --manifest \S*dot\/manifest\.yaml/);
 });
+
+scenario('restore does not call a place skipped that it backs up and fills again', (box) => {
+  repository(box, '{source: a, to: ~/a, as: copy}', ['a']);
+  box.write('a', 'original');
+  box.cli('sync', ...FLAG, '--on-conflict', 'backup').exits(0);
+  box.write('a', 'edited');
+  const actions = (policy) =>
+    box.cli('restore', '--on-conflict', policy, '--dry-run', '--json').json.changes.map(({ action }) => action);
+  assert.deepEqual([actions('backup'), actions('skip')], [['back up', 'put back'], ['skip']]);
+});

@@ -9,7 +9,7 @@ import type { ListedLink, Manifest } from '../manifest/manifest.ts';
 import type { Plan } from '../plan/plan.ts';
 import { isBackupName } from '../plan/steps.ts';
 import { unfolded } from '../unfold.ts';
-import { coverOf, treeAround } from './cover.ts';
+import { coverOf, linkInUnfoldedFolder, treeAround } from './cover.ts';
 import { planMove } from './move.ts';
 import { newSourceFor } from './new-source.ts';
 import { everythingIn, isInsideGit, refuseUnfit, refuseUnmovable } from './refusals.ts';
@@ -74,6 +74,8 @@ async function adopt(adoption: Adoption, path: string): Promise<void> {
   if (link && disk.realPath(link.source) !== place) return planTakeBack(plan, manifest, link, isSure);
   refuseIfProvided(adoption, path);
 
+  const joining = linkInUnfoldedFolder(manifest, path, disk);
+  if (joining) return moveAndLink(adoption, joining);
   const [cover, ...aliases] = coverOf(manifest, path, disk);
   if (!cover) return moveAndLink(adoption, listAnew(adoption, path));
   if (disk.entryAt(place)?.kind === 'folder') return adoptFilesIn(adoption, path);

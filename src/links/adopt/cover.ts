@@ -1,6 +1,6 @@
 // Which entry that links file by file would link a file, once that is in its source.
 
-import { dirname, join, relative } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { entryAt, isWithin, realPath } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
@@ -56,6 +56,13 @@ export function coverOf(manifest: Manifest, path: string, disk: Disk): ListedLin
     const isRelative = isProject && isWithin(repository, source) && isWithin(repository, each);
     return { origin, applies, group, as, source, path: each, isRelative };
   });
+}
+
+/** A linked folder that became a real one has a link for each entry of its source, and so would have one for this. */
+export function linkInUnfoldedFolder({ links }: Manifest, path: string, disk: Disk): ListedLink | undefined {
+  const folder = dirname(disk.realPlace(path));
+  const outer = links.find((link) => link.applies && disk.realPlace(link.path) === folder && isFolder(link.source));
+  return outer && { ...outer, path: join(outer.path, basename(path)), source: join(outer.source, basename(path)) };
 }
 
 /** The entry that would make links of its own for a new source. */

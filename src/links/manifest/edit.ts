@@ -90,7 +90,7 @@ export function listAt(document: Document, keys: readonly string[], items: unkno
   return list;
 }
 
-function removeKeepingComments(list: YAMLSeq, index: number): void {
+export function removeKeepingComments(list: YAMLSeq, index: number): void {
   const [item] = list.items.splice(index, 1);
   const next = list.items[index];
   const joined = (later: string | null | undefined): string =>
