@@ -1,4 +1,5 @@
-import { rmSync } from 'node:fs';
+import assert from 'node:assert/strict';
+import { renameSync, rmSync } from 'node:fs';
 import { program } from '../support/machine.ts';
 import { scenario } from '../support/sandbox.ts';
 
@@ -26,6 +27,26 @@ for (const [name, flags, more] of WAYS) {
       start().has({ A: '1' });
       rmSync(data, { recursive: true });
       start().has({ A: undefined });
+    },
+    { requires: [name] },
+  );
+}
+
+for (const name of ['bash', 'zsh', 'fish', 'dash']) {
+  scenario(
+    `the lines that setup writes for ${name} serve a home with another path`,
+    (box) => {
+      const at = (home) => ({ SHELL: program(name), HOME: box.path(home) });
+      box.write('first/.config/envshim/env', 'A=1\n');
+      box.cli('setup', 'shell', '--yes', at('first')).exits(0);
+      renameSync(box.path('first'), box.path('the second'));
+      const env = at('the second');
+      box
+        .run([program(name), '-lc', '/usr/bin/env -0'], { env })
+        .quiet()
+        .has({ A: '1' });
+      assert.ok(box.cli('status', '--json', env).json.reach.find(({ what }) => what === 'shell').through);
+      assert.equal(box.cli('setup', 'shell', '--yes', '--json', env).json.id, null);
     },
     { requires: [name] },
   );

@@ -1,10 +1,13 @@
 // The lines that setup writes. A file's text holds one character per byte here, so all else in it stays as it is.
 
+import { join, relative } from 'node:path';
 import type { Bytes } from '../../launch/base/system.ts';
 import { fishQuote } from '../../launch/script/shells/fish.ts';
 import { shellQuote } from '../../launch/script/shells/posix.ts';
 import { holdsHook, leavesBeforeHook, type StartupFile } from '../../machine/startup-files.ts';
 import { toBytes, toText } from '../../node/bytes.ts';
+import { isWithin } from '../../user/paths.ts';
+import { places } from '../../user/places.ts';
 
 /** Later releases know the lines by this. As a comment, it also keeps a carriage return from the shell. */
 const MARK = '# added by envshim setup';
@@ -15,12 +18,18 @@ const HEADING = /^(#[^\n]*\n)+\r?\n|^(#!|\xef\xbb\xbf)[^\n]*\n/;
 
 export function hookLine({ reader }: StartupFile, launcher: string): string {
   if (reader === 'fish') {
-    const path = fishQuote(launcher);
+    const path = spell(launcher, fishQuote);
     return `if test -x ${path}; ${path} hook fish | source; end ${MARK}`;
   }
-  const path = shellQuote(launcher);
+  const path = spell(launcher, shellQuote);
   const shell = reader === 'bash or sh' ? '"${BASH_VERSION:+ba}sh"' : reader;
   return `if [ -x ${path} ]; then eval "$(${path} hook ${shell})"; fi ${MARK}`;
+}
+
+/** From the home, so that a startup file in a dotfiles repository serves every account. */
+function spell(path: string, quote: (text: string) => string): string {
+  const { home } = places();
+  return home !== '/' && isWithin(home, path) ? `~/${quote(relative(home, path))}` : quote(path);
 }
 
 /** At the end the hook has the last word. A hook that the user wrote stands in for that line. */
@@ -46,7 +55,8 @@ export function hasHookLines(text: Bytes): boolean {
 /** The launchers that our lines in this text run. */
 export function launchersIn(text: Bytes): string[] {
   return (text.match(OUR_LINES) ?? []).map((line) => {
-    const word = /-x '(.*?)'( \]; then eval |; ')/.exec(line)?.[1] ?? '';
-    return toText(line.startsWith('if test') ? word.replace(/\\(.)/g, '$1') : word.replaceAll("'\\''", "'"));
+    const [, tilde, word = ''] = /-x (~\/)?'(.*?)'(?: \]; then eval |; (?:~\/)?')/.exec(line) ?? [];
+    const path = toText(line.startsWith('if test') ? word.replace(/\\(.)/g, '$1') : word.replaceAll("'\\''", "'"));
+    return tilde ? join(places().home, path) : path;
   });
 }
