@@ -47,10 +47,11 @@ function sh(name: Bytes, value: Bytes | null): Bytes | Unfit {
 }
 
 function shRemoval(name: Bytes): Bytes {
-  const plain = `unset ${name}`;
-  if (!SHELL_SETTINGS.has(name)) return plain;
+  if (!SHELL_SETTINGS.has(name)) return `unset ${name}`;
+  // sh cannot stop exporting a variable, other than by making it anew.
+  const anew = `_envshim_own=$${name}; unset ${name}; ${name}=$_envshim_own; unset _envshim_own`;
   const branches = OTHER_SHELLS.map(([sign, { dialect }]) => `[ -n "\${${sign}-}" ]; then ${dialect.remove(name)}`);
-  return `if ${branches.join('; elif ')}; else ${plain}; fi`;
+  return `if ${branches.join('; elif ')}; elif [ -n "\${${name}+set}" ]; then ${anew}; fi`;
 }
 
 function fish(name: Bytes, value: Bytes | null): Bytes | Unfit {

@@ -87,7 +87,7 @@ for (const shell of ['dash', 'bash', 'zsh']) {
       box.envFile('');
       const code = 'eval "$(envshim print)"; printenv HISTFILE; echo "own: $HISTFILE"';
       const { out } = box.run([shell, '-c', code], { env: session }).exits(0).quiet();
-      assert.equal(out, shell === 'dash' ? 'own: \n' : 'own: /history\n');
+      assert.equal(out, 'own: /history\n');
     },
     { requires: [shell] },
   );
