@@ -5,11 +5,12 @@ import type { Context } from './report/context.ts';
 import type { Outcome, Reuse } from './script/apply.ts';
 import { isInsideScript } from './script/exemption.ts';
 import { type AncestorLoad, ancestorLoad, marksOf, WITHOUT_MARKS } from './session/marks.ts';
-import { isLoadedAlready, LOGIN, type Manner } from './session/once.ts';
+import { isLoadedAlready, LOGIN, type Manner, takesBack } from './session/once.ts';
 import { type LoadRecord, ownerOf, readRecord } from './session/record.ts';
 import { replace } from './session/replace.ts';
 import { type Standing, takeBack } from './session/take-back.ts';
 import { applyForTargets, findTargets } from './session/targets.ts';
+import { keepVirtualenvInFront } from './session/virtualenv.ts';
 
 const WITHOUT_SCRIPT_VARIABLES: Changes = new Map([
   [TARGET, null],
@@ -59,7 +60,9 @@ export async function load(context: Context, { reuse, manner = 'settings', draft
   const { base, standings } = takeBack(context, configuration, record, manner);
   const targets = findTargets(context, configuration, record, manner);
   const outcome = await applyForTargets(context, { configuration, base, reuse }, targets);
-  const { values, given, steps } = replace(inherited, standings, outcome, targets.earlier === 'kept');
+  const replacement = replace(inherited, standings, outcome, targets.earlier === 'kept');
+  if (record && takesBack(configuration, manner)) keepVirtualenvInFront(inherited, standings, replacement);
+  const { values, given, steps } = replacement;
 
   const changes = inherited.differences(values);
   const changed = inherited.with(changes);

@@ -71,6 +71,38 @@ for (const shell of ['bash', 'zsh', 'fish']) {
   );
 
   inShell(
+    'the first line for PATH also goes behind a virtualenv, and outlasts it',
+    async (box) => {
+      box.run([program('python3'), '-m', 'venv', '--without-pip', 'venv']).exits(0);
+      box.script(ONCE);
+      const prompt = new Prompt(box, shell, hook);
+      await prompt.ask(`source venv/bin/activate${shell === 'fish' ? '.fish' : ''}`);
+      box.envFile('PATH=/new:$PATH');
+      assert.deepEqual(await prompt.get('PATH'), [pathWith(box, box.path('venv/bin'), '/new')]);
+      await prompt.ask('deactivate');
+      assert.deepEqual(await prompt.get('PATH'), [pathWith(box, '/new')]);
+    },
+    'python3',
+  );
+
+  inShell(
+    'the first command after leaving a project has the edit, though direnv was hooked later',
+    async (box) => {
+      box.write('project/.envrc', 'export A=project');
+      box.run(['direnv', 'allow', 'project']).exits(0);
+      box.envFile('A=1');
+      const prompt = new Prompt(box, shell, hook, hook.replace('envshim', 'direnv'));
+      await prompt.ask('cd project');
+      await prompt.get();
+      box.envFile('A=2');
+      await prompt.get();
+      await prompt.ask('cd');
+      assert.equal(await prompt.ask('echo $A'), '2');
+    },
+    'direnv',
+  );
+
+  inShell(
     'direnv goes on working beside it',
     async (box) => {
       box.write('project/.envrc', 'PATH_add bin\nexport A=project');

@@ -82,12 +82,16 @@ function evaluate(command: readonly Bytes[]): Bytes {
   return `${command.map(fishQuote).join(' ')} | source`;
 }
 
+/** Handlers run in the order of their definitions. Defined anew at the first prompt, ours comes after direnv's. */
 function beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes {
   return `if status is-interactive
   function _envshim_hook --on-event fish_prompt
-    if test -x ${fishQuote(command[0])}
-      ${evaluate(command)}
+    function _envshim_hook --on-event fish_prompt
+      if test -x ${fishQuote(command[0])}
+        ${evaluate(command)}
+      end
     end
+    _envshim_hook
   end
 end
 `;
