@@ -173,10 +173,19 @@ scenario('an own profile is named only where a value is lost', (box) => {
     `${hook}export GOPATH=$HOME/go\n`,
     `export EDITOR=nano\n${hook}`,
     `${hook}[ -n "$SSH_CONNECTION" ] && export EDITOR=nano\n`,
+    `${hook}gc() { EDITOR=nano git commit; }\nalias e="EDITOR=nano crontab -e"\nEDITOR=nano true\n`,
+    `${hook}use_nano() {\n  export EDITOR=nano\n}\n`,
     `${hook}dir=/y\nunset dir\n`,
   ])
     assert.deepEqual(remedies(harmless), [], harmless);
   assert.deepEqual(remedies(`${hook}export GOPATH=/other\n`), ['remove that line']);
+  for (const [lines, remedy] of [
+    ['f() { :; }\nEDITOR=nano; export EDITOR', 'remove that line'],
+    ['export EDITOR=nano PAGER=less', 'take EDITOR out of that line'],
+    ['export EDITOR=nano; umask 022', `write "true" in place of that line's command for EDITOR`],
+    ['if [ "$PS1" ]; then\n  # mine\n  export EDITOR=nano\nfi', 'write "true" in place of that line'],
+  ])
+    assert.deepEqual(remedies(`${hook}${lines}\n`), [remedy], lines);
   box.write('.bashrc', hook);
   assert.deepEqual(remedies(`. ~/.bashrc\nexport EDITOR=nano\n${hook}`), ['remove that line']);
 });

@@ -280,7 +280,17 @@ scenario('a line is found although it spells the home as $HOME, and a list is to
   box.write('.profile', `export PATH="${box.tools}:/usr/bin:$HOME/bin" NOTES=~/n\nPATH=/later:$PATH\n`);
   const answer = (name) => inSession(box, `. ~/.profile; envshim why ${name} --json`).json.message;
   assert.match(answer('PATH'), /as ~\/.profile:1 does; keep \$PATH in that line/);
-  assert.match(answer('NOTES'), /as ~\/.profile:1 does; delete that line/);
+  assert.match(answer('NOTES'), /as ~\/.profile:1 does; take NOTES out of that line/);
+});
+
+scenario("no blame falls on an alias, a function or another shell's file", (box) => {
+  box.envFile('EDITOR=nvim');
+  box.write('.profile', 'alias e="EDITOR=vi crontab -e"\nedit() {\n  export EDITOR=vi\n}\n');
+  box.write('.zshrc', 'export EDITOR=vi\n');
+  const answer = () => inSession(box, 'export EDITOR=vi; envshim why EDITOR --json').json.message;
+  assert.doesNotMatch(answer(), / does;/);
+  box.write('.profile', 'f() {\n  :\n}\nif true; then\n  export EDITOR=vi\nfi\n');
+  assert.match(answer(), /as ~\/.profile:5 does; write "true" in place of that line and/);
 });
 
 scenario('a shell from before the setup is sent to a new terminal, and a dead hook reaches nothing', (box) => {

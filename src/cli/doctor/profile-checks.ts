@@ -10,6 +10,7 @@ import { addsFolder, holdsHook, systemHook } from '../../machine/startup-files.t
 import { toText } from '../../node/bytes.ts';
 import { realPath } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
+import { howToDrop, leavesShellAlone } from '../review/profile-line.ts';
 import { type Facts, type Result, warnOr } from './check.ts';
 import { isConditional, isHelper, precedesLoad, valueGiven } from './profile-lines.ts';
 
@@ -50,11 +51,12 @@ function isFollowedByHook({ path }: TextFile, { reach, etc }: Facts): boolean {
 
 function inOwnProfile(file: TextFile, name: string, facts: Facts): Advice[] {
   const isList = SEARCH_PATH.test(name) || (isListName(name) && facts.loaded.given.get(name)?.includes(':'));
-  const remedy = isList ? `keep $${name} in that line` : 'remove that line';
+  const remedy = isList ? `keep $${name} in that line` : undefined;
   return isSourced(file.path, facts) ? [] : costIn(file, name, facts, remedy);
 }
 
-function costIn(file: TextFile, name: string, facts: Facts, remedy: string): Advice[] {
+/** Without a `remedy`, it is to drop the assignment. */
+function costIn(file: TextFile, name: string, facts: Facts, remedy: string | undefined): Advice[] {
   const { path, text } = file;
   if (!mentions(text, name) || isHelper(file, name, facts)) return [];
   const lines = text.split('\n');
@@ -62,11 +64,14 @@ function costIn(file: TextFile, name: string, facts: Facts, remedy: string): Adv
     (line, at) =>
       overwrites(line, lines.slice(0, at), name) &&
       !keepsOurs(line, name, facts) &&
+      !leavesShellAlone(lines.slice(0, at + 1), name) &&
       !isConditional(lines.slice(0, at + 1), name) &&
       !isMendedBy(lines.slice(at + 1), name, facts) &&
       !precedesLoad(file, at, facts),
   );
-  return index < 0 ? [] : [{ problem: `${shown(path)}:${index + 1} sets ${name} again after envshim`, remedy }];
+  if (index < 0) return [];
+  const problem = `${shown(path)}:${index + 1} sets ${name} again after envshim`;
+  return [{ problem, remedy: remedy ?? howToDrop(lines, index, name, 'remove') }];
 }
 
 /** A line that builds on the old value, or asks about it first, does no harm. */

@@ -10,7 +10,8 @@ import type { Line } from '../../machine/shell-text.ts';
 import { toText } from '../../node/bytes.ts';
 import { shown } from '../../user/places.ts';
 import { contextFor } from '../loading.ts';
-import { findCulprit } from './culprit.ts';
+import { howToDrop } from '../review/profile-line.ts';
+import { findCulprit, linesOf } from './culprit.ts';
 import { type Finding, missingEntries, reservingShell } from './judge.ts';
 import { commandToGive, drop, reload, renew, wayToStartOver } from './remedies.ts';
 import { has, type Story, state, who } from './story.ts';
@@ -168,11 +169,11 @@ function overridden(story: Story): Wording {
 
   if (userServiceOf(subject.process) && value !== undefined && inUserManager === toText(value))
     return [`${cause}, in the user manager`, reload(story)];
-  const culprit = findCulprit(elsewhere, name, value, isList);
+  const culprit = findCulprit(story, value, isList);
   if (culprit && !(isList && culprit.file.startsWith('/etc/')))
     return [
       `${cause}, as ${placeOf(culprit)} does`,
-      `${isList ? `keep $${name} in` : 'delete'} that line and ${again}`,
+      `${isList ? `keep $${name} in that line` : howToDrop(linesOf(culprit), culprit.line - 1, name, 'delete')} and ${again}`,
     ];
   if (culprit)
     return [
