@@ -341,3 +341,40 @@ scenario('set points out a list that the shell has written out, or has left unex
   box.cli('unset', 'PATH').quiet();
   box.cli('set', '--prepend', 'PATH=$HOME/bin').warns(/PATH holds a literal \$HOME/);
 });
+
+scenario('unset and set name a line that is built from the variable and does not get it', (box) => {
+  box.envFile('GO=~/go\nBIN=$GO/bin\nSAFE=${GO:-x}');
+  box.cli('set', 'GO=/go').exits(0).quiet();
+  box
+    .cli('unset', 'GO')
+    .exits(0)
+    .warns(/env:1: BIN is built from GO, which is not set/);
+  box
+    .cli('set', 'GO=/go')
+    .exits(0)
+    .warns(/env:1: BIN is built from GO, .*move line 3 above it/);
+  box.envFile('SAFE=${GO:-x}');
+  box.cli('set', 'GO=/go').exits(0).quiet();
+});
+
+scenario('set refuses what unset could not undo, and remarks on what is hardly meant', (box) => {
+  for (const name of ['HOME', 'ENVSHIM_CONFIG', 'ENVSHIM_DISABLE'])
+    box
+      .cli('set', `${name}=/x`)
+      .exits(1)
+      .warns(/would cut your shells off/);
+  assert.ok(!box.exists(`${box.config}/env`));
+  box
+    .cli('set', '--append', 'CFLAGS=-g')
+    .exits(0)
+    .warns(/joined with colons/);
+  box
+    .cli('set', '--prepend', 'PATH=bin')
+    .exits(0)
+    .warns(/relative entry/);
+  box
+    .cli('set', 'ZDOTDIR=/z', { SHELL: '/bin/zsh' })
+    .exits(0)
+    .warns(/nested zsh .*envshim setup shell/);
+  box.cli('set', 'ZDOTDIR=/y', { SHELL: '/bin/bash' }).exits(0).quiet();
+});

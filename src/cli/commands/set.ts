@@ -4,10 +4,11 @@ import type { Loaded } from '../../launch/load.ts';
 import { isListName } from '../../launch/session/lists.ts';
 import { toText } from '../../node/bytes.ts';
 import { places, shown } from '../../user/places.ts';
-import { WrongUsage } from '../../user/refusal.ts';
+import { Refusal, WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
 import { assignmentsAdding, type Side, withEntries } from '../env-file/list-entries.ts';
 import { type Outcome, report, tryOut } from '../env-file/outcome.ts';
+import { movedStartupFiles, useWithoutValue } from '../env-file/remarks.ts';
 import { withValue } from '../env-file/rewrite.ts';
 import { exposureOf, rewriteEnvFile } from '../env-file/saving.ts';
 import { spell } from '../import/template.ts';
@@ -17,6 +18,9 @@ import { refuseBarePath, remarksOnTyped } from '../review/values.ts';
 import { mask } from '../secrets.ts';
 
 type Request = Required<VariableOperand>;
+
+/** Once a shell has loaded one of these, it no longer follows the env file, and so `unset` could not undo it. */
+const CUTS_OFF = new Set(['HOME', 'ENVSHIM_CONFIG', 'ENVSHIM_DISABLE']);
 
 export default async function set(options: Options): Promise<number> {
   const { operands, dryRun = false } = options;
@@ -45,6 +49,8 @@ export default async function set(options: Options): Promise<number> {
   const secrets = requests.filter(({ name, value }) => value !== '' && mask(name, toText(value)) !== toText(value));
   return report(options, tried, variables, [
     ...requests.flatMap(({ name, value }) => remarksOnTyped(name, value)),
+    ...requests.flatMap(({ name }) => [...useWithoutValue(tried, name), ...movedStartupFiles(name)]),
+    ...(side ? requests.flatMap(unlikelyEntry) : []),
     ...secrets.flatMap(({ name }) => exposureOf(`${name} looks secret`, rewritten.file)),
     ...variables.filter(({ overridden }) => overridden).map(describeOverride),
     ...(side && loaded ? requests.flatMap((request) => repeatedEntry(loaded, request)) : []),
@@ -62,6 +68,11 @@ function sideOf({ prepend, append }: Options): Side | undefined {
 }
 
 function checked({ name, value }: Request, side: Side | undefined): Request {
+  if (CUTS_OFF.has(name))
+    throw new Refusal(
+      `${name} would cut your shells off from the env file, so nothing was changed`,
+      `give it to one program with "env ${name}=VALUE PROGRAM"`,
+    );
   if (!side) refuseBarePath(name, value);
   else if (!isIdentifier(name)) throw new WrongUsage(`the env file cannot build on ${name}`, 'set the whole list');
   else if (value.split(':').includes(''))
@@ -79,6 +90,15 @@ function isOverridden({ fromScript }: Loaded, { name, value }: Request, side: Si
 
 function kindOfAddition(text: Bytes, { name, value }: Request): Outcome['result'] {
   return value.split(':').every((entry) => assignmentsAdding(text, name, entry).length > 0) ? 'moved' : 'added';
+}
+
+function unlikelyEntry({ name, value }: Request): string[] {
+  if (/(FLAGS|OPTS|OPTIONS)$/.test(name) && value.startsWith('-'))
+    return [
+      `entries of ${name} are joined with colons (for blanks, write ${name}="$${name} …" with "envshim edit env")`,
+    ];
+  const isRelative = name === 'PATH' && value.split(':').some((entry) => !/^[/~$]/.test(entry));
+  return isRelative ? ['a relative entry of PATH means another folder wherever you go (type the whole path)'] : [];
 }
 
 /** The line stays, since the next login may not bring the entry along, or not in that place. */

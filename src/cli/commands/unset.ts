@@ -7,6 +7,7 @@ import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
 import { assignmentsAdding } from '../env-file/list-entries.ts';
 import { type Outcome, report, tryOut } from '../env-file/outcome.ts';
+import { useWithoutValue } from '../env-file/remarks.ts';
 import { assignmentsOf, without } from '../env-file/rewrite.ts';
 import { rewriteEnvFile } from '../env-file/saving.ts';
 import { keptFromEarlier } from '../given.ts';
@@ -35,7 +36,7 @@ export default async function unset(options: Options): Promise<number> {
     options,
     tried,
     variables,
-    variables.flatMap((outcome) => whyItStays(outcome, loaded)),
+    variables.flatMap((outcome) => [...whyItStays(outcome, loaded), ...useWithoutValue(tried, outcome.name)]),
   );
 }
 
