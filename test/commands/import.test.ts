@@ -202,3 +202,21 @@ scenario("a startup file's lines can go, and the file stays", (box) => {
   result.says(/lines can go.*The file stays/);
   assert.doesNotMatch(result.out, /These can go/);
 });
+
+scenario("a shell file's own variables stay out, unless an exported one is built from them", (box) => {
+  box.write('x.sh', 'pw=secret\ntop=/top\nsub=$top/sub\nexport A=$sub\nB=1\nexport B\nPATH=/a:$PATH\nunset pw\n');
+  const { lines, removable } = box.cli('import', 'x.sh', '--json').exits(0).json;
+  assert.deepEqual([lines[0].reason, removable], ['the file does not export pw', []]);
+  assert.doesNotMatch(box.read(`${box.config}/env`), /pw/);
+  box.launch().has({ A: '/top/sub', B: '1', PATH: `/a:${box.env.PATH}` });
+  box.write('all.sh', 'set -a\nC=1\nexport D=1\n');
+  box.write('list.sh', 'E=1\n');
+  box.cli('import', 'all.sh', 'list.sh').exits(0);
+  box.launch().has({ C: '1', E: '1' });
+});
+
+scenario('a conflict over a list says how to add the entry', (box) => {
+  box.envFile('PATH=/a:$PATH');
+  box.write('more.conf', 'PATH=/b:$PATH\n');
+  assert.match(box.cli('import', 'more.conf', '--json').json.lines[0].reason, /envshim set --prepend PATH=FOLDER/);
+});

@@ -1,5 +1,6 @@
 import type { Bytes } from '../../launch/base/system.ts';
 import type { Assignment } from '../../launch/config/env-syntax.ts';
+import { isListName } from '../../launch/session/lists.ts';
 import { toBytes } from '../../node/bytes.ts';
 import { shown } from '../../user/places.ts';
 import { assignmentsIn, assignsAnother } from '../env-file/rewrite.ts';
@@ -64,13 +65,14 @@ function markOverridden(candidates: readonly Candidate[]): void {
 function markExisting(candidates: readonly Candidate[], existing: readonly Assignment[]): void {
   const lines = new Map(existing.map(({ name, line }) => [name, line]));
   const meanings = new Set(existing.map(meaningOf));
-  for (const { verdict, name, written } of candidates) {
+  for (const { verdict, name, written, uses } of candidates) {
     if (verdict.result !== 'imported' || !lines.has(name)) continue;
+    const hint = isListName(name) && uses.includes(name) ? ` (to add to it: envshim set --prepend ${name}=FOLDER)` : '';
     if (assignmentsIn(written).some((same) => meanings.has(meaningOf(same)))) verdict.result = 'present';
     else
       Object.assign(verdict, {
         result: 'conflict',
-        reason: `line ${lines.get(name)} of the env file has another value, which stays`,
+        reason: `line ${lines.get(name)} of the env file has another value, which stays${hint}`,
       });
   }
 }

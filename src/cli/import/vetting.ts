@@ -1,15 +1,20 @@
 // What a reader has taken is written only if a launch would then give what its writer meant.
 
+import { basename } from 'node:path';
 import type { Bytes } from '../../launch/base/system.ts';
 import { isShellOnly } from '../../launch/config/env-shell-names.ts';
 import { expand } from '../../launch/config/expand.ts';
 import { assignmentsIn } from '../env-file/rewrite.ts';
+import { commandsIn, assignmentsIn as shellAssignmentsIn } from '../review/commands.ts';
 import { lacksSystem } from '../review/values.ts';
 import { parseWithDotenv } from './dot-env.ts';
 import { withoutDependents } from './pasted.ts';
 import { findUnproven, LOGIN, launchWith, originalOf, takenFrom, textOf } from './proof.ts';
-import type { Source } from './sources.ts';
+import { type Source, STARTUP_NAME } from './sources.ts';
 import { lineOf, type Statement, type Taken, usedNames } from './template.ts';
+
+const EXPORTING = /^(export|(declare|typeset)( -\w+)* -\w*x\w*) /;
+const EXPORTING_ALL = /^(set (-\w*a|-o allexport)|setopt all_?export)/i;
 
 export function vet(sources: readonly Source[], envText: Bytes): Source[] {
   let above = `${envText}\n`;
@@ -22,7 +27,7 @@ export function vet(sources: readonly Source[], envText: Bytes): Source[] {
 
 function withSoundReferences(source: Source, above: Bytes): Source {
   if (source.format === 'dotenv') return withDollarsAsText(source, above);
-  return source.format === 'profile' ? withoutShellNames(source) : source;
+  return source.format === 'profile' ? withoutUnexported(withoutShellNames(source)) : source;
 }
 
 /** A `$` before a name that is set nowhere is most likely a password's. The note shows no part of the value. */
@@ -58,6 +63,24 @@ function withoutShellNames(source: Source): Source {
     if (!used) assigned.add(statement.name);
     return used && `${statement.name} is built from ${used}, which only a shell has`;
   });
+}
+
+/** A variable that the shell keeps to itself comes along only where an exported one is built from it. */
+function withoutUnexported(source: Source): Source {
+  const commands = commandsIn(source.text);
+  const exporting = commands.filter(({ words }) => EXPORTING.test(words.join(' ')));
+  // A file that exports nothing is a plain list, unless a shell reads it as it starts.
+  if (exporting.length === 0 && !STARTUP_NAME.test(basename(source.path))) return source;
+  if (commands.some(({ words }) => EXPORTING_ALL.test(words.join(' ')))) return source;
+
+  const exported = exporting.flatMap(({ words }) => words.map((word) => word.replace(/^["']|\+?=.*|["']$/gs, '')));
+  const needed = new Set([...exported, ...Object.keys({ ...process.env, ...LOGIN })]);
+  const own = new Set(commands.flatMap(shellAssignmentsIn).map(({ name }) => name));
+  for (const statement of takenFrom(source).toReversed())
+    if (needed.has(statement.name)) for (const name of usedNames(statement)) needed.add(name);
+  return skipping(source, ({ name }) =>
+    own.has(name) && !needed.has(name) ? `the file does not export ${name}` : undefined,
+  );
 }
 
 function withoutUnproven(source: Source): Source {
