@@ -48,8 +48,12 @@ onBothLaunchers('an expired entry serves when the script is killed', (box) => {
 onBothLaunchers('a damaged entry is ignored, and an unwritable cache costs a warning', (box) => {
   box.script(SCRIPT);
   box.launch();
-  box.write(cacheFile(box), box.read(cacheFile(box)).replace('"vi"', '"ed"'));
-  box.launch().quiet().has({ EDITOR: 'vi' });
+  const whole = box.read(cacheFile(box));
+  for (const damaged of [whole.replace('"vi"', '"ed"'), whole.replace(/(.*)"vi"/, '$1"ed"'), whole.slice(0, -9)]) {
+    box.write(cacheFile(box), damaged);
+    box.launch().quiet().has({ EDITOR: 'vi' });
+  }
+  assert.equal(box.runs, 4);
   box
     .launch({ XDG_CACHE_HOME: box.write('file', '') })
     .has({ EDITOR: 'vi' })

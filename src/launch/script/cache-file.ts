@@ -7,9 +7,9 @@ import type { Bytes, Files } from '../base/system.ts';
 import { SCRIPT_NAME } from '../config/configuration.ts';
 import type { Context } from '../report/context.ts';
 
-const FORMAT = 'v1';
+const FORMAT = 'v2';
 const PREFIX = 'script-';
-const SIZE_LIMIT = 16 * 1024 * 1024;
+const SIZE_LIMIT = 32 * 1024 * 1024;
 
 export interface CacheEntry {
   fingerprint: string;
@@ -25,13 +25,13 @@ export interface CacheEntry {
   changes: [Bytes, Bytes | null][];
 }
 
-/** Newest first. Each line carries a checksum, so damage costs a run of the script and nothing else. */
+/** Newest first. Damage costs a run of the script and nothing else. */
 export function readEntries(context: Context, scriptPath: Bytes): CacheEntry[] {
   const path = cachePath(context, scriptPath);
   const file = path === undefined ? undefined : context.system.files.read(path, SIZE_LIMIT);
   if (file === undefined || failed(file) || distrust(context.system, file.info)) return [];
   return file.bytes.split('\n').flatMap((line) => {
-    const json = line.slice(line.indexOf('{'));
+    const json = line.slice(line.indexOf('\t') + 1);
     return line === sealed(json) ? [JSON.parse(json) as CacheEntry] : [];
   });
 }
@@ -66,8 +66,9 @@ export function forgetAllEntries(files: Files, { cache, moved }: Directories): v
   }
 }
 
+/** Two copies show damage as a checksum would, and to compare them is far quicker than to compute one. */
 function sealed(json: Bytes): Bytes {
-  return `${FORMAT} ${digest(json)} ${json}`;
+  return `${FORMAT} ${json}\t${json}`;
 }
 
 /** One file per script, so that switching ENVSHIM_CONFIG evicts nothing. */
