@@ -37,11 +37,13 @@ class NativeChild implements Child {
   private readonly outputs: Output[] = [];
   private mayHaveEnded = false;
   private ending: ChildEvent | undefined;
+  private onOutput: ChildRequest['onOutput'];
 
   start(
-    { path, argv, environment, inputs, outputLimits }: ChildRequest,
+    { path, argv, environment, inputs, outputLimits, onOutput }: ChildRequest,
     interrupts: readonly number[],
   ): Errno | undefined {
+    this.onOutput = onOutput;
     const wiring: number[] = [];
     let errno: Errno | undefined;
     inputs.forEach((bytes, number) => {
@@ -111,6 +113,7 @@ class NativeChild implements Child {
 
     const signal = ready & 1 ? host.readSignal(this.signals) : 0;
     if (signal > 0 && signal !== SIGCHLD) return { kind: 'interrupted', signal };
+    if (ready > 1) this.onOutput?.((descriptor) => this.output(descriptor));
     this.mayHaveEnded ||= signal === SIGCHLD;
     const status = this.mayHaveEnded ? host.reap(this.pid) : -1;
     if (status < 0) return undefined;

@@ -94,3 +94,8 @@ onBothLaunchers('the target has the terminal, and the script does not', async (b
   await terminal.answer(/script no, target \/dev\/pts/);
   assert.equal(await terminal.status, 0);
 });
+
+onBothLaunchers('what a trap prints after the shell has reported its exports still counts', (box) => {
+  box.script('trap "sleep 0.2; echo LATE=1; echo A=2" EXIT\necho A=1; printenv KEPT | sed s/^/KEPT=/');
+  box.launch({ KEPT: '1' }).quiet().has({ A: '2', LATE: '1', KEPT: '1' });
+});

@@ -53,6 +53,8 @@ export interface ChildRequest extends Program {
   inputs: ReadonlyMap<number, Bytes>;
   /** How many bytes the child may write, by descriptor. */
   outputLimits: ReadonlyMap<number, number>;
+  /** A chance to start on the output before the child ends. A host need not offer it. */
+  onOutput?(output: Child['output']): void;
 }
 
 export type ChildEvent =

@@ -3,7 +3,7 @@ import type { Bytes } from '../base/system.ts';
 import type { Context } from '../report/context.ts';
 import { listSome } from '../report/problem.ts';
 import { type Evidence, exportedChanges, printedChanges } from './changes.ts';
-import { MOST_STRAY_LINES, type OutputReader, type Printed } from './output.ts';
+import { MOST_STRAY_LINES, type Printed } from './output.ts';
 
 export const GUARD_EXEC = 'guard that line with a test that ENVSHIM_LOADING is empty';
 
@@ -51,16 +51,9 @@ export function takeExports(context: Context, { path: file, status, evidence }: 
 export function takePrinted(
   context: Context,
   { path: file, status, evidence }: FinishedScript,
-  reader: OutputReader,
+  printed: Printed,
   output: Bytes,
-  isLate: () => boolean,
-): ScriptResult | undefined {
-  evidence.table?.forEach((value, name) => {
-    if (value?.includes('\n')) reader.expect(name, value);
-  });
-  const printed = reader.read(output, isLate);
-  if (!printed) return undefined;
-
+): ScriptResult {
   if (status !== 0) {
     const remedy = 'if its last command may fail, end it with "true"';
     context.warn({

@@ -2,28 +2,21 @@ import { type ChildResult, runChild } from '../base/child.ts';
 import { type Changes, NO_CHANGES } from '../base/environment.ts';
 import { describeErrno, type Errno, failed } from '../base/errno.ts';
 import { LOADING, TARGET } from '../base/own-variables.ts';
-import type { Bytes, ChildEvent } from '../base/system.ts';
+import type { Bytes, ChildEvent, ChildRequest } from '../base/system.ts';
 import { formatDuration } from '../config/duration.ts';
 import type { Context } from '../report/context.ts';
 import type { Fault } from '../report/problem.ts';
 import { beginExemption } from './exemption.ts';
-import { TableReader } from './export-table.ts';
 import { findSuccessor } from './handover.ts';
 import { interpreterEnvironment, interpreterInputs, TABLE_DESCRIPTOR } from './inputs.ts';
-import { OutputReader } from './output.ts';
 import { type PreparedRun, prepareRun, type ScriptJob } from './preparation.ts';
+import { RunReader } from './reading.ts';
 import { GUARD_EXEC, type ScriptResult, takeExports, takePrinted } from './result.ts';
 
 const OUTPUT_LIMIT = 4 * 1024 * 1024;
 const WITHOUT_TABLE = new Map([[1, OUTPUT_LIMIT]]);
 /** Quoting can make the table four times the size of what it holds. */
 const WITH_TABLE = new Map([...WITHOUT_TABLE, [TABLE_DESCRIPTOR, 4 * OUTPUT_LIMIT]]);
-
-interface Readers {
-  table?: TableReader;
-  /** Absent under `exports`. */
-  output?: OutputReader;
-}
 
 interface Finished extends ChildResult {
   /** The program that the shell had become when time ran out. */
@@ -42,13 +35,8 @@ export async function runScript(context: Context, job: ScriptJob, standIn?: Chan
   const run = prepareRun(context, job);
   if ('cause' in run) return giveUp('unusable', run);
   const base = interpreterEnvironment(run, job.base);
-  const readers: Readers = {};
-  // These take time in proportion to the environment, so they are done while the script runs.
-  const finished = await runInterpreter(context, { ...job, base }, run, () => {
-    if (run.drivenShell) readers.table = new TableReader(base, run.drivenShell.table);
-    if (!run.exports) readers.output = new OutputReader(base);
-    job.configuration.fingerprint();
-  });
+  const reader = new RunReader(base, run, () => context.system.now() > run.deadline);
+  const finished = await runInterpreter(context, { ...job, base }, run, reader);
   context.trace(`ran the script with ${run.interpreter}`);
   if (failed(finished))
     return giveUp('unusable', {
@@ -59,30 +47,35 @@ export async function runScript(context: Context, job: ScriptJob, standIn?: Chan
   if (ending.kind === 'interrupted') return { outcome: 'unusable', changes: NO_CHANGES, interruptedBy: ending.signal };
   if (ending.kind !== 'exited') return giveUp('stopped', describeStop(ending, run, successor));
 
-  const table = readers.table?.read(output(TABLE_DESCRIPTOR));
-  const evidence = { script: job.script.text, base, shell: run.shell, table };
+  const reading = reader.read(output);
+  const evidence = { script: job.script.text, base, shell: run.shell, table: reading.table };
   const script = { path: job.script.path, status: ending.status, evidence };
-  const result = readers.output
-    ? takePrinted(context, script, readers.output, output(1), () => context.system.now() > run.deadline)
-    : takeExports(context, script);
+  const result = run.exports
+    ? takeExports(context, script)
+    : reading.printed && takePrinted(context, script, reading.printed, reading.output);
   context.trace('read the result');
   return result ?? giveUp('stopped', describeStop({ kind: 'timed out' }, run));
 }
 
 async function runInterpreter(
   context: Context,
-  { script, base }: ScriptJob,
+  { script, base, configuration }: ScriptJob,
   run: PreparedRun,
-  meanwhile: () => void,
+  reader: RunReader,
 ): Promise<Finished | Errno> {
   const exemption = beginExemption(context, script.path, run);
   const { args, inputs } = interpreterInputs(run, script);
-  const request = {
+  const request: ChildRequest = {
     path: run.interpreter,
     argv: [run.interpreter].concat(args),
     environment: base.with(new Map<Bytes, Bytes>().set(TARGET, context.target).set(LOADING, exemption.token)).entries,
     inputs,
     outputLimits: run.drivenShell ? WITH_TABLE : WITHOUT_TABLE,
+    onOutput: (output) => reader.readIfReported(output),
+  };
+  const meanwhile = (): void => {
+    reader.prepare();
+    configuration.fingerprint();
   };
   let successor: Bytes | undefined;
   const onTimeout = (pid: number): void => {
