@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync, realpathSync } from 'node:fs';
+import { relative } from 'node:path';
 import { program } from '../support/machine.ts';
 
 const BASHRC = 'alias ll="ls -l"\n';
@@ -22,7 +23,7 @@ export function tryAsNewUser(box, installed) {
   assert.equal(box.run(['printenv', 'GREETING'], { env: bare }).quiet().out, 'hello there\n');
   const launcher = realpathSync(box.path('.local/bin/printenv'));
   assert.equal(readFileSync(launcher, 'latin1').slice(0, 4), '\x7fELF');
-  assert.ok(box.read('.bashrc').includes(`'${launcher}' hook bash`));
+  assert.ok(box.read('.bashrc').includes(`~/'${relative(box.home, launcher)}' hook bash`));
 
   envshim('remove', '--all', '--yes');
   inNewShell().says(/^<>$/m);
