@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { isWithin, realPath, realPlace } from '../user/paths.ts';
 import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
-import { isInEffect, type Run } from './plan/history.ts';
+import { isInEffect, type Run, readHistory } from './plan/history.ts';
 import { Ledger } from './plan/ledger.ts';
 
 /** The manifest that these paths were made from, or else the usual one. Undefined is the one beside the script. */
@@ -24,9 +24,9 @@ export function manifestFor(paths: readonly string[], history: readonly Run[]): 
 }
 
 /** The manifests that a plain sync does not read, on a machine that has none beside the script. */
-export function passedOver(history: readonly Run[]): string[] {
+export function passedOver(): string[] {
   const beside = realPath(places().manifest);
-  return usualManifests(history).filter((manifest) => manifest !== beside);
+  return existsSync(beside) ? [] : usualManifests(readHistory()).filter((manifest) => manifest !== beside);
 }
 
 /** Of what was made at this place, or inside it. */

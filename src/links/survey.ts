@@ -126,10 +126,11 @@ function otherMakers(own: Manifest | undefined, { ledger }: Scene): Map<string, 
 function surveyOther(manifest: Manifest, scene: Scene): Finding[] {
   const { disk, ledger } = scene;
   const links = linksOf(manifest);
-  const isMade = ({ path }: ListedLink): boolean =>
-    ledger.made.get(disk.realPlace(path))?.manifest === manifest.realPath;
-  const synced = new Set(links.filter(isMade).map(({ group }) => group));
-  const due = links.filter((link) => isMade(link) || (synced.has(link.group) && !disk.entryAt(link.path)));
+  const made = new Set(
+    links.filter(({ path }) => ledger.made.get(disk.realPlace(path))?.manifest === manifest.realPath),
+  );
+  const synced = new Set([...made].map(({ group }) => group));
+  const due = links.filter((link) => made.has(link) || (synced.has(link.group) && !disk.entryAt(link.path)));
   const gaps = manifest.gaps.filter(({ group }) => synced.has(group));
   const findings = [...due.map((link) => findingFor(link, manifest, scene)), ...gapsIn(manifest, gaps)];
   return findings.map((finding) => ({ ...finding, inManifest: false }));

@@ -1,6 +1,5 @@
 import { commandFor } from '../../links/manifest/command.ts';
 import { passedOver } from '../../links/manifest-choice.ts';
-import { readHistory } from '../../links/plan/history.ts';
 import { type StageReport, syncInStages } from '../../links/sync-stages.ts';
 import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
@@ -28,7 +27,7 @@ export default async function sync(options: Options): Promise<number> {
     },
   });
   if (options.manifest === undefined)
-    for (const manifest of passedOver(readHistory()))
+    for (const manifest of passedOver())
       complain(`no manifest lies beside the script, so none was read (run "${commandFor(manifest, 'sync')}")`);
   return isComplete ? 0 : 1;
 }

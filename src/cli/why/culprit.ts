@@ -19,15 +19,14 @@ const SHELLS_OWN_FILE = {
 /** `value` is what the process has now. */
 export function findCulprit(story: Story, value: Bytes | undefined, isList: boolean): Place | undefined {
   const { name, elsewhere } = story;
-  return elsewhere.findLast((place) => {
-    const { kind, text } = place;
-    if (kind !== 'profile' || !mayHaveRun(place, story)) return false;
+  const gives = ({ text }: Place): boolean => {
     if (value === undefined) return /^(unset|set +(-e|--erase))\b/.test(text);
     const line = withHomeSpelledOut(text);
     return isList
       ? resetsTo(line, name, toText(value))
       : ` ${line.split(/[\s=;]+/).join(' ')} `.includes(` ${toText(value)} `);
-  });
+  };
+  return elsewhere.findLast((place) => place.kind === 'profile' && gives(place) && mayHaveRun(place, story));
 }
 
 export function linesOf({ file }: Place): string[] {

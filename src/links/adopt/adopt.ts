@@ -6,6 +6,7 @@ import { planListedLink } from '../listed-link.ts';
 import { commandFor } from '../manifest/command.ts';
 import { withLinks } from '../manifest/list-links.ts';
 import type { ListedLink, Manifest } from '../manifest/manifest.ts';
+import { isFolder } from '../manifest/patterns.ts';
 import type { Plan } from '../plan/plan.ts';
 import { isBackupName } from '../plan/steps.ts';
 import { unfolded } from '../unfold.ts';
@@ -22,6 +23,8 @@ interface Adoption {
   repository: string;
   /** The manifest's links, by their real places. */
   listed: ReadonlyMap<string, ListedLink>;
+  /** Its links to folders, as they are before any is unfolded. */
+  folderLinks: readonly ListedLink[];
   /** The links that the manifest has yet to list. */
   added: ListedLink[];
   /** Whether an edited copy may replace a source that has changed too. */
@@ -39,7 +42,8 @@ export async function planAdoption(
   const { disk } = plan;
   const repository = dirname(manifest.realPath);
   const listed = new Map(unfolded(manifest.links).map((link) => [disk.realPlace(link.path), link]));
-  const adoption: Adoption = { plan, manifest, repository, listed, added: [], isSure, warnings: [] };
+  const folderLinks = manifest.links.filter(({ applies, source }) => applies && isFolder(source));
+  const adoption: Adoption = { plan, manifest, repository, listed, folderLinks, added: [], isSure, warnings: [] };
   plan.manifest = manifest.realPath;
   for (const path of paths) refuseUnfit(plan, path, repository);
   for (const path of outermost(paths, plan)) await adopt(adoption, path);
@@ -63,7 +67,7 @@ function outermost(paths: readonly string[], { disk }: Plan): string[] {
 }
 
 async function adopt(adoption: Adoption, path: string): Promise<void> {
-  const { plan, manifest, listed, isSure } = adoption;
+  const { plan, manifest, listed, folderLinks, isSure } = adoption;
   const { disk } = plan;
   const place = disk.realPlace(path);
   const link = listed.get(place);
@@ -74,7 +78,7 @@ async function adopt(adoption: Adoption, path: string): Promise<void> {
   if (link && disk.realPath(link.source) !== place) return planTakeBack(plan, manifest, link, isSure);
   refuseIfProvided(adoption, path);
 
-  const joining = linkInUnfoldedFolder(manifest, path, disk);
+  const joining = linkInUnfoldedFolder(folderLinks, path, disk);
   if (joining) return moveAndLink(adoption, joining);
   const [cover, ...aliases] = coverOf(manifest, path, disk);
   if (!cover) return moveAndLink(adoption, listAnew(adoption, path));

@@ -40,15 +40,16 @@ export function coverOf(manifest: Manifest, path: string, disk: Disk): ListedLin
   );
   if (!nearest) return [];
   const sources = new Set([nearest, ...rivals].map(({ entry }) => shown(entry.source)));
-  const sync = commandFor(manifest.realPath, 'sync');
   // A folder's files are placed one by one.
-  if (sources.size > 1 && !asFolder)
+  if (sources.size > 1 && !asFolder) {
+    const sync = commandFor(manifest.realPath, 'sync');
     throw new Refusal(
       `${shown(path)} fits ${[...sources].join(' and ')} equally well`,
       dirname(nearest.name) === '.'
         ? `move it into the one you want, then run "${sync}"`
         : `create the folder ${dirname(nearest.name)} in just one of them, or move the file there and run "${sync}"`,
     );
+  }
   const { origin, applies, group, as } = nearest.entry;
   const source = join(nearest.entry.source, nearest.name);
   return [...nearest.targets].map((target) => {
@@ -59,9 +60,13 @@ export function coverOf(manifest: Manifest, path: string, disk: Disk): ListedLin
 }
 
 /** A linked folder that became a real one has a link for each entry of its source, and so would have one for this. */
-export function linkInUnfoldedFolder({ links }: Manifest, path: string, disk: Disk): ListedLink | undefined {
+export function linkInUnfoldedFolder(
+  folderLinks: readonly ListedLink[],
+  path: string,
+  disk: Disk,
+): ListedLink | undefined {
   const folder = dirname(disk.realPlace(path));
-  const outer = links.find((link) => link.applies && disk.realPlace(link.path) === folder && isFolder(link.source));
+  const outer = folderLinks.find((link) => disk.realPlace(link.path) === folder);
   return outer && { ...outer, path: join(outer.path, basename(path)), source: join(outer.source, basename(path)) };
 }
 
