@@ -90,12 +90,17 @@ async function undoDespiteChanges(plan: Plan, run: Run, step: Step, history: rea
     else if (await plan.makeRoom(step.to, undefined, `the original stays in ${shown(step.from)}`)) undo(plan, step);
   } else if (step.kind === 'file' && isShared(step, run)) {
     undoSharedFile(plan, run, step, history);
-  } else if (!wasReplacedInRun(plan, run, step) && !unlistAdopted(plan, run, step)) {
-    if (step.to !== null) {
-      if (await plan.makeRoom(step.path)) undo(plan, { ...step, from: null });
-    } else if (!willGetItsFileBack(run, step)) {
-      plan.changes.push({ action: 'skip', path: step.path, reason: 'it has been changed since' });
-    }
+  } else {
+    await undoLinkOrFile(plan, run, step);
+  }
+}
+
+async function undoLinkOrFile(plan: Plan, run: Run, step: Step & { kind: 'link' | 'file' }): Promise<void> {
+  if (wasReplacedInRun(plan, run, step) || unlistAdopted(plan, run, step)) return;
+  if (step.to !== null) {
+    if (await plan.makeRoom(step.path)) undo(plan, { ...step, from: null });
+  } else if (!willGetItsFileBack(run, step)) {
+    plan.changes.push({ action: 'skip', path: step.path, reason: 'it has been changed since' });
   }
 }
 

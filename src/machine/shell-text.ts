@@ -55,13 +55,17 @@ export function linesSetting(name: string, { path, text }: TextFile): Line[] {
   ];
   const statement = new RegExp(forms.join('|'));
   return text.split('\n').flatMap((content, index) => {
-    const at = content.replace(/(^|\s)#.*/, '').search(statement);
+    const at = withoutComment(content).search(statement);
     const isFishQuery = /^set +(-\w*q|--query)/.test(content.slice(at));
     if (at < 0 || isFishQuery) return [];
     const isBare =
       /(^|[;&|{)]|\b(then|do|else))\s*$/.test(content.slice(0, at)) && !/^(export|unset) /.test(content.slice(at));
     return { file: path, line: index + 1, text: content.slice(at).trim(), isBare };
   });
+}
+
+export function withoutComment(line: string): string {
+  return line.replace(/(^|\s)#.*/, '');
 }
 
 /** Undefined for anything but a readable file of a sensible size. */

@@ -2,7 +2,7 @@
 
 import { basename, join } from 'node:path';
 import { isShellName } from '../../launch/program/call-history.ts';
-import { linesSetting, readText, type TextFile, withSourced } from '../../machine/shell-text.ts';
+import { linesSetting, readText, type TextFile, withoutComment, withSourced } from '../../machine/shell-text.ts';
 import { holdsHook, systemHook } from '../../machine/startup-files.ts';
 import { toText } from '../../node/bytes.ts';
 import { places } from '../../user/places.ts';
@@ -33,7 +33,7 @@ export function precedesLoad({ path }: TextFile, index: number, { etc, shims }: 
 export function isConditional(lines: readonly string[], name: string): boolean {
   const lead = lines.at(-1)?.split(new RegExp(`\\b${name}(?:=| |$)`))[0] ?? '';
   const open: string[] = [];
-  for (const statement of [...lines.slice(0, -1), lead].flatMap((line) => line.replace(/(^|\s)#.*/, '').split(';'))) {
+  for (const statement of [...lines.slice(0, -1), lead].flatMap((line) => withoutComment(line).split(';'))) {
     if (/^\s*(if|case|switch)\s/.test(statement)) open.push(statement);
     else if (/^\s*(fi|esac|end)\b/.test(statement)) open.pop();
   }

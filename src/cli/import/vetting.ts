@@ -32,10 +32,7 @@ function withSoundReferences(source: Source, above: Bytes): Source {
 
 /** A `$` before a name that is set nowhere is most likely a password's. The note shows no part of the value. */
 function withDollarsAsText(source: Source, above: Bytes): Source {
-  const known = new Set([
-    ...Object.keys({ ...process.env, ...LOGIN }),
-    ...assignmentsIn(above).map(({ name }) => name),
-  ]);
+  const known = new Set([...inheritedNames(), ...assignmentsIn(above).map(({ name }) => name)]);
   const scope = { home: undefined, lookUp: (name: Bytes) => (known.has(name) ? name : undefined) };
   const original = originalOf(source);
   const statements = source.statements.map((statement): Statement => {
@@ -74,7 +71,7 @@ function withoutUnexported(source: Source): Source {
   if (commands.some(({ words }) => EXPORTING_ALL.test(words.join(' ')))) return source;
 
   const exported = exporting.flatMap(({ words }) => words.map((word) => word.replace(/^["']|\+?=.*|["']$/gs, '')));
-  const needed = new Set([...exported, ...Object.keys({ ...process.env, ...LOGIN })]);
+  const needed = new Set([...exported, ...inheritedNames()]);
   const own = new Set(commands.flatMap(shellAssignmentsIn).map(({ name }) => name));
   for (const statement of takenFrom(source).toReversed())
     if (needed.has(statement.name)) for (const name of usedNames(statement)) needed.add(name);
@@ -101,6 +98,11 @@ function withoutBarePath(source: Source, above: Bytes): Source {
     skipping(source, (each) => (each === culprit ? reason : undefined)),
     above,
   );
+}
+
+/** What this session has, and what any login has. */
+function inheritedNames(): string[] {
+  return Object.keys({ ...process.env, ...LOGIN });
 }
 
 function skipping(source: Source, objection: (statement: Taken) => string | undefined): Source {

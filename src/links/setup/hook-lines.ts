@@ -1,13 +1,12 @@
 // The lines that setup writes. A file's text holds one character per byte here, so all else in it stays as it is.
 
-import { join, relative } from 'node:path';
+import { join } from 'node:path';
 import type { Bytes } from '../../launch/base/system.ts';
 import { fishQuote } from '../../launch/script/shells/fish.ts';
 import { shellQuote } from '../../launch/script/shells/posix.ts';
 import { holdsHook, leavesBeforeHook, type StartupFile } from '../../machine/startup-files.ts';
 import { toBytes, toText } from '../../node/bytes.ts';
-import { isWithin } from '../../user/paths.ts';
-import { places } from '../../user/places.ts';
+import { places, shown } from '../../user/places.ts';
 
 /** Later releases know the lines by this. As a comment, it also keeps a carriage return from the shell. */
 const MARK = '# added by envshim setup';
@@ -28,8 +27,8 @@ export function hookLine({ reader }: StartupFile, launcher: string): string {
 
 /** From the home, so that a startup file in a dotfiles repository serves every account. */
 function spell(path: string, quote: (text: string) => string): string {
-  const { home } = places();
-  return home !== '/' && isWithin(home, path) ? `~/${quote(relative(home, path))}` : quote(path);
+  const short = shown(path);
+  return short === path ? quote(path) : `~/${quote(short.slice('~/'.length))}`;
 }
 
 /** At the end the hook has the last word. A hook that the user wrote stands in for that line. */
