@@ -13,6 +13,22 @@ for (const shell of ['bash', 'zsh', 'fish']) {
   const hook = hookLine(shell);
   const inShell = (name, body, ...more) => scenario(`${shell}: ${name}`, body, { requires: [shell, ...more] });
 
+  async function inVirtualenv(box) {
+    box.run([program('python3'), '-m', 'venv', '--without-pip', 'venv']).exits(0);
+    const prompt = new Prompt(box, shell, hook);
+    await prompt.ask(`source venv/bin/activate${shell === 'fish' ? '.fish' : ''}`);
+    return prompt;
+  }
+
+  /** direnv's hook comes after ours. */
+  async function inProject(box, envrc) {
+    box.write('project/.envrc', envrc);
+    box.run(['direnv', 'allow', 'project']).exits(0);
+    const prompt = new Prompt(box, shell, hook, hook.replace('envshim', 'direnv'));
+    await prompt.ask('cd project');
+    return prompt;
+  }
+
   inShell('an edit arrives at the next prompt, as text, and is named once', async (box) => {
     box.script(`${ONCE}echo >> ~/runs; export PATH="/a:$PATH" A=1 GONE=1`);
     const prompt = new Prompt(box, shell, hook, hook);
@@ -56,10 +72,8 @@ for (const shell of ['bash', 'zsh', 'fish']) {
   inShell(
     'a virtualenv stays in front, and leaving it does not undo an edit',
     async (box) => {
-      box.run([program('python3'), '-m', 'venv', '--without-pip', 'venv']).exits(0);
       box.envFile('PATH=/old:$PATH');
-      const prompt = new Prompt(box, shell, hook);
-      await prompt.ask(`source venv/bin/activate${shell === 'fish' ? '.fish' : ''}`);
+      const prompt = await inVirtualenv(box);
       for (const entry of ['/first', '/second']) {
         box.envFile(`PATH=${entry}:$PATH`);
         assert.deepEqual(await prompt.get('PATH'), [pathWith(box, box.path('venv/bin'), entry)]);
@@ -73,10 +87,8 @@ for (const shell of ['bash', 'zsh', 'fish']) {
   inShell(
     'the first line for PATH also goes behind a virtualenv, and outlasts it',
     async (box) => {
-      box.run([program('python3'), '-m', 'venv', '--without-pip', 'venv']).exits(0);
       box.script(ONCE);
-      const prompt = new Prompt(box, shell, hook);
-      await prompt.ask(`source venv/bin/activate${shell === 'fish' ? '.fish' : ''}`);
+      const prompt = await inVirtualenv(box);
       box.envFile('PATH=/new:$PATH');
       assert.deepEqual(await prompt.get('PATH'), [pathWith(box, box.path('venv/bin'), '/new')]);
       await prompt.ask('deactivate');
@@ -88,11 +100,8 @@ for (const shell of ['bash', 'zsh', 'fish']) {
   inShell(
     'the first command after leaving a project has the edit, though direnv was hooked later',
     async (box) => {
-      box.write('project/.envrc', 'export A=project');
-      box.run(['direnv', 'allow', 'project']).exits(0);
       box.envFile('A=1');
-      const prompt = new Prompt(box, shell, hook, hook.replace('envshim', 'direnv'));
-      await prompt.ask('cd project');
+      const prompt = await inProject(box, 'export A=project');
       await prompt.get();
       box.envFile('A=2');
       await prompt.get();
@@ -105,11 +114,8 @@ for (const shell of ['bash', 'zsh', 'fish']) {
   inShell(
     'direnv goes on working beside it',
     async (box) => {
-      box.write('project/.envrc', 'PATH_add bin\nexport A=project');
-      box.run(['direnv', 'allow', 'project']).exits(0);
       box.envFile('PATH=/old:$PATH\nA=1');
-      const prompt = new Prompt(box, shell, hook, hook.replace('envshim', 'direnv'));
-      await prompt.ask('cd project');
+      const prompt = await inProject(box, 'PATH_add bin\nexport A=project');
       box.envFile('PATH=/new:$PATH\nA=1\nB=1');
       assert.deepEqual(await prompt.get('A', 'B', 'PATH'), [
         'project',
@@ -126,11 +132,8 @@ for (const shell of ['bash', 'zsh', 'fish']) {
   inShell(
     'leaving a project does not undo an edit of what direnv had set',
     async (box) => {
-      box.write('project/.envrc', 'export CHANGED=project DELETED=project ADDED=project');
-      box.run(['direnv', 'allow', 'project']).exits(0);
       box.envFile('CHANGED=1\nDELETED=1');
-      const prompt = new Prompt(box, shell, hook, hook.replace('envshim', 'direnv'));
-      await prompt.ask('cd project');
+      const prompt = await inProject(box, 'export CHANGED=project DELETED=project ADDED=project');
       await prompt.get();
       box.envFile('CHANGED=2\nADDED=2');
       await prompt.get();
