@@ -1,6 +1,6 @@
 import { copyFileSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { attempt } from '../src/node/files.ts';
+import { attempt } from '../src/hosts/node/files.ts';
 import { checkLauncher } from './build/check-launcher.ts';
 import { NoCompiler } from './build/compiler.ts';
 import { buildDist } from './build/dist.ts';

@@ -1,7 +1,7 @@
+import { fromRecord, toRecord } from './hosts/node/records.ts';
+import { ownEnvironment, system } from './hosts/node/system.ts';
 import type { System } from './launch/base/system.ts';
 import { load, reasonNotToLoad } from './launch/load.ts';
-import { fromRecord, toRecord } from './node/records.ts';
-import { ownEnvironment, system } from './node/system.ts';
 import { createRecordingContext } from './user/recording.ts';
 
 export interface LoadEnvironmentOptions {
@@ -69,8 +69,8 @@ export async function syncManifest(options: SyncManifestOptions = {}): Promise<S
   const { manifest, groups = [], prune = false, clean = false, dryRun = false, onConflict = 'abort', yes } = options;
   if (!['abort', 'skip', 'backup'].includes(onConflict)) throw new TypeError('onConflict is abort, skip or backup');
   if (clean && groups.length > 0) throw new TypeError('clean is for the whole manifest, and takes no groups');
-  const { requireSudo } = await import('./links/change.ts');
-  const { syncInStages } = await import('./links/sync-stages.ts');
+  const { requireSudo } = await import('./plan/change.ts');
+  const { syncInStages } = await import('./dotfiles/sync-stages.ts');
   return syncInStages({
     manifest,
     groups,

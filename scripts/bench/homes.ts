@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { toRecord } from '../../src/node/records.ts';
+import { toRecord } from '../../src/hosts/node/records.ts';
 import { NATIVE_LAUNCHER } from '../build/places.ts';
 import type { Contender } from './measure.ts';
 

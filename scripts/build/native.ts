@@ -9,7 +9,7 @@ import { C_FLAGS, compileEngine } from './engine.ts';
 import { fillHeapImage, rehearse } from './heap-image.ts';
 import { BUILD, ENGINE_SOURCE, ROOT } from './places.ts';
 
-const HOST_SOURCE = join(ROOT, 'src/native');
+const HOST_SOURCE = join(ROOT, 'src/hosts/native');
 const OWN_CODE = ['-Wall', '-Wextra', '-Wshadow', '-Werror', `-ffile-prefix-map=${ROOT}=.`, '-isystem', ENGINE_SOURCE];
 const SLIM = ['-s', '-Wl,--gc-sections'];
 export const STATIC = ['-static', ...SLIM];

@@ -10,7 +10,7 @@ import { ROOT } from './places.ts';
  */
 export async function buildNodeLauncher(output: string, interpreter: string): Promise<void> {
   await build({
-    entryPoints: [join(ROOT, 'src/node/launcher.ts')],
+    entryPoints: [join(ROOT, 'src/hosts/node/launcher.ts')],
     outfile: output,
     banner: { js: `#!${interpreter}\n// ${LAUNCHER_MARK}\nvar require = process.getBuiltinModule;` },
     bundle: true,

@@ -1,15 +1,15 @@
 // Passes a saved change on to what is running, and says how far it got.
 
+import { type ServiceUpdate, updateServices } from '../env-file/services.ts';
+import { whenShellsLoad } from '../install/setup/reach.ts';
+import { findShims } from '../install/shims/survey.ts';
 import { LOADED } from '../launch/base/own-variables.ts';
 import { shellNamed } from '../launch/script/shells/families.ts';
-import { type Run, readHistory } from '../links/plan/history.ts';
-import { whenShellsLoad } from '../links/setup/reach.ts';
-import { findShims } from '../links/shims/survey.ts';
 import { accountShell } from '../machine/accounts.ts';
-import { hookOf } from '../machine/startup-files.ts';
 import { installedGenerator } from '../machine/systemd.ts';
+import { type Run, readHistory } from '../plan/history.ts';
+import { hookOf } from '../shell/startup-files.ts';
 import { complain, row, say } from './output.ts';
-import { type ServiceUpdate, updateServices } from './services.ts';
 
 /** The ways by which the change arrives. */
 export interface ChangeReach {

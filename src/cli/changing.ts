@@ -1,6 +1,6 @@
-import { type Decisions, type Outcome, planAndApply, requireSudo } from '../links/change.ts';
-import type { Run } from '../links/plan/history.ts';
-import type { Change, Plan } from '../links/plan/plan.ts';
+import { type Decisions, type Outcome, planAndApply, requireSudo } from '../plan/change.ts';
+import type { Run } from '../plan/history.ts';
+import type { Change, Plan } from '../plan/plan.ts';
 import { isWithin } from '../user/paths.ts';
 import { shown } from '../user/places.ts';
 import type { Options } from './catalogue.ts';

@@ -1,4 +1,4 @@
-import type { Difference } from '../links/diff/compare.ts';
+import type { Difference } from '../dotfiles/diff/compare.ts';
 import { colours, printable } from './output.ts';
 
 const PAINTS: Record<string, (line: string) => string> = { '+': colours.green, '-': colours.red, '@': colours.cyan };

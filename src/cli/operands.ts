@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
+import { toBytes, toText } from '../hosts/node/bytes.ts';
+import { ownArguments } from '../hosts/node/system.ts';
 import { isVariableName } from '../launch/base/environment.ts';
 import { isReserved } from '../launch/base/own-variables.ts';
 import type { Bytes } from '../launch/base/system.ts';
-import { toBytes, toText } from '../node/bytes.ts';
-import { ownArguments } from '../node/system.ts';
 import { places } from '../user/places.ts';
 import { WrongUsage } from '../user/refusal.ts';
 

@@ -1,4 +1,4 @@
-import type { Progress } from '../links/plan/plan.ts';
+import type { Progress } from '../plan/plan.ts';
 import type { Options } from './catalogue.ts';
 
 const MANY_STEPS = 200;

@@ -1,6 +1,6 @@
-import { needOf } from '../links/change.ts';
-import { Disk } from '../links/plan/disk.ts';
-import type { ConflictPolicy, ConflictResolver } from '../links/plan/plan.ts';
+import { needOf } from '../plan/change.ts';
+import { Disk } from '../plan/disk.ts';
+import type { ConflictPolicy, ConflictResolver } from '../plan/plan.ts';
 import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 import { describeDifference } from './difference.ts';
@@ -42,7 +42,7 @@ async function askAboutConflict(path: string, source: string | undefined): Promi
     abort: 'Stop, and change nothing',
   });
   if (answer !== 'diff' || source === undefined) return answer ?? 'abort';
-  const { compare } = await import('../links/diff/compare.ts');
+  const { compare } = await import('../dotfiles/diff/compare.ts');
   const difference = compare(new Disk(), path, source);
   process.stderr.write(`${difference ? describeDifference(difference) : 'It is the same as its source.'}\n`);
   return askAboutConflict(path, source);

@@ -1,7 +1,7 @@
 // The flags as they were typed. yargs reports them under other spellings, and keeps only the last of two.
 
+import { similarName } from '../user/similar.ts';
 import { FLAGS, type FlagName } from './catalogue.ts';
-import { similarName } from './why/similar.ts';
 
 interface TypedFlag {
   typed: string;

@@ -1,7 +1,7 @@
 import { userInfo } from 'node:os';
+import { toText } from '../hosts/node/bytes.ts';
+import { files } from '../hosts/node/files.ts';
 import { readAccounts } from '../launch/base/accounts.ts';
-import { toText } from '../node/bytes.ts';
-import { files } from '../node/files.ts';
 import { realPlace } from '../user/paths.ts';
 import { type Login, loginsInNameService } from './name-service.ts';
 

@@ -2,9 +2,9 @@ import { basename, join } from 'node:path';
 import { splitWords } from '../launch/config/words.ts';
 import { isShellName } from '../launch/program/call-history.ts';
 import { OWN_NAME } from '../launch/program/launcher-file.ts';
+import { matching } from '../shell/shell-text.ts';
 import { linkAt, textAt } from '../user/paths.ts';
 import { targetOf } from './programs.ts';
-import { matching } from './shell-text.ts';
 import { hasSystemd } from './systemd.ts';
 
 /** Started at login even where no session file says so. */

@@ -3,8 +3,8 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { userInfo } from 'node:os';
+import { attempt } from '../hosts/node/files.ts';
 import { failed } from '../launch/base/errno.ts';
-import { attempt } from '../node/files.ts';
 import { targetOf } from './programs.ts';
 
 const LIMIT_MS = 5000;

@@ -2,9 +2,9 @@
 
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { basename } from 'node:path';
+import { toText } from '../hosts/node/bytes.ts';
 import { Entries } from '../launch/base/entries.ts';
 import { Environment } from '../launch/base/environment.ts';
-import { toText } from '../node/bytes.ts';
 
 /** The kernel cuts a process's name to this many bytes. */
 const NAME_LIMIT = 15;

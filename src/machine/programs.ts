@@ -1,10 +1,10 @@
 import { basename, isAbsolute } from 'node:path';
 import which from 'which';
+import { toBytes, toText } from '../hosts/node/bytes.ts';
+import { files } from '../hosts/node/files.ts';
 import { failed } from '../launch/base/errno.ts';
 import { isEnvshim, LAUNCHER_MARK, MARK_WITHIN, OWN_NAME } from '../launch/program/launcher-file.ts';
 import { candidatePaths, firstTarget, pathEntries } from '../launch/program/search.ts';
-import { toBytes, toText } from '../node/bytes.ts';
-import { files } from '../node/files.ts';
 
 /** PATH's entries, less those that depend on the working directory. */
 export function pathDirectories(): string[] {

@@ -1,7 +1,7 @@
 import { lstatSync, readFileSync, readlinkSync, realpathSync, type Stats } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { attempt } from '../hosts/node/files.ts';
 import { failed } from '../launch/base/errno.ts';
-import { attempt } from '../node/files.ts';
 
 /** What is at the path itself, with no link followed. */
 export function entryAt(path: string): Stats | undefined {

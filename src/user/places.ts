@@ -1,10 +1,10 @@
 import { isAbsolute, join } from 'node:path';
 import envPaths from 'env-paths';
+import { toText } from '../hosts/node/bytes.ts';
+import { ownEnvironment, system } from '../hosts/node/system.ts';
 import { configFile, findDirectories } from '../launch/base/directories.ts';
 import { abbreviate } from '../launch/base/paths.ts';
 import { ENV_FILE_NAME, SCRIPT_NAME } from '../launch/config/configuration.ts';
-import { toText } from '../node/bytes.ts';
-import { ownEnvironment, system } from '../node/system.ts';
 import { realPath } from './paths.ts';
 import { Refusal } from './refusal.ts';
 

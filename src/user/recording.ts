@@ -1,9 +1,9 @@
+import { toBytes, toText } from '../hosts/node/bytes.ts';
 import { findDirectories } from '../launch/base/directories.ts';
 import type { Environment } from '../launch/base/environment.ts';
 import type { System } from '../launch/base/system.ts';
 import type { Context } from '../launch/report/context.ts';
 import { describeProblem, type Problem } from '../launch/report/problem.ts';
-import { toBytes, toText } from '../node/bytes.ts';
 
 export interface Warning extends Problem {
   /** The whole problem as one line of text. */

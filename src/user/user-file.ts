@@ -1,12 +1,12 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { toBuffer, toBytes, toText } from '../hosts/node/bytes.ts';
+import { files } from '../hosts/node/files.ts';
 import { describeErrno, failed, isAbsence } from '../launch/base/errno.ts';
 import type { Bytes } from '../launch/base/system.ts';
 import { decodeText, utf16Order } from '../launch/config/text.ts';
 import { FILE_LIMIT } from '../launch/config/text-file.ts';
 import { followLinks } from '../launch/program/launcher-file.ts';
-import { toBuffer, toBytes, toText } from '../node/bytes.ts';
-import { files } from '../node/files.ts';
 import { realPlace } from './paths.ts';
 import { shown } from './places.ts';
 import { Refusal } from './refusal.ts';

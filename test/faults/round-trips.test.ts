@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import dotenv from 'dotenv';
-import { formatChanges } from '../../src/cli/formats.ts';
-import { readEnvironmentD } from '../../src/cli/import/environment-d.ts';
-import { spell } from '../../src/cli/import/template.ts';
+import { readEnvironmentD } from '../../src/formats/environment-d.ts';
+import { formatChanges } from '../../src/formats/print.ts';
+import { spell } from '../../src/formats/template.ts';
+import { toBuffer, toBytes, toText } from '../../src/hosts/node/bytes.ts';
 import { shellQuote } from '../../src/launch/script/shells/posix.ts';
-import { toBuffer, toBytes, toText } from '../../src/node/bytes.ts';
 import { forAll, SYNTAX, text, textOf, value, variablesOf } from '../support/arbitraries.ts';
 import { BOURNE_SHELLS } from '../support/samples.ts';
 import { onNativeLauncher, scenario } from '../support/sandbox.ts';

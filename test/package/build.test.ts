@@ -28,7 +28,7 @@ onNativeLauncher('CFLAGS and LDFLAGS reach the compiler, also when an engine was
 
 onNativeLauncher('a failed C build names the step and the cause, and the Node launcher serves', (box) => {
   const cwd = copyPreparedCheckout(box);
-  appendFileSync(`${cwd}/src/native/main.c`, '#error out of order\n');
+  appendFileSync(`${cwd}/src/hosts/native/main.c`, '#error out of order\n');
   const { err, command } = build(box, cwd);
   assert.match(err, /the C build failed: .* could not build the launcher \(status 1\)\n.*main\.c:\d+.*out of order/);
   assert.doesNotMatch(err, /install gcc/);

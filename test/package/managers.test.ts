@@ -4,7 +4,7 @@ import { chmodSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { after } from 'node:test';
-import { GENERATOR_LINK } from '../../src/links/setup/generator.ts';
+import { GENERATOR_LINK } from '../../src/install/setup/generator.ts';
 import { PRIVATE_MOUNTS, withMounts } from '../support/namespace.ts';
 import { onNativeLauncher } from '../support/sandbox.ts';
 import { copyPreparedCheckout, npmEnvironment } from './checkout.ts';

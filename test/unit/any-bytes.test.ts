@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { readDotEnv } from '../../src/cli/import/dot-env.ts';
-import { readEnvironmentD } from '../../src/cli/import/environment-d.ts';
-import { readEtcEnvironment, readPamEnvironment } from '../../src/cli/import/pam.ts';
-import { lineOf, spell } from '../../src/cli/import/template.ts';
+import { readEnvironmentD } from '../../src/formats/environment-d.ts';
+import { readEtcEnvironment, readPamEnvironment } from '../../src/formats/pam.ts';
+import { lineOf, spell } from '../../src/formats/template.ts';
+import { toBytes } from '../../src/hosts/node/bytes.ts';
+import { fromRecord } from '../../src/hosts/node/records.ts';
 import { isVariableName } from '../../src/launch/base/environment.ts';
 import { parseEnvSyntax } from '../../src/launch/config/env-syntax.ts';
 import { expand } from '../../src/launch/config/expand.ts';
@@ -12,8 +13,7 @@ import { decodeText } from '../../src/launch/config/text.ts';
 import { parseShebang } from '../../src/launch/script/interpreter.ts';
 import { OutputReader } from '../../src/launch/script/output.ts';
 import { parseDeclarations } from '../../src/launch/script/shells/declarations.ts';
-import { toBytes } from '../../src/node/bytes.ts';
-import { fromRecord } from '../../src/node/records.ts';
+import { readDotEnv } from '../../src/migrate/import/dot-env.ts';
 import { forAll, garbage, text, value } from '../support/arbitraries.ts';
 import { savedForms } from '../support/samples.ts';
 

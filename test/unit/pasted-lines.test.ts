@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { withLines, withValue } from '../../src/cli/env-file/rewrite.ts';
+import { withLines, withValue } from '../../src/env-file/rewrite.ts';
+import { ownEnvironment } from '../../src/hosts/node/system.ts';
 import { evaluateEnvFile } from '../../src/launch/config/env-file.ts';
 import type { Context } from '../../src/launch/report/context.ts';
-import { ownEnvironment } from '../../src/node/system.ts';
 import { forAll } from '../support/arbitraries.ts';
 import { GIVEN, NAMES, shellLines } from '../support/shell-lines.ts';
 

@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { files } from '../../src/hosts/node/files.ts';
+import { fromRecord } from '../../src/hosts/node/records.ts';
 import { formatDuration, parseDuration } from '../../src/launch/config/duration.ts';
 import { parseSettings } from '../../src/launch/config/settings.ts';
 import { identifyShell, parseShebang } from '../../src/launch/script/interpreter.ts';
 import { MOST_STRAY_LINES, OutputReader } from '../../src/launch/script/output.ts';
 import { bash } from '../../src/launch/script/shells/bash.ts';
 import { posix } from '../../src/launch/script/shells/posix.ts';
-import { files } from '../../src/node/files.ts';
-import { fromRecord } from '../../src/node/records.ts';
 
 const read = (output, inherited = {}) => new OutputReader(fromRecord(inherited)).read(output, () => false);
 const changes = (...args) => Object.fromEntries(read(...args).changes);

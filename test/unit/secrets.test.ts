@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { mask, maskLine } from '../../src/cli/secrets.ts';
+import { mask, maskLine } from '../../src/user/secrets.ts';
 
 test('a secret is masked by its name', () => {
   for (const name of ['SSHPASS', 'OP_SESSION_my', 'DBPASS', 'WIFI_PSK', 'API_KEY'])

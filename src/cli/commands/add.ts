@@ -1,9 +1,9 @@
-import { readManifest } from '../../links/manifest/manifest.ts';
-import { applyPlan } from '../../links/plan/apply.ts';
-import { planAdd } from '../../links/shims/add.ts';
-import { NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../../links/shims/launcher-copies.ts';
-import { adviseOnNewShim } from '../../links/shims/login-advice.ts';
-import { wayOut } from '../../links/shims/way-out.ts';
+import { planAdd } from '../../install/shims/add.ts';
+import { NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../../install/shims/launcher-copies.ts';
+import { adviseOnNewShim } from '../../install/shims/login-advice.ts';
+import { wayOut } from '../../install/shims/way-out.ts';
+import { readManifest } from '../../manifest/manifest.ts';
+import { applyPlan } from '../../plan/apply.ts';
 import { entryAt } from '../../user/paths.ts';
 import { places } from '../../user/places.ts';
 import type { Options } from '../catalogue.ts';

@@ -1,7 +1,7 @@
-import { planAdoption } from '../../links/adopt/adopt.ts';
-import { readManifest } from '../../links/manifest/manifest.ts';
-import { manifestFor } from '../../links/manifest-choice.ts';
-import { applyPlan } from '../../links/plan/apply.ts';
+import { planAdoption } from '../../dotfiles/adopt/adopt.ts';
+import { manifestFor } from '../../dotfiles/manifest-choice.ts';
+import { readManifest } from '../../manifest/manifest.ts';
+import { applyPlan } from '../../plan/apply.ts';
 import { entryAt, realPath } from '../../user/paths.ts';
 import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';

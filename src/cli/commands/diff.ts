@@ -1,8 +1,8 @@
-import { findDifferences } from '../../links/diff/differences.ts';
-import { readManifest } from '../../links/manifest/manifest.ts';
-import { manifestFor } from '../../links/manifest-choice.ts';
-import { readHistory } from '../../links/plan/history.ts';
-import { Ledger } from '../../links/plan/ledger.ts';
+import { findDifferences } from '../../dotfiles/diff/differences.ts';
+import { manifestFor } from '../../dotfiles/manifest-choice.ts';
+import { readManifest } from '../../manifest/manifest.ts';
+import { readHistory } from '../../plan/history.ts';
+import { Ledger } from '../../plan/ledger.ts';
 import type { Options } from '../catalogue.ts';
 import { describeDifference } from '../difference.ts';
 import { givenPath } from '../operands.ts';

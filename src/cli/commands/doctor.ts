@@ -1,19 +1,25 @@
-import { readManifest } from '../../links/manifest/manifest.ts';
-import { readHistory } from '../../links/plan/history.ts';
-import { type Reach, surveyReach } from '../../links/setup/reach.ts';
-import { findCopies } from '../../links/shims/launcher-copies.ts';
-import type { Finding } from '../../links/shims/survey.ts';
-import { survey } from '../../links/survey.ts';
+import type { Check, Facts, Result } from '../../diagnose/doctor/check.ts';
+import { checkConfiguration, checkLoadTime, checkLog, checkSession } from '../../diagnose/doctor/loading-checks.ts';
+import { checkProfiles } from '../../diagnose/doctor/profile-checks.ts';
+import { checkReach } from '../../diagnose/doctor/reach-checks.ts';
+import {
+  checkDesktop,
+  checkLauncher,
+  checkLoginShells,
+  checkManifest,
+  checkShims,
+} from '../../diagnose/doctor/shim-checks.ts';
+import { checkRepeats, checkValues } from '../../diagnose/doctor/value-checks.ts';
+import { review } from '../../diagnose/review/review.ts';
+import { survey } from '../../dotfiles/survey.ts';
+import { type Reach, surveyReach } from '../../install/setup/reach.ts';
+import { findCopies } from '../../install/shims/launcher-copies.ts';
+import type { Finding } from '../../install/shims/survey.ts';
+import { readManifest } from '../../manifest/manifest.ts';
+import { readHistory } from '../../plan/history.ts';
 import { describeError } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
-import type { Check, Facts, Result } from '../doctor/check.ts';
-import { checkConfiguration, checkLoadTime, checkLog, checkSession } from '../doctor/loading-checks.ts';
-import { checkProfiles } from '../doctor/profile-checks.ts';
-import { checkReach } from '../doctor/reach-checks.ts';
-import { checkDesktop, checkLauncher, checkLoginShells, checkManifest, checkShims } from '../doctor/shim-checks.ts';
-import { checkRepeats, checkValues } from '../doctor/value-checks.ts';
 import { colours, row, say, sayJson } from '../output.ts';
-import { review } from '../review/review.ts';
 
 const CHECKS: Record<string, Check> = {
   launcher: checkLauncher,

@@ -1,23 +1,23 @@
 import { readFileSync } from 'node:fs';
 import { execa } from 'execa';
+import { describeFlaw } from '../../diagnose/review/flaw.ts';
+import { type Review, review } from '../../diagnose/review/review.ts';
+import { lacksSystem } from '../../diagnose/review/values.ts';
+import { beganAs, createDraft, discard, holds, keptDraft, takeOver } from '../../env-file/drafts.ts';
+import { NEW_ENV_FILE, NEW_ENV_FILE_MODE, noteOnOnce } from '../../env-file/saving.ts';
+import { toBuffer, toBytes, toText } from '../../hosts/node/bytes.ts';
 import { describeProblem } from '../../launch/report/problem.ts';
-import { withLock } from '../../links/plan/lock.ts';
 import { pickedByPath } from '../../machine/programs.ts';
-import { toBuffer, toBytes, toText } from '../../node/bytes.ts';
 import { STARTER_SCRIPT } from '../../package-files.ts';
+import { withLock } from '../../plan/lock.ts';
 import { entryAt } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import { describeError, Refusal } from '../../user/refusal.ts';
 import { readUserFile, type UserFile, writeAtomically } from '../../user/user-file.ts';
 import { afterSaving, sayReach } from '../after-saving.ts';
 import type { Options } from '../catalogue.ts';
-import { beganAs, createDraft, discard, holds, keptDraft, takeOver } from '../drafts.ts';
-import { NEW_ENV_FILE, NEW_ENV_FILE_MODE, noteOnOnce } from '../env-file/saving.ts';
 import { complain, say } from '../output.ts';
 import { canAsk, choose } from '../prompts.ts';
-import { describeFlaw } from '../review/flaw.ts';
-import { type Review, review } from '../review/review.ts';
-import { lacksSystem } from '../review/values.ts';
 
 /** One of the two files, and how a new one starts. */
 interface Subject {

@@ -1,10 +1,10 @@
 import { basename, dirname } from 'node:path';
+import { type Explanation, explainLaunch, type Search, type Variable } from '../../diagnose/explanation.ts';
+import { compareLists } from '../../diagnose/lists.ts';
 import { shorten } from '../../launch/report/problem.ts';
 import { entriesBeyond, entriesOf, isListName } from '../../launch/session/lists.ts';
 import { shown } from '../../user/places.ts';
 import type { Options } from '../catalogue.ts';
-import { type Explanation, explainLaunch, type Search, type Variable } from '../explanation.ts';
-import { compareLists } from '../lists.ts';
 import { colours, printable, row, say, sayJson } from '../output.ts';
 
 const MOST_IGNORED_LINES = 20;

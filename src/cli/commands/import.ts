@@ -1,20 +1,20 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { tryOut } from '../../env-file/outcome.ts';
+import { withLines } from '../../env-file/rewrite.ts';
+import { exposureOf, isReadableByOthers, noteOnOnce, rewriteEnvFile } from '../../env-file/saving.ts';
+import { quoteIfNeeded } from '../../hosts/node/bytes.ts';
 import { looksSecret } from '../../launch/base/secrets.ts';
-import { isInHome } from '../../links/plan/permissions.ts';
-import { quoteIfNeeded } from '../../node/bytes.ts';
+import { merge, type Verdict } from '../../migrate/import/merge.ts';
+import { findDifference } from '../../migrate/import/proof.ts';
+import { readSources, type Source, STARTUP_NAME } from '../../migrate/import/sources.ts';
+import { vet } from '../../migrate/import/vetting.ts';
+import { isInHome } from '../../plan/permissions.ts';
 import { realPath } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import type { UserFile } from '../../user/user-file.ts';
 import { afterSaving, sayReach } from '../after-saving.ts';
 import type { Options } from '../catalogue.ts';
-import { tryOut } from '../env-file/outcome.ts';
-import { withLines } from '../env-file/rewrite.ts';
-import { exposureOf, isReadableByOthers, noteOnOnce, rewriteEnvFile } from '../env-file/saving.ts';
-import { merge, type Verdict } from '../import/merge.ts';
-import { findDifference } from '../import/proof.ts';
-import { readSources, type Source, STARTUP_NAME } from '../import/sources.ts';
-import { vet } from '../import/vetting.ts';
 import { colours, complain, count, printable, row, say, sayJson } from '../output.ts';
 
 export default async function importVariables({ operands, dryRun = false, json }: Options): Promise<number> {

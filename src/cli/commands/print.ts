@@ -1,12 +1,12 @@
+import { formatChanges } from '../../formats/print.ts';
+import { toBuffer } from '../../hosts/node/bytes.ts';
 import { type Changes, combine, type Environment, NO_CHANGES } from '../../launch/base/environment.ts';
 import { RECORD } from '../../launch/base/own-variables.ts';
 import { reasonNotToLoad } from '../../launch/load.ts';
 import { isList } from '../../launch/session/lists.ts';
-import { toBuffer } from '../../node/bytes.ts';
+import { contextFor, hasFailed, loadAfresh, passOnWarnings } from '../../user/loading.ts';
 import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
-import { formatChanges } from '../formats.ts';
-import { contextFor, hasFailed, loadAfresh, passOnWarnings } from '../loading.ts';
 import { complain } from '../output.ts';
 
 export default async function print({ target, json, format = json ? 'json' : 'sh' }: Options): Promise<number> {

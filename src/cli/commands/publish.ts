@@ -1,8 +1,8 @@
+import { publishNow, type ServiceUpdate } from '../../env-file/services.ts';
 import { reasonNotToLoad } from '../../launch/load.ts';
+import { contextFor } from '../../user/loading.ts';
 import type { Options } from '../catalogue.ts';
-import { contextFor } from '../loading.ts';
 import { complain, row, say, sayJson } from '../output.ts';
-import { publishNow, type ServiceUpdate } from '../services.ts';
 
 export default async function publish({ target, dryRun = false, json }: Options): Promise<number> {
   const context = contextFor(target);

@@ -1,6 +1,6 @@
-import { applyRestore } from '../../links/plan/apply.ts';
-import { isInEffect, type Run, readHistory } from '../../links/plan/history.ts';
-import { planRestore } from '../../links/restore.ts';
+import { applyRestore } from '../../plan/apply.ts';
+import { isInEffect, type Run, readHistory } from '../../plan/history.ts';
+import { planRestore } from '../../undo/restore.ts';
 import { Refusal, WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
 import { changeFiles, reportOutcome } from '../changing.ts';

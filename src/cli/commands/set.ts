@@ -1,21 +1,21 @@
+import { refuseBarePath, remarksOnTyped } from '../../diagnose/review/values.ts';
+import { assignmentsAdding, type Side, withEntries } from '../../env-file/list-entries.ts';
+import { type Outcome, report, tryOut } from '../../env-file/outcome.ts';
+import { movedStartupFiles, useWithoutValue } from '../../env-file/remarks.ts';
+import { withValue } from '../../env-file/rewrite.ts';
+import { exposureOf, rewriteEnvFile } from '../../env-file/saving.ts';
+import { spell } from '../../formats/template.ts';
+import { toText } from '../../hosts/node/bytes.ts';
 import { isIdentifier } from '../../launch/base/environment.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import type { Loaded } from '../../launch/load.ts';
 import { isListName } from '../../launch/session/lists.ts';
-import { toText } from '../../node/bytes.ts';
+import { contextFor } from '../../user/loading.ts';
 import { places, shown } from '../../user/places.ts';
 import { Refusal, WrongUsage } from '../../user/refusal.ts';
+import { mask } from '../../user/secrets.ts';
 import type { Options } from '../catalogue.ts';
-import { assignmentsAdding, type Side, withEntries } from '../env-file/list-entries.ts';
-import { type Outcome, report, tryOut } from '../env-file/outcome.ts';
-import { movedStartupFiles, useWithoutValue } from '../env-file/remarks.ts';
-import { withValue } from '../env-file/rewrite.ts';
-import { exposureOf, rewriteEnvFile } from '../env-file/saving.ts';
-import { spell } from '../import/template.ts';
-import { contextFor } from '../loading.ts';
 import { assignmentOperands, type VariableOperand } from '../operands.ts';
-import { refuseBarePath, remarksOnTyped } from '../review/values.ts';
-import { mask } from '../secrets.ts';
 
 type Request = Required<VariableOperand>;
 

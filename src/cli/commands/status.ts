@@ -1,8 +1,8 @@
-import { readManifest } from '../../links/manifest/manifest.ts';
-import { readHistory } from '../../links/plan/history.ts';
-import { type Reach, surveyReach } from '../../links/setup/reach.ts';
-import type { Finding } from '../../links/shims/survey.ts';
-import { faultsAmong, findLeftovers, type Leftover, survey } from '../../links/survey.ts';
+import { faultsAmong, findLeftovers, type Leftover, survey } from '../../dotfiles/survey.ts';
+import { type Reach, surveyReach } from '../../install/setup/reach.ts';
+import type { Finding } from '../../install/shims/survey.ts';
+import { readManifest } from '../../manifest/manifest.ts';
+import { readHistory } from '../../plan/history.ts';
 import { shown } from '../../user/places.ts';
 import type { Options } from '../catalogue.ts';
 import { givenPath } from '../operands.ts';

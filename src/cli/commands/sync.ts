@@ -1,6 +1,6 @@
-import { commandFor } from '../../links/manifest/command.ts';
-import { passedOver } from '../../links/manifest-choice.ts';
-import { type StageReport, syncInStages } from '../../links/sync-stages.ts';
+import { passedOver } from '../../dotfiles/manifest-choice.ts';
+import { type StageReport, syncInStages } from '../../dotfiles/sync-stages.ts';
+import { commandFor } from '../../manifest/command.ts';
 import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
 import { decisionsOf, describeChange, reportOutcome, sayIfDryRun } from '../changing.ts';

@@ -1,17 +1,17 @@
+import { keptFromEarlier } from '../../diagnose/given.ts';
+import { assignmentsAdding } from '../../env-file/list-entries.ts';
+import { type Outcome, report, tryOut } from '../../env-file/outcome.ts';
+import { useWithoutValue } from '../../env-file/remarks.ts';
+import { assignmentsOf, without } from '../../env-file/rewrite.ts';
+import { rewriteEnvFile } from '../../env-file/saving.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import type { Assignment } from '../../launch/config/env-syntax.ts';
 import type { Loaded } from '../../launch/load.ts';
 import { SHELL_SETTINGS } from '../../launch/script/shells/posix.ts';
+import { contextFor } from '../../user/loading.ts';
 import { places, shown } from '../../user/places.ts';
 import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
-import { assignmentsAdding } from '../env-file/list-entries.ts';
-import { type Outcome, report, tryOut } from '../env-file/outcome.ts';
-import { useWithoutValue } from '../env-file/remarks.ts';
-import { assignmentsOf, without } from '../env-file/rewrite.ts';
-import { rewriteEnvFile } from '../env-file/saving.ts';
-import { keptFromEarlier } from '../given.ts';
-import { contextFor } from '../loading.ts';
 import { type VariableOperand, variableOperands } from '../operands.ts';
 
 export default async function unset(options: Options): Promise<number> {

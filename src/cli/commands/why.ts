@@ -1,13 +1,13 @@
+import { type Answer, answerWhy, type ShownLine } from '../../diagnose/why/answer.ts';
+import type { Generation } from '../../diagnose/why/lineage.ts';
+import { placeOf } from '../../diagnose/why/sentence.ts';
+import { findSubject, label } from '../../diagnose/why/subject.ts';
 import { isInsideScript } from '../../launch/script/exemption.ts';
+import { contextFor } from '../../user/loading.ts';
 import { Refusal, WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
-import { contextFor } from '../loading.ts';
 import { variableOperands } from '../operands.ts';
 import { colours, printable, row, say, sayJson } from '../output.ts';
-import { type Answer, answerWhy, type ShownLine } from '../why/answer.ts';
-import type { Generation } from '../why/lineage.ts';
-import { placeOf } from '../why/sentence.ts';
-import { findSubject, label } from '../why/subject.ts';
 
 export default async function why(options: Options): Promise<number> {
   const [operand] = variableOperands(options.operands);

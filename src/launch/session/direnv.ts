@@ -2,7 +2,7 @@
 
 import type { Environment } from '../base/environment.ts';
 import type { Bytes } from '../base/system.ts';
-import { createStep, digestOf, type Step } from './step.ts';
+import { createStep, digestOf, type Step } from './recorded-change.ts';
 
 const PROJECT = 'DIRENV_DIR';
 const UNSET = '';

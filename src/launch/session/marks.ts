@@ -3,7 +3,7 @@ import { FOLDER_VARIABLES, formatMoves, type Move, readMoves } from '../base/mov
 import { CHANGED, FOLDERS, LOADED, RECORD, TRIED } from '../base/own-variables.ts';
 import type { Bytes } from '../base/system.ts';
 import { formatRecord, type LoadRecord } from './record.ts';
-import { isRemoval, type Step, valueBefore } from './step.ts';
+import { isRemoval, type Step, valueBefore } from './recorded-change.ts';
 
 const FORMAT = '1';
 const NAMES_LIMIT = 16 * 1024;

@@ -5,7 +5,7 @@ import type { Context } from '../report/context.ts';
 import { hasLeftProject } from './direnv.ts';
 import { ancestorLoad } from './marks.ts';
 import type { LoadRecord } from './record.ts';
-import { restoredList, wasOverwritten } from './step.ts';
+import { restoredList, wasOverwritten } from './recorded-change.ts';
 
 export const LOGIN = 'XDG_SESSION_ID';
 

@@ -1,7 +1,7 @@
 import { isReserved, RECORD } from '../base/own-variables.ts';
 import type { Bytes } from '../base/system.ts';
 import type { Context } from '../report/context.ts';
-import type { Step } from './step.ts';
+import type { Step } from './recorded-change.ts';
 
 const PREFIX = '1:';
 /** The record is a convenience, and must never be what makes an environment too large. */

@@ -3,7 +3,7 @@ import type { Bytes } from '../base/system.ts';
 import type { Outcome } from '../script/apply.ts';
 import { expectingDirenv } from './direnv.ts';
 import { entriesOf, rebase, withAdditions } from './lists.ts';
-import { createStep, gave, isRemoval, type Step, valueBefore } from './step.ts';
+import { createStep, gave, isRemoval, type Step, valueBefore } from './recorded-change.ts';
 import type { Standing } from './take-back.ts';
 
 /** A load that has taken the place of the earlier one. */

@@ -8,7 +8,7 @@ import { entriesBeyond, entriesOf, withoutAdditions } from './lists.ts';
 import { WITHOUT_MARKS } from './marks.ts';
 import { isNewLogin, isUnderOnce, type Manner, takesBack } from './once.ts';
 import type { LoadRecord } from './record.ts';
-import { gave, restoredList, type Step, valueBefore, wasOverwritten } from './step.ts';
+import { gave, restoredList, type Step, valueBefore, wasOverwritten } from './recorded-change.ts';
 
 /** What has become of one variable since the earlier load. */
 export interface Standing {

@@ -1,0 +1,96 @@
+import { basename, join } from 'node:path';
+import { count } from '../../cli/output.ts';
+import { quoteIfNeeded, toText } from '../../hosts/node/bytes.ts';
+import { mentions, withoutCommentLines } from '../../launch/config/words.ts';
+import { describeProblem } from '../../launch/report/problem.ts';
+import { readProblemLog } from '../../launch/report/problem-log.ts';
+import { lastingNames } from '../../launch/session/agents.ts';
+import { ancestorLoad } from '../../launch/session/marks.ts';
+import { matching } from '../../shell/shell-text.ts';
+import { places, shown } from '../../user/places.ts';
+import { describeFlaw } from '../review/flaw.ts';
+import { type Facts, ok, type Result, warn } from './check.ts';
+
+const NOTICEABLE_MS = 300;
+const LATEST_PROBLEMS = 5;
+const AGENT_STARTERS = /\b(ssh-agent|gpg-agent|keychain|gnome-keyring-daemon|dbus-launch)\b/;
+
+export function checkConfiguration({ context, errors, loaded: { configuration, changes } }: Facts): Result[] {
+  const { script, envFile } = configuration;
+  const problems = context.warnings.map(({ file, line, cause, fatal, remedy }): Result => {
+    const message = toText(describeProblem({ file, cause, ...(line && { line }) }, context));
+    return {
+      status: fatal ? 'fail' : 'warn',
+      message,
+      remedy: toText(remedy ?? 'mend the file, then run: envshim explain'),
+    };
+  });
+  problems.push(...errors.flatMap((error) => warn(describeFlaw(error), error.remedy)));
+  if (problems.length > 0) return problems;
+  const paths = [envFile, script].flatMap((file) => (file ? shown(toText(file.path)) : []));
+  if (paths.length === 0) return warn(`there is no ${shown(places().script)}`, 'run: envshim init');
+  return ok(`loaded ${paths.join(' and ')}, with ${count(changes.size, 'change')} here`);
+}
+
+export function checkLoadTime(facts: Facts): Result[] {
+  const { context, loaded } = facts;
+  const milliseconds = Math.round(context.steps.reduce((sum, step) => sum + step.milliseconds, 0));
+  const message = `loading took ${milliseconds} ms on Node`;
+  const isSlow = milliseconds > NOTICEABLE_MS && loaded.configuration.settings.cache === undefined;
+  if (!isSlow) return ok(message);
+  // A stored address would outlive its agent.
+  return warn(
+    message,
+    mayStartAgent(facts)
+      ? 'take the slow commands out of the script'
+      : 'add the line "# envshim: cache=1h" to the script',
+  );
+}
+
+export function checkSession({ context: { inherited }, loaded, shims, reach }: Facts): Result[] {
+  const ancestor = ancestorLoad(inherited);
+  const isHooked = reach.some(({ through }) => through === 'hook');
+  if (!ancestor) {
+    if (loaded.configuration.isAbsent) return ok('there is nothing for this session to load');
+    const remedy = isHooked ? 'open a new shell' : 'open a new shell after you run: envshim setup';
+    return warn('this session did not come through a shim, the hook or the generator', remedy);
+  }
+  const through = `this session came through ${wayIn(toText(ancestor.target), shims)}`;
+  if (ancestor.fingerprint === loaded.configuration.fingerprint())
+    return ok(`${through}, and the files are as they were then`);
+  return warn(
+    `${through}, and the script, env or a watched file has changed since`,
+    isHooked
+      ? 'open a new shell, and restart the programs that need the change'
+      : 'start that program again; for shells that follow each edit, run: envshim setup shell',
+  );
+}
+
+/** In a session that has its agent already, a careful script gives no address, so its words count too. */
+function mayStartAgent({ context, loaded: { environment, given }, script, code }: Facts): boolean {
+  const text = [script, ...code].map((file) => withoutCommentLines(file?.text ?? '')).join('\n');
+  const names = environment.names().filter((name) => given.has(name) || mentions(text, name));
+  return AGENT_STARTERS.test(text) || lastingNames(context.system.files, environment, names, []).length > 0;
+}
+
+/** A load leaves only its target's name behind. */
+function wayIn(target: string, shims: Facts['shims']): string {
+  if (shims.some(({ path }) => basename(path) === target)) return `the shim for ${target}`;
+  if (target === 'systemd') return 'the generator';
+  return target ? `envshim, for ${target}` : 'envshim';
+}
+
+export function checkLog({ context }: Facts): Result[] {
+  const latest = readProblemLog(context).slice(-LATEST_PROBLEMS);
+  if (latest.length === 0) return ok('no launch has reported a problem');
+  const { state, moved } = context.directories;
+  const logs = [...new Set([state, moved?.state])].flatMap((folder) =>
+    folder ? matching(join(toText(folder), 'problems.log*')) : [],
+  );
+  const remedy = `these are past launches; once the cause is mended, run: rm ${logs.map(quoteIfNeeded).join(' ')}`;
+  return latest.map(({ time, message }, index) => ({
+    status: 'warn',
+    message: `${time.slice(0, 19)}Z ${toText(message)}`,
+    ...(index === latest.length - 1 && { remedy }),
+  }));
+}

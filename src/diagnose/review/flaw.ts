@@ -1,0 +1,34 @@
+import type { Loaded } from '../../launch/load.ts';
+import type { TextFile } from '../../shell/shell-text.ts';
+import { shown } from '../../user/places.ts';
+import type { Command } from './commands.ts';
+
+/** Which of the user's two files answers for something. The script answers for what it sources, too. */
+export type Source = 'script' | 'envFile';
+
+/** Something that a launch passes over in silence, and that will go wrong. */
+export interface Flaw {
+  source: Source;
+  file: string;
+  line?: number;
+  cause: string;
+  remedy: string;
+}
+
+export interface ShellFile extends TextFile {
+  commands: Command[];
+}
+
+/** What a review looks at. */
+export interface Evidence {
+  loaded: Loaded;
+  envFile?: TextFile;
+  script?: TextFile;
+  /** The script, and then what it sources. Empty unless a shell runs it. */
+  code: ShellFile[];
+  stderr: string;
+}
+
+export function describeFlaw({ file, line, cause }: Flaw): string {
+  return `${shown(file)}${line ? `:${line}` : ''}: ${cause}`;
+}

@@ -1,0 +1,65 @@
+// One set of checks on the result of a load. No launch runs them.
+
+import { basename } from 'node:path';
+import { toText } from '../../hosts/node/bytes.ts';
+import { ownEnvironment, system } from '../../hosts/node/system.ts';
+import type { Drafts } from '../../launch/config/configuration.ts';
+import type { Loaded } from '../../launch/load.ts';
+import { isShellName } from '../../launch/program/call-history.ts';
+import { parseShebang } from '../../launch/script/interpreter.ts';
+import { type TextFile, withSourced } from '../../shell/shell-text.ts';
+import { loadTimed } from '../../user/loading.ts';
+import { createRecordingContext, type RecordingContext } from '../../user/recording.ts';
+import { failedCommands, unquotedBlanks } from './assignments.ts';
+import { commandsIn } from './commands.ts';
+import { foreignEncodings } from './encoding.ts';
+import type { Evidence, Flaw, ShellFile } from './flaw.ts';
+import { unusedAssignments } from './idle-lines.ts';
+import { shellErrors } from './shell-errors.ts';
+import { overhearing } from './stderr.ts';
+import { unsetNames } from './unset-names.ts';
+import { flawedValues } from './values.ts';
+import { mistypedWatches } from './watches.ts';
+
+const SLIP_FINDERS = [
+  unsetNames,
+  flawedValues,
+  failedCommands,
+  unquotedBlanks,
+  unusedAssignments,
+  mistypedWatches,
+  foreignEncodings,
+];
+
+export interface Review extends Evidence {
+  /** It holds the warnings that a launch would give. */
+  context: RecordingContext;
+  errors: Flaw[];
+  slips: Flaw[];
+}
+
+/** Any earlier load is taken back first, so that the verdict is the same inside a session as outside. */
+export async function review(drafts?: Drafts): Promise<Review> {
+  const listener = overhearing(system);
+  const context = createRecordingContext(listener.system, ownEnvironment());
+  const loaded = await loadTimed(context, { drafts, manner: 'once' });
+  const evidence = gatherEvidence(loaded, toText(listener.heard()));
+
+  const errors = shellErrors(evidence);
+  if (errors.length === 0) process.stderr.write(evidence.stderr);
+  const slips = SLIP_FINDERS.flatMap((find) => find(evidence));
+  return { ...evidence, context, errors, slips };
+}
+
+function gatherEvidence(loaded: Loaded, stderr: string): Evidence {
+  const [script, envFile] = [loaded.configuration.script, loaded.configuration.envFile].map(
+    (file) => file && { path: toText(file.path), text: toText(file.text) },
+  );
+  return { loaded, script, envFile, code: script ? shellCode(script) : [], stderr };
+}
+
+function shellCode(script: TextFile): ShellFile[] {
+  const { command, args } = parseShebang(script.text);
+  if (![command, ...args].some((word) => isShellName(basename(word)))) return [];
+  return withSourced([script.path]).map((file) => ({ ...file, commands: commandsIn(file.text) }));
+}

@@ -1,0 +1,46 @@
+import { closeSync, openSync } from 'node:fs';
+import { execa, type Options } from 'execa';
+import { failed } from '../../launch/base/errno.ts';
+import type { Bytes, Child, System } from '../../launch/base/system.ts';
+import { STANDARD_DIRECTORIES } from '../../launch/program/search.ts';
+import { matching } from '../../shell/shell-text.ts';
+import { linkAt } from '../../user/paths.ts';
+
+const STDERR = 2;
+const LIMIT = 64 * 1024 * 1024;
+/** The host names each of a child's pipes after its descriptor. */
+const STDERR_PIPE = /\/envshim-\w+\/2 \(deleted\)$/;
+
+/** A system that collects what its children write to stderr. */
+export function overhearing(system: System): { system: System; heard(): Bytes } {
+  let heard = '';
+  const listenTo = (child: Child): Child => ({
+    pid: child.pid,
+    wait: (milliseconds) => child.wait(milliseconds),
+    output: (descriptor) => child.output(descriptor),
+    signalGroup: (signal) => child.signalGroup(signal),
+    close() {
+      heard += child.output(STDERR);
+      keepDraining();
+      child.close();
+    },
+  });
+  const spawn: System['spawn'] = async (request, interrupts) => {
+    const outputLimits = new Map(request.outputLimits).set(STDERR, LIMIT);
+    const child = await system.spawn({ ...request, outputLimits }, interrupts);
+    return failed(child) ? child : listenTo(child);
+  };
+  return { system: { ...system, spawn }, heard: () => heard };
+}
+
+/** An agent that the script started would die of a pipe that nobody reads. This reader ends with the last writer. */
+function keepDraining(): void {
+  const pipe = matching('/proc/self/fd/*').find((path) => STDERR_PIPE.test(linkAt(path) ?? ''));
+  if (!pipe) return;
+  const descriptor = openSync(pipe, 'r');
+  const env = { PATH: [...STANDARD_DIRECTORIES, process.env.PATH].join(':'), ENVSHIM_DISABLE: '1' };
+  // execa's types know no descriptor above 9.
+  const stdio = [descriptor, 'ignore', 'ignore'] as unknown as Options['stdio'];
+  execa('cat', { stdio, env, extendEnv: false, cwd: '/', detached: true, cleanup: false, reject: false }).unref();
+  closeSync(descriptor);
+}

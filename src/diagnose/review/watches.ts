@@ -1,0 +1,50 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { toBytes, toText } from '../../hosts/node/bytes.ts';
+import { locateWatched } from '../../launch/config/watch.ts';
+import { mentions, withoutCommentLines } from '../../launch/config/words.ts';
+import { contextFor } from '../../user/loading.ts';
+import { shown } from '../../user/places.ts';
+import { similarName } from '../../user/similar.ts';
+import type { Evidence, Flaw } from './flaw.ts';
+
+/** These resemble one another, and none is a slip. */
+const STARTUP_FILE = /^\.(z?profile|(ba|z|k|mk)shrc|zshenv|[xz]?login|xprofile|bash_(profile|login))$/;
+
+/** A watched file may be yet to come, so it is a slip only beside a file of nearly its name. */
+export function mistypedWatches({ loaded, script, envFile, code }: Evidence): Flaw[] {
+  const own = script ?? envFile;
+  if (!own) return [];
+  const settings = loaded.configuration.settings.watch.map(toText);
+  const paths = settings.map((setting) =>
+    resolve(...locateWatched(contextFor(), toBytes(dirname(own.path)), toBytes(setting)).map(toText)),
+  );
+  return paths.flatMap((path, at) => {
+    const [folder, name] = [dirname(path), basename(path)];
+    const isMeant = STARTUP_FILE.test(name) || code.some(({ text }) => mentions(withoutCommentLines(text), name));
+    if (isMeant || /[*?[]/.test(path) || existsSync(path)) return [];
+    const neighbours = filesIn(folder);
+    const similar = similarName(
+      name,
+      neighbours.filter((other) => !paths.includes(other) && other !== own.path).map((other) => basename(other)),
+    );
+    if (!similar) return [];
+    const holds = (line: string): boolean => line.includes('watch=') && line.includes(settings[at] ?? '');
+    const file = envFile?.text.split('\n').some(holds) ? envFile : own;
+    return {
+      source: file === script ? 'script' : 'envFile',
+      file: file.path,
+      line: file.text.split('\n').findIndex(holds) + 1,
+      cause: `the watched file ${shown(path)} does not exist`,
+      remedy: `write ${shown(join(folder, similar))} if you meant that, or else create the file`,
+    };
+  });
+}
+
+function filesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).map((name) => join(folder, name));
+  } catch {
+    return [];
+  }
+}

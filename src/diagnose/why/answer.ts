@@ -1,0 +1,97 @@
+import { toText } from '../../hosts/node/bytes.ts';
+import type { Bytes } from '../../launch/base/system.ts';
+import { isShellName } from '../../launch/program/call-history.ts';
+import { listSome } from '../../launch/report/problem.ts';
+import { startingEnvironment } from '../../machine/processes.ts';
+import type { Line } from '../../shell/shell-text.ts';
+import { maskerFor, maskLine } from '../../user/secrets.ts';
+import { similarName } from '../../user/similar.ts';
+import { allGiven } from '../given.ts';
+import { otherPlaces, type Place, valueInUserManager } from './elsewhere.ts';
+import { findOffer } from './given-value.ts';
+import { type Case, type Finding, judge, VERDICTS } from './judge.ts';
+import { type Generation, traceLineage } from './lineage.ts';
+import { sentenceFor } from './sentence.ts';
+import { label, type Subject } from './subject.ts';
+
+export type ShownLine = Pick<Line, 'file' | 'line' | 'text'>;
+
+/** What `why --json` prints. Everything in it is masked already. */
+export interface Answer {
+  name: string;
+  verdict: (typeof VERDICTS)[Finding];
+  message: string;
+  pid: number;
+  value: string | null;
+  files: { action: 'set' | 'remove' | null; value: string | null; targets: string[]; lines: ShownLine[] };
+  similar: string | null;
+  processes: Generation[];
+  elsewhere: (ShownLine & Pick<Place, 'kind'>)[];
+  /** Null if none answers. */
+  userManager: { value: string | null } | null;
+  warnings: string[];
+  notes: string[];
+}
+
+export async function answerWhy(name: string, subject: Subject, reveal: boolean): Promise<Answer> {
+  const lineage = traceLineage(name, subject);
+  const [offer, inUserManager] = await Promise.all([findOffer(name, subject), valueInUserManager(name)]);
+  const facts: Case = { name, subject, offer, lineage };
+  const finding = await judge(facts);
+  const elsewhere = otherPlaces(name, offer.lines.at(-1));
+  const givenNames = finding === 'not given' ? (await allGiven(offer.context, offer.loaded)).keys() : [];
+  const similar = similarName(name, [...givenNames]);
+
+  const mask = maskerFor(subject.environment, offer.loaded.base.with(offer.loaded.given));
+  let isMasked = false;
+  const hide = (text: string, masked: string): string => {
+    isMasked ||= !reveal && masked !== text;
+    return reveal ? text : masked;
+  };
+  const showText = (text: string): string => hide(text, mask(name, text));
+  const show = (value: Bytes): string => showText(toText(value));
+  const showIfSet = (value: Bytes | null | undefined): string | null =>
+    typeof value === 'string' ? show(value) : null;
+  const showLine = ({ file, line, text }: Line): ShownLine => ({ file, line, text: hide(text, maskLine(text)) });
+
+  return {
+    name,
+    verdict: VERDICTS[finding],
+    message: sentenceFor(finding, { ...facts, elsewhere, inUserManager, similar, show }),
+    pid: subject.process.pid,
+    value: showIfSet(subject.environment.get(name)),
+    files: {
+      action: offer.value === undefined ? null : offer.value === null ? 'remove' : 'set',
+      value: showIfSet(offer.value),
+      targets: offer.targets,
+      lines: offer.lines.map(showLine),
+    },
+    similar: similar ?? null,
+    processes: lineage.map((each) => ({ ...each, value: showIfSet(each.value) })),
+    elsewhere: elsewhere.map((place) => ({ kind: place.kind, ...showLine(place) })),
+    userManager: inUserManager === undefined ? null : { value: inUserManager && showText(inUserManager) },
+    warnings: offer.context.warnings.map(({ message }) => message),
+    notes: [
+      ...notesOn(facts, finding),
+      ...(isMasked ? ['Values that look secret are masked; --reveal shows them.'] : []),
+    ],
+  };
+}
+
+function notesOn({ name, subject, lineage }: Case, finding: Finding): string[] {
+  const { process, environment, namesakes, isCaller, isTrusted } = subject;
+  const unread = lineage.filter(({ unreadable }) => unreadable).map(label);
+  const differing = namesakes.filter((each) => {
+    const theirs = startingEnvironment(each);
+    return typeof theirs !== 'string' && theirs.get(name) !== environment.get(name);
+  });
+  const isShell = !isCaller && isShellName(process.name) && finding !== 'unseen';
+  return [
+    unread.length > 0 && `Could not read ${unread.join(', ')}.`,
+    namesakes.length > 0 &&
+      `This program also runs as pid ${listSome(namesakes.map(({ pid }) => pid))}; choose with --pid.`,
+    differing.length > 0 && `${name} is different in pid ${listSome(differing.map(({ pid }) => pid))}.`,
+    isShell && `This is what the shell started with. For what it has now, run "envshim why ${name}" in it.`,
+    !isTrusted && "The process is another account's or in a sandbox, so the files were tried in your own environment.",
+  ].filter((note) => note !== false);
+}

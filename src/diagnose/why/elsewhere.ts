@@ -1,0 +1,101 @@
+// The places beside envshim's files that set a variable.
+
+import { basename, join } from 'node:path';
+import { execa } from 'execa';
+import { readEnvironmentD } from '../../formats/environment-d.ts';
+import { readEtcEnvironment, readPamEnvironment } from '../../formats/pam.ts';
+import type { Statement } from '../../formats/template.ts';
+import { baseDirectory } from '../../launch/base/directories.ts';
+import { type Line, linesSetting, matching, readText, withSourced } from '../../shell/shell-text.ts';
+import { everyStartupFile } from '../../shell/startup-files.ts';
+import { realPath } from '../../user/paths.ts';
+import { places } from '../../user/places.ts';
+
+const MANAGER_LIMIT_MS = 1500;
+const SYSTEM_PROFILES = [
+  'profile',
+  'profile.d/*.sh',
+  'bash.bashrc',
+  'bashrc',
+  'xprofile',
+  ...['zshenv', 'zprofile', 'zshrc', 'zlogin'].flatMap((name) => [name, `zsh/${name}`]),
+  'fish/conf.d/*.fish',
+  'fish/config.fish',
+].map((path) => join('/etc', path));
+const HOME_PROFILES = ['.zlogin', '.xprofile', '.xsessionrc', '.xsession', '.xinitrc'];
+const CONFIG_PROFILES = [
+  'fish/conf.d/*.fish',
+  'fish/config.fish',
+  'fish/fish_variables',
+  'plasma-workspace/env/*.sh',
+  'uwsm/env*',
+];
+const ESCAPES: Record<string, string> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
+
+export interface Place extends Line {
+  kind: 'pam_env' | 'environment.d' | 'profile';
+}
+
+/** In the order of a login. `decisive` is the line that has the last word in envshim's files, which a profile may share. */
+export function otherPlaces(name: string, decisive: Line | undefined): Place[] {
+  const { home } = places();
+  const config = baseDirectory(process.env.XDG_CONFIG_HOME, home, '.config') as string;
+  const profiles = [
+    ...SYSTEM_PROFILES,
+    ...everyStartupFile(),
+    ...HOME_PROFILES.map((path) => join(home, path)),
+    ...CONFIG_PROFILES.map((path) => join(config, path)),
+  ];
+  const inPam = [
+    ...statementsIn('/etc/security/pam_env.conf', readPamEnvironment, name),
+    ...['/etc/environment', '/etc/default/locale'].flatMap((path) => statementsIn(path, readEtcEnvironment, name)),
+    ...statementsIn(join(home, '.pam_environment'), readPamEnvironment, name),
+  ];
+  const inEnvironmentD = environmentDFiles(config).flatMap((path) => statementsIn(path, readEnvironmentD, name));
+  const inProfiles = withSourced(profiles.flatMap(matching))
+    .flatMap((file) => linesSetting(name, file))
+    .filter(({ file, line }) => line !== decisive?.line || realPath(file) !== realPath(decisive.file));
+  return [
+    ...inPam.map((line): Place => ({ kind: 'pam_env', ...line })),
+    ...inEnvironmentD.map((line): Place => ({ kind: 'environment.d', ...line })),
+    ...inProfiles.map((line): Place => ({ kind: 'profile', ...line })),
+  ];
+}
+
+/** What systemd gives a service that starts now: null for no value, and undefined if no user manager answers. */
+export async function valueInUserManager(name: string): Promise<string | null | undefined> {
+  const { failed, stdout } = await execa('systemctl', ['--user', 'show-environment'], {
+    reject: false,
+    stdin: 'ignore',
+    stderr: 'ignore',
+    timeout: MANAGER_LIMIT_MS,
+    killSignal: 'SIGKILL',
+  });
+  if (failed) return undefined;
+  const entry = stdout.split('\n').find((line) => line.startsWith(`${name}=`));
+  return entry === undefined ? null : unquote(entry.slice(name.length + 1));
+}
+
+/** Of two files with one name, systemd reads only that in the folder of higher rank. */
+function environmentDFiles(config: string): string[] {
+  const folders = ['/usr/lib', '/usr/local/lib', '/run', '/etc', config];
+  const paths = folders.flatMap((folder) => matching(join(folder, 'environment.d/*.conf')));
+  const byName = new Map(paths.map((path) => [basename(path), path]));
+  return [...byName.keys()].sort().flatMap((name) => byName.get(name) ?? []);
+}
+
+function statementsIn(file: string, read: (text: string) => Statement[], name: string): Line[] {
+  const text = readText(file)?.text ?? '';
+  return read(text)
+    .filter((statement) => 'name' in statement && statement.name === name)
+    .map(({ line }) => ({ file, line, text: text.split('\n')[line - 1]?.trim() ?? '' }));
+}
+
+/** systemctl writes an awkward value as `$'…'`. */
+function unquote(value: string): string {
+  const quoted = /^\$'(.*)'$/s.exec(value)?.[1];
+  if (quoted === undefined) return value;
+  return quoted.replace(/\\([0-7]{3}|.)/gs, (_, code: string) =>
+    code.length === 3 ? String.fromCharCode(Number.parseInt(code, 8)) : (ESCAPES[code] ?? code),
+  );
+}

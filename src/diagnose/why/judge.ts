@@ -1,0 +1,170 @@
+// Weighs what a process has against what the files give now, and what its load gave then.
+
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isSwitchedOn } from '../../launch/base/own-variables.ts';
+import type { Bytes } from '../../launch/base/system.ts';
+import { shellNamed } from '../../launch/script/shells/families.ts';
+import { entriesBeyond, entriesOf, isList } from '../../launch/session/lists.ts';
+import { ancestorLoad, sessionNames } from '../../launch/session/marks.ts';
+import { readRecord } from '../../launch/session/record.ts';
+import { gave, isRemoval, type Step, valueBefore } from '../../launch/session/recorded-change.ts';
+import { contextFor } from '../../user/loading.ts';
+import { compareLists } from '../lists.ts';
+import { differsEachRun, type Offer } from './given-value.ts';
+import type { Generation } from './lineage.ts';
+import { loadsUnseen, type Subject } from './subject.ts';
+
+/** Each finding, and the verdict that it leads to. */
+export const VERDICTS = {
+  matches: 'ok',
+  'differs each run': 'ok',
+  'not given': 'not-set',
+  /** Its line is gone, but it is of a kind that no load takes back. */
+  kept: 'not-set',
+  'never loaded': 'unreached',
+  disabled: 'unreached',
+  'load unfinished': 'unreached',
+  'other files': 'unreached',
+  edited: 'stale',
+  /** The files are as they were, but something that they read is not. */
+  drifted: 'stale',
+  overridden: 'overridden',
+  /** The shell keeps the name for itself. */
+  reserved: 'overridden',
+  /** A shell with the hook, seen from outside. */
+  unseen: null,
+} as const;
+
+export type Finding = keyof typeof VERDICTS;
+
+export interface Case {
+  name: string;
+  subject: Subject;
+  offer: Offer;
+  lineage: Generation[];
+}
+
+export async function judge(facts: Case): Promise<Finding> {
+  const finding = await judgeAsSeen(facts);
+  const holdsAnyway = finding === 'matches' || finding === 'differs each run' || finding === 'not given';
+  if (holdsAnyway) return finding;
+  const shell = reservingShell(facts);
+  if (shell && (shell.pid === facts.subject.process.pid || finding === 'overridden')) return 'reserved';
+  return loadsUnseen(facts.subject) ? 'unseen' : finding;
+}
+
+/** The nearest shell that holds the name read-only: the process itself, or one that the value had to pass. */
+export function reservingShell({ name, subject, offer, lineage }: Case): Generation | undefined {
+  if (offer.value === undefined) return undefined;
+  // A shell with the hook loads after its start, so that its load shows one generation later.
+  const loader = lineage.findLastIndex(({ loaded }) => loaded) - 1;
+  return lineage.findLast(
+    (each, index) =>
+      (index >= loader || each.pid === subject.process.pid) && shellNamed(each.name)?.dialect.readOnly.has(name),
+  );
+}
+
+/** The entries that the files add to a list and the process lacks; undefined if the variable is no list. */
+export function missingEntries({ name, subject, offer: { value, loaded } }: Case): Bytes[] | undefined {
+  const before = loaded.base.get(name);
+  if (!value || !isList(name, before, value)) return undefined;
+  const present = entriesOf(subject.environment.get(name));
+  const added = additions(before, value);
+  // With nothing of the files' to go by, the whole value counts.
+  return (added.length > 0 ? added : entriesOf(value)).filter((entry) => !present.includes(entry));
+}
+
+async function judgeAsSeen(facts: Case): Promise<Finding> {
+  const { name, subject, offer } = facts;
+  const absence = reasonForNoLoad(facts);
+  if (absence) return offer.value === undefined ? 'not given' : hasOffer(facts) ? 'matches' : absence;
+
+  const isEdited = ancestorLoad(subject.environment)?.fingerprint !== offer.loaded.configuration.fingerprint();
+  const stale = isEdited ? 'edited' : 'drifted';
+  const step = offer.record?.steps.find((each) => each.name === name);
+  if (offer.kept?.isDeleted && subject.environment.has(name)) return 'kept';
+  if (offer.value === undefined) return hasLeftover(facts, step, isEdited) ? stale : 'not given';
+  if (!step) return judgeWithoutStep(facts, isEdited);
+
+  const value = subject.environment.get(name);
+  if (value === (offer.value ?? undefined)) return 'matches';
+  if (givesAsThen(facts, step)) return hasOffer(facts) ? 'matches' : 'overridden';
+  if (await varies(facts, isEdited)) return hasOutcomeOf(step, value) ? 'differs each run' : 'overridden';
+  return isEdited || hasOutcomeOf(step, value) ? stale : 'overridden';
+}
+
+function reasonForNoLoad({ subject: { environment, process }, offer }: Case): Finding | undefined {
+  const hasOtherRecord =
+    !readRecord({ ...offer.context, inherited: environment }) && readRecord(contextFor('', environment));
+  if (!process.isOwn || hasOtherRecord) return 'other files';
+  if (ancestorLoad(environment)) return undefined;
+  if (isSwitchedOn(environment, 'ENVSHIM_DISABLE')) return 'disabled';
+  return offer.record ? 'load unfinished' : 'never loaded';
+}
+
+/** Either there is no record, or the load had no need to change the variable. */
+async function judgeWithoutStep(facts: Case, isEdited: boolean): Promise<Finding> {
+  const { name, subject, offer, lineage } = facts;
+  const value = subject.environment.get(name);
+  const wasGiven = sessionNames(subject.environment).has(name);
+  if (hasOffer(facts) || (wasGiven && isAppendedAlready(facts))) return 'matches';
+  if (wasGiven && value !== undefined && (await varies(facts, isEdited))) return 'differs each run';
+  if (isEdited) return 'edited';
+  const wasThere = wasGiven || lineage.some((each) => !each.unreadable && each.value === offer.value);
+  const mayBeNew = value === undefined || offer.lines.some(({ isWatched }) => !isWatched);
+  return !wasThere && mayBeNew ? 'drifted' : 'overridden';
+}
+
+function hasOffer(facts: Case): boolean {
+  const { name, subject, offer } = facts;
+  return subject.environment.get(name) === (offer.value ?? undefined) || missingEntries(facts)?.length === 0;
+}
+
+/** Where nothing could be taken back, `FLAGS="$FLAGS -O2"` has just added its part a second time. */
+function isAppendedAlready({ name, subject, offer }: Case): boolean {
+  const value = subject.environment.get(name);
+  if (!value || offer.loaded.base.get(name) !== value || !offer.value?.includes(value)) return false;
+  return offer.value.split(value).every((part) => value.includes(part));
+}
+
+/** Whether the process still has something from a line that is gone. */
+function hasLeftover(
+  { name, subject: { environment }, offer }: Case,
+  step: Step | undefined,
+  isEdited: boolean,
+): boolean {
+  const value = environment.get(name);
+  if (value === undefined || offer.loaded.hasFailed) return false;
+  if (!step) return isEdited && sessionNames(environment).has(name);
+  if (step.list === undefined) return !isRemoval(step) && gave(step, value);
+  return entriesBeyond(step.list, valueBefore(step, value)).some((entry) => entriesOf(value).includes(entry));
+}
+
+function givesAsThen({ name, offer: { value, loaded } }: Case, step: Step): boolean {
+  if (gave(step, value ?? undefined)) return true;
+  const [then, now] = [valueBefore(step, undefined), loaded.base.get(name)];
+  if (step.list === undefined || !value || then === now) return false;
+  // The list was reset, so only what the files add to it can be compared.
+  const [added, addedThen] = [additions(now, value), additions(then, step.list)];
+  return (
+    added.every((entry) => entriesOf(step.list).includes(entry)) &&
+    addedThen.every((entry) => entriesOf(value).includes(entry))
+  );
+}
+
+function hasOutcomeOf(step: Step, value: Bytes | undefined): boolean {
+  if (gave(step, value)) return true;
+  if (step.list === undefined || value === undefined) return false;
+  return additions(valueBefore(step, value), step.list).every((entry) => entriesOf(value).includes(entry));
+}
+
+/** With no edit to explain a difference, it is worth letting the clock tick, for a value that holds the time. */
+async function varies({ name, offer }: Case, isEdited: boolean): Promise<boolean> {
+  if (!offer.loaded.fromScript?.changes.has(name)) return false;
+  if (!isEdited) await sleep(1000 - (Date.now() % 1000));
+  return differsEachRun(name, offer);
+}
+
+function additions(before: Bytes | undefined, after: Bytes): Bytes[] {
+  return compareLists(before ?? null, after).flatMap(({ mark, entry }) => (mark === '+' && entry ? entry : []));
+}

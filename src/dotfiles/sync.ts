@@ -1,0 +1,86 @@
+import { findCopies, isAnotherAccounts, refreshCopy } from '../install/shims/launcher-copies.ts';
+import { planShim } from '../install/shims/shim.ts';
+import { findShims, placeOfListed } from '../install/shims/survey.ts';
+import { targetOf } from '../machine/programs.ts';
+import type { ListedLink, ListedShim, Manifest } from '../manifest/manifest.ts';
+import type { Run } from '../plan/history.ts';
+import type { Plan } from '../plan/plan.ts';
+import { shown } from '../user/places.ts';
+import { Refusal } from '../user/refusal.ts';
+import { clearTheWay, planListedLink } from './listed-link.ts';
+import { parentsOf, unfolded } from './unfold.ts';
+
+export { planClean, planPrune } from './prune.ts';
+
+/** Plans the chosen entries of the manifest. Returns the names that got no shim because they are not installed. */
+export async function planSync(
+  plan: Plan,
+  manifest: Manifest,
+  history: readonly Run[],
+  isChosen: (entry: ListedLink | ListedShim) => boolean = () => true,
+): Promise<string[]> {
+  plan.manifest = manifest.realPath;
+  refuseMistakes(
+    plan,
+    manifest.links.filter((link) => link.applies && isChosen(link)),
+  );
+  const links = unfolded(manifest.links);
+  refuseLinksInFiles(plan, links, isChosen);
+  const wanted = new Set(links.map(({ path }) => path));
+  // All ways first: to clear a later one could take away a link through which an earlier entry seemed to be in place.
+  const reachable: ListedLink[] = [];
+  for (const link of new Map(links.filter(isChosen).map((each) => [each.path, each])).values())
+    if (await clearTheWay(plan, link, wanted)) reachable.push(link);
+  for (const link of reachable) await planListedLink(plan, manifest, link, wanted);
+
+  const notInstalled: string[] = [];
+  for (const shim of manifest.shims.filter((each) => each.applies && isChosen(each))) {
+    const path = placeOfListed(shim, history);
+    if (targetOf(shim.name, path)) {
+      await planShim(plan, path);
+    } else {
+      notInstalled.push(shim.name);
+      plan.changes.push({ action: 'skip', path, reason: `${shim.name} is not installed` });
+    }
+  }
+  for (const copy of findCopies(findShims(history), history))
+    if (!isAnotherAccounts(copy, history)) refreshCopy(plan, copy);
+  return notInstalled;
+}
+
+function refuseMistakes({ disk }: Plan, links: readonly ListedLink[]): void {
+  const byPath = new Map<string, ListedLink>();
+  for (const link of links) {
+    const { source, path, as, origin } = link;
+    const kind = disk.target(source)?.kind;
+    if (!kind && (as !== 'link' || !disk.entryAt(source)))
+      throw new Refusal(`${origin()}: the source ${shown(source)} does not exist`, 'create it, or mend the path');
+    if (as !== 'link' && kind !== 'file')
+      throw new Refusal(`${origin()}: ${shown(source)} is not a regular file`, 'link it instead, or ignore it');
+    const rival = byPath.get(path) ?? link;
+    if (rival.source !== source || rival.as !== as)
+      throw new Refusal(
+        `${origin()}: ${shown(path)} is listed with two sources`,
+        'keep one, or tell them apart with "when"',
+      );
+    byPath.set(path, link);
+  }
+}
+
+function refuseLinksInFiles(
+  { disk }: Plan,
+  links: readonly ListedLink[],
+  isChosen: (link: ListedLink) => boolean,
+): void {
+  const byPath = new Map(links.map((link) => [link.path, link]));
+  for (const inner of links) {
+    const outer = parentsOf(inner.path)
+      .flatMap((parent) => byPath.get(parent) ?? [])
+      .at(-1);
+    if (outer && [outer, inner].some(isChosen) && disk.target(outer.source)?.kind !== 'folder')
+      throw new Refusal(
+        `${inner.origin()}: ${shown(inner.path)} is inside ${shown(outer.path)}, which ${outer.origin()} lists as a file`,
+        'keep one, or tell them apart with "when"',
+      );
+  }
+}

@@ -1,0 +1,52 @@
+// Each entry that `set` adds to a list has a line of its own, which builds on the value above it.
+
+import { spell, type Template } from '../formats/template.ts';
+import { ownEnvironment } from '../hosts/node/system.ts';
+import type { Bytes } from '../launch/base/system.ts';
+import { evaluateEnvFile } from '../launch/config/env-file.ts';
+import type { Assignment } from '../launch/config/env-syntax.ts';
+import { contextFor } from '../user/loading.ts';
+import { assignmentsLike, withLines, without } from './rewrite.ts';
+
+export type Side = 'prepend' | 'append';
+
+/** What programs take these to be while they are unset. For man, an empty entry stands for its own folders. */
+const DEFAULTS = new Map([
+  ['PATH', '/usr/local/bin:/usr/bin:/bin'],
+  ['XDG_DATA_DIRS', '/usr/local/share:/usr/share'],
+  ['XDG_CONFIG_DIRS', '/etc/xdg'],
+  ['MANPATH', ''],
+]);
+
+/** Stands for whatever a login brings along. */
+const INHERITED = '\x01';
+
+/** An entry that the file gives already stays where it is, unless `set` put it on the other side. */
+export function withEntries(text: Bytes, name: Bytes, list: Bytes, side: Side): Bytes {
+  const entries = list.split(':');
+  return (side === 'prepend' ? entries.toReversed() : entries).reduce((before, entry) => {
+    const opposite = lineFor(name, entry, side === 'prepend' ? 'append' : 'prepend');
+    const rest = without(before, assignmentsLike(before, opposite));
+    return entriesGiven(rest, name).includes(entry) ? rest : withLines(rest, lineFor(name, entry, side));
+  }, text);
+}
+
+export function assignmentsAdding(text: Bytes, name: Bytes, entry: Bytes): Assignment[] {
+  return (['prepend', 'append'] as const).flatMap((side) => assignmentsLike(text, lineFor(name, entry, side)));
+}
+
+function lineFor(name: Bytes, entry: Bytes, side: Side): Bytes {
+  const joined = (one: Template, other: Template): Template =>
+    side === 'prepend' ? [...one, ...other] : [...other, ...one];
+  const fallback = DEFAULTS.get(name);
+  const rest: Template =
+    fallback === undefined
+      ? [{ name, branch: { operator: ':+', other: joined([':'], [{ name }]) } }]
+      : joined([':'], [{ name, branch: { operator: ':-', other: [fallback] } }]);
+  return `${name}=${spell(joined([entry], rest))}\n`;
+}
+
+function entriesGiven(text: Bytes, name: Bytes): Bytes[] {
+  const context = contextFor('', ownEnvironment().with(new Map([[name, INHERITED]])));
+  return evaluateEnvFile(context, { path: '', text }, context.inherited).values.get(name)?.split(':') ?? [];
+}

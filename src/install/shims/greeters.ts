@@ -1,0 +1,68 @@
+// How a graphical login would miss the shim of its desktop.
+
+import { basename, dirname } from 'node:path';
+import { quoteIfNeeded } from '../../hosts/node/bytes.ts';
+import { splitWords } from '../../launch/config/words.ts';
+import { STANDARD_DIRECTORIES } from '../../launch/program/search.ts';
+import { accountShell } from '../../machine/accounts.ts';
+import { type DesktopSession, isDesktopProgram } from '../../machine/desktop.ts';
+import { addsFolder, holdsHook, readByGreeter } from '../../shell/startup-files.ts';
+import { realPlace, textAt } from '../../user/paths.ts';
+import { shown } from '../../user/places.ts';
+import { FOR_EVERYONE } from './place.ts';
+
+export interface Miss {
+  problem: string;
+  remedy: string;
+}
+
+export function bypassingSessions(shim: string, sessions: readonly DesktopSession[]): Miss[] {
+  const bypassing = sessions.filter(
+    ({ program }) =>
+      program.startsWith('/') && basename(program) === basename(shim) && realPlace(program) !== realPlace(shim),
+  );
+  return bypassing.map(({ file, command, program }) => ({
+    problem: `${file} starts ${program} by its full path, past the shim`,
+    remedy: `change its line to: Exec=${withShim(command, program, shim)}`,
+  }));
+}
+
+export function missedByGreeter(
+  shim: string,
+  sessions: readonly DesktopSession[],
+  manager: string | undefined,
+  etc = '/etc',
+): Miss[] {
+  const name = basename(shim);
+  if (!isDesktopProgram(name, sessions) || STANDARD_DIRECTORIES.includes(dirname(shim))) return [];
+  const own = sessions.filter(({ program }) => basename(program) === name);
+  // A full path is not searched for.
+  const searching = own.filter(({ program }) => !program.startsWith('/'));
+  const kinds = own.length > 0 ? searching.map(({ file }) => basename(dirname(file)) === 'wayland-sessions') : [true];
+  if (kinds.every((isWayland) => searches(manager ?? 'gdm', isWayland, dirname(shim), etc))) return [];
+  return [
+    {
+      problem: `${manager ?? 'a greeter such as GDM'} does not search ${shown(dirname(shim))} for ${name}`,
+      remedy: `run: envshim add ${quoteIfNeeded(name)} --dir ${FOR_EVERYONE}`,
+    },
+  ];
+}
+
+/** A greeter that reads the hook has the variables already, and one that we do not know gets the benefit of the doubt. */
+function searches(manager: string, isWayland: boolean, folder: string, etc: string): boolean {
+  const profiles = readByGreeter(manager, isWayland, accountShell(), etc);
+  return !profiles || addsFolder(profiles, 'PATH', folder) || profiles.some((path) => holdsHook(textAt(path)));
+}
+
+/** Inside the quotes of `sh -c`, the path is one word of shell code. */
+function withShim(command: string, program: string, shim: string): string {
+  if (splitWords(command).includes(program) && !/ -\w*c /.test(command))
+    return command.replace(command.includes(`"${program}"`) ? `"${program}"` : program, () => quoteForExec(shim));
+  return command.replace(program, () => quoteIfNeeded(shim));
+}
+
+/** Desktop entries quote as a shell does, and then double each backslash and percent sign. */
+function quoteForExec(path: string): string {
+  if (/^[\w/.+-]+$/.test(path)) return path;
+  return `"${path.replace(/["`$\\]/g, '\\$&').replace(/[\\%]/g, '$&$&')}"`;
+}

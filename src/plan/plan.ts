@@ -1,0 +1,197 @@
+import { basename, dirname } from 'node:path';
+import { commandFor } from '../manifest/command.ts';
+import { isWithin } from '../user/paths.ts';
+import { places, shown } from '../user/places.ts';
+import { Refusal } from '../user/refusal.ts';
+import { Disk, isSameFile } from './disk.ts';
+import { type Run, savedContent } from './history.ts';
+import { Ledger } from './ledger.ts';
+import { backupName, digestOf, type FileVersion, type Folder, foresee, type Step } from './steps.ts';
+
+export type ConflictPolicy = 'abort' | 'skip' | 'backup';
+
+/** Decides about a file that is in the way, of `source` if that is known. */
+export type ConflictResolver = (path: string, source?: string) => Promise<ConflictPolicy>;
+
+/** One line of a report. */
+export interface Change {
+  action: 'link' | 'copy' | 'hardlink' | 'keep' | 'skip' | 'remove' | 'write' | 'move' | 'back up' | 'put back';
+  path: string;
+  /** Where a link leads, what a copy is of, or where a backup goes. */
+  to?: string;
+  reason?: string;
+}
+
+/** Is told how far a plan has been carried out. */
+export interface Progress {
+  advance(done: number, total: number): void;
+  end(): void;
+}
+
+export type FileAttributes = Omit<FileVersion, 'digest'>;
+
+/** ssh and gpg distrust these if others may enter them. */
+const PRIVATE_FOLDERS = ['.ssh', '.gnupg'];
+
+/** What a command is going to do. Making a plan never writes, and reads the disk as the steps so far will leave it. */
+export class Plan {
+  readonly id: number;
+  readonly disk = new Disk();
+  readonly ledger: Ledger;
+  readonly changes: Change[] = [];
+  /** The file contents that the steps write or replace, by digest. */
+  readonly contents = new Map<string, Buffer>();
+  /** The real path of the manifest that the next steps come from. */
+  manifest = '';
+  progress: Progress | undefined;
+  private readonly planned: Step[] = [];
+  private readonly conflicts: string[] = [];
+  private hasDifferences = false;
+  private readonly resolveConflict: ConflictResolver;
+
+  constructor(id: number, history: readonly Run[], resolveConflict: ConflictResolver) {
+    this.id = id;
+    this.ledger = new Ledger(history);
+    this.resolveConflict = resolveConflict;
+  }
+
+  get steps(): readonly Step[] {
+    return this.planned;
+  }
+
+  /** Every step comes in here, so that the disk and the ledger know of it. */
+  add(step: Step, change?: Change): void {
+    this.planned.push(step);
+    foresee(step, this.disk, (version) => this.contents.get(version.digest) ?? savedContent(version));
+    this.ledger.note(step, this.manifest);
+    if (change) this.changes.push(change);
+  }
+
+  /** Where `path` really is, past linked parents. Plans the parents that are missing. */
+  locate(path: string, attributes: Folder = {}): string {
+    const folder = dirname(path);
+    if (this.disk.target(folder)?.kind !== 'folder') {
+      const place = this.locate(folder, attributes);
+      if (this.disk.entryAt(place)) throw new Refusal(`${shown(folder)} is not a folder`, 'move it away');
+      const to = PRIVATE_FOLDERS.includes(basename(place)) ? { ...attributes, mode: 0o700 } : attributes;
+      this.add({ kind: 'folder', path: place, from: null, to });
+    }
+    return this.disk.realPlace(path);
+  }
+
+  /** The place is free, or holds the link to replace. */
+  link(place: string, to: string): void {
+    this.add(
+      { kind: 'link', path: place, from: this.disk.linkAt(place) ?? null, to },
+      { action: 'link', path: place, to },
+    );
+  }
+
+  /** The place is free, or holds the file to replace. Returns whether that differs. */
+  write(place: string, content: Buffer, attributes: FileAttributes, reason?: string): boolean {
+    const from = this.versionAt(place);
+    const to = this.keep(content, attributes);
+    if (from?.digest === to.digest && from.mode === to.mode && !to.source) return false;
+    const action = to.source ? (to.isHardLink ? 'hardlink' : 'copy') : 'write';
+    this.add(
+      { kind: 'file', path: place, from, to },
+      { action, path: place, ...(to.source && { to: to.source }), ...(reason && { reason }) },
+    );
+    return true;
+  }
+
+  /** Within one file system, to a free place. */
+  move(from: string, to: string, change: Change = { action: 'move', path: from, to }): void {
+    this.add({ kind: 'move', path: from, from, to }, change);
+  }
+
+  /** For a link or a regular file. */
+  remove(place: string): void {
+    const link = this.disk.linkAt(place);
+    this.add(
+      link === undefined
+        ? { kind: 'file', path: place, from: this.versionAt(place), to: null }
+        : { kind: 'link', path: place, from: link, to: null },
+      { action: 'remove', path: place },
+    );
+  }
+
+  /** Does nothing unless the steps so far leave the folder empty. Returns whether it goes. */
+  removeFolder(place: string): boolean {
+    const entry = this.disk.entryAt(place);
+    if (entry?.kind !== 'folder' || this.disk.list(place).length > 0) return false;
+    this.add({ kind: 'folder', path: place, from: { mode: entry.mode, owner: entry.owner }, to: null });
+    return true;
+  }
+
+  /** Removes something that we made, and brings back the file that it had replaced. */
+  takeAway(place: string): void {
+    this.remove(place);
+    this.putBack(place);
+  }
+
+  /** For a free place. Returns whether it had a backup. */
+  putBack(place: string): boolean {
+    const backup = this.ledger.backupOf(place, this.disk);
+    if (backup) this.move(backup, place, { action: 'put back', path: place });
+    const older = backup && this.ledger.backupOf(place, this.disk);
+    if (older) this.changes.push({ action: 'skip', path: older, reason: `an older backup of ${shown(place)}` });
+    return backup !== undefined;
+  }
+
+  /** Frees a place that is taken, if the user agrees. False if not; an abort is answered by `refuseConflicts`. */
+  async makeRoom(place: string, source?: string, reason = 'a file is in the way'): Promise<boolean> {
+    if (isWithin(place, this.disk.realPath(places().state))) {
+      throw new Refusal(
+        `${shown(place)} holds envshim's history, and cannot be replaced`,
+        'link the files inside it instead',
+      );
+    }
+    if (!this.disk.entryAt(place)) return true;
+    const policy = this.conflicts.length > 0 ? 'abort' : await this.resolveConflict(place, source);
+    if (policy === 'abort' && !this.conflicts.includes(place)) this.conflicts.push(place);
+    this.hasDifferences ||= source !== undefined && this.disk.entryAt(place)?.kind === 'file';
+    if (policy === 'skip') this.changes.push({ action: 'skip', path: place, reason });
+    if (policy !== 'backup') return false;
+    const backup = this.freeBackupName(place);
+    this.move(place, backup, { action: 'back up', path: place, to: backup });
+    return true;
+  }
+
+  /** Planning goes on after an abort, so that one message can name every conflict. */
+  refuseConflicts(): void {
+    if (this.conflicts.length === 0) return;
+    const names = new Intl.ListFormat('en-GB').format(this.conflicts.map(shown).sort());
+    throw new Refusal(
+      `${names} ${this.conflicts.length > 1 ? 'are' : 'is'} in the way, so nothing was changed`,
+      `${this.hasDifferences ? `"${commandFor(this.manifest, 'diff')}" compares; ` : ''}use --on-conflict backup, or --on-conflict skip`,
+    );
+  }
+
+  private versionAt(place: string): FileVersion | null {
+    const entry = this.disk.entryAt(place);
+    if (!entry) return null;
+    if (entry.kind !== 'file') throw new Refusal(`${shown(place)} is not a regular file`, 'move it away');
+    const made = this.ledger.made.get(place);
+    const source = made && 'version' in made ? made.version.source : undefined;
+    const isHardLink = source !== undefined && isSameFile(entry, this.disk.target(source));
+    return this.keep(this.disk.read(place), {
+      mode: entry.mode,
+      owner: entry.owner,
+      ...(isHardLink && { source, isHardLink }),
+    });
+  }
+
+  private keep(content: Buffer, attributes: FileAttributes): FileVersion {
+    const digest = digestOf(content);
+    this.contents.set(digest, content);
+    return { digest, ...attributes };
+  }
+
+  private freeBackupName(place: string): string {
+    for (let attempt = this.planned.length + 1; ; attempt++) {
+      const backup = backupName(place, `${this.id}.${attempt}`);
+      if (!this.disk.entryAt(backup)) return backup;
+    }
+  }
+}

@@ -1,0 +1,147 @@
+import { dirname, relative } from 'node:path';
+import { parentsOf } from '../dotfiles/unfold.ts';
+import { hasHookLines } from '../install/setup/hook-lines.ts';
+import { planUnhook, setupStillUses } from '../install/setup/take-out.ts';
+import { isCopy } from '../install/shims/launcher-copies.ts';
+import { planManifestEdit } from '../install/shims/listing.ts';
+import { findShims } from '../install/shims/survey.ts';
+import { ManifestFile } from '../manifest/file.ts';
+import { withoutSources } from '../manifest/list-links.ts';
+import { isInEffect, type Run, savedContent } from '../plan/history.ts';
+import type { Plan } from '../plan/plan.ts';
+import { draftOf, isBackupName, isDue, reverse, type Step } from '../plan/steps.ts';
+import { shown } from '../user/places.ts';
+import { Refusal } from '../user/refusal.ts';
+
+/**
+ * Plans a run's steps in reverse. The disk decides which of them are due, not the history,
+ * so this serves for a run that was killed, and for a restore that was.
+ */
+export async function planRestore(plan: Plan, run: Run, history: readonly Run[]): Promise<void> {
+  refuseIfBuiltOn(run, history);
+  const { disk } = plan;
+  for (const { path } of run.steps) disk.remove(draftOf(path));
+  const links = new Set(run.steps.flatMap(({ kind, path }) => (kind === 'link' || kind === 'move' ? path : [])));
+  // While a link that the run replaced is in place, the steps below it have not been done, or are undone already.
+  const isBehindLink = ({ path }: Step): boolean =>
+    parentsOf(path).some((parent) => links.has(parent) && disk.linkAt(parent) !== undefined);
+
+  for (const step of run.steps.toReversed().map(reverse)) {
+    if (isBehindLink(step)) continue;
+    if (step.to === null && isCopy(step.path) && isStillUsed(step.path, plan, history))
+      plan.changes.push({ action: 'keep', path: step.path, reason: 'other shims or hooks lead to it' });
+    else if (isDue(step, disk)) undo(plan, step);
+    else if (!isDue(reverse(step), disk)) await undoDespiteChanges(plan, run, step, history);
+  }
+}
+
+/** A later run builds on this one if it changed what this one made or replaced, something inside, or a folder around it. */
+function refuseIfBuiltOn(run: Run, history: readonly Run[]): void {
+  const places = new Set(run.steps.filter((step) => !isShared(step, run)).flatMap(placesOf));
+  const around = new Set([...places].flatMap(parentsOf));
+  const touches = (step: Step): boolean =>
+    placesOf(step).some(
+      (place) =>
+        places.has(place) ||
+        (step.kind !== 'folder' && around.has(place)) ||
+        parentsOf(place).some((parent) => places.has(parent)),
+    );
+  const later = history
+    .slice(history.indexOf(run) + 1)
+    .findLast((each) => isInEffect(each) && each.steps.some(touches));
+  if (later)
+    throw new Refusal(
+      `run ${later.id} (${later.command}) builds on run ${run.id}, so nothing was changed`,
+      `undo that first: envshim restore ${later.id}`,
+    );
+}
+
+/** Folders, launcher copies, the manifest's list of shims and the hook's lines can be taken back in any order. */
+function isShared(step: Step, { command, edit, manifest }: Run): boolean {
+  if (step.kind !== 'file') return step.kind === 'folder' && step.to !== null;
+  return isCopy(step.path) || (edit !== undefined && step.path === manifest) || command.startsWith('setup');
+}
+
+function placesOf(step: Step): string[] {
+  return step.kind === 'move' ? [step.from, step.to] : [step.path];
+}
+
+function undo(plan: Plan, step: Step): void {
+  const path = step.kind === 'move' ? step.to : step.path;
+  // Its folder may have gone since.
+  if (step.to !== null) plan.locate(path);
+  plan.add(step, step.kind === 'folder' ? undefined : { action: step.to === null ? 'remove' : 'put back', path });
+}
+
+/** The place holds neither what the run found nor what it left. */
+async function undoDespiteChanges(plan: Plan, run: Run, step: Step, history: readonly Run[]): Promise<void> {
+  const { disk } = plan;
+  if (step.kind === 'folder') return;
+  if (step.kind === 'move') {
+    // No other file gets a backup's name, so this one has not left it, or is back already.
+    if (isBackupName(step.to) && disk.entryAt(step.to)) return;
+    if (!disk.entryAt(step.from) && !isBackupName(step.from))
+      throw new Refusal(
+        `${shown(step.from)} is gone, so ${shown(step.to)} cannot be put back, and nothing was changed`,
+        'move it, or its repository, back there first',
+      );
+    if (!disk.entryAt(step.from))
+      plan.changes.push({ action: 'skip', path: step.to, reason: `${shown(step.from)} is gone` });
+    else if (await plan.makeRoom(step.to, undefined, `the original stays in ${shown(step.from)}`)) undo(plan, step);
+  } else if (step.kind === 'file' && isShared(step, run)) {
+    undoSharedFile(plan, run, step, history);
+  } else {
+    await undoLinkOrFile(plan, run, step);
+  }
+}
+
+async function undoLinkOrFile(plan: Plan, run: Run, step: Step & { kind: 'link' | 'file' }): Promise<void> {
+  if (wasReplacedInRun(plan, run, step) || unlistAdopted(plan, run, step)) return;
+  if (step.to !== null) {
+    if (await plan.makeRoom(step.path)) undo(plan, { ...step, from: null });
+  } else if (!willGetItsFileBack(run, step)) {
+    plan.changes.push({ action: 'skip', path: step.path, reason: 'it has been changed since' });
+  }
+}
+
+/** The step that brings it back then reports on the place. */
+function willGetItsFileBack({ steps }: Run, { path }: Step): boolean {
+  const first = steps.find((step) => step.path === path);
+  return first !== undefined && first.kind !== 'folder' && first.from !== null;
+}
+
+/** For a manifest that was edited after `adopt`: the edits stay, less the entries whose sources go. False if it has none. */
+function unlistAdopted(plan: Plan, { command, manifest, steps }: Run, { path }: Step): boolean {
+  const entry = plan.disk.entryAt(path);
+  if (command !== 'adopt' || path !== manifest || entry?.kind !== 'file') return false;
+  const arrived = new Set(steps.flatMap((step) => (step.kind === 'move' ? step.to : step.from ? [] : step.path)));
+  const sources = steps.flatMap((step) => (step.kind === 'link' && step.to && arrived.has(step.to) ? step.to : []));
+  const names = sources.map((source) => relative(dirname(manifest), source));
+  const content = withoutSources(new ManifestFile(manifest), names);
+  return content !== undefined && plan.write(path, content, { mode: entry.mode }, 'without what adopt listed');
+}
+
+/** A run that was killed, or a restore that was, may have left a place as an earlier step of the run found it. */
+function wasReplacedInRun({ disk }: Plan, { steps }: Run, { path }: Step): boolean {
+  const first = steps.find((step) => placesOf(step).includes(path));
+  if (first?.kind === 'folder' && first.from) return disk.entryAt(path)?.kind === 'folder';
+  return first !== undefined && isDue(first, disk);
+}
+
+function undoSharedFile(
+  plan: Plan,
+  { edit, manifest }: Run,
+  step: Step & { kind: 'file' },
+  history: readonly Run[],
+): void {
+  if (edit && step.path === manifest) {
+    if (plan.disk.entryAt(manifest))
+      planManifestEdit(plan, new ManifestFile(manifest), { added: edit.removed, removed: edit.added });
+  } else if (!isCopy(step.path) && (!step.to || !hasHookLines(savedContent(step.to).toString('latin1')))) {
+    planUnhook(plan, step.path, history);
+  }
+}
+
+function isStillUsed(copy: string, plan: Plan, history: readonly Run[]): boolean {
+  return findShims(history).some((shim) => plan.disk.realPath(shim) === copy) || setupStillUses(copy, plan, history);
+}

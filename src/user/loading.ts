@@ -1,0 +1,45 @@
+import { complain } from '../cli/output.ts';
+import { toBytes } from '../hosts/node/bytes.ts';
+import { endBySignal } from '../hosts/node/signals.ts';
+import { ownEnvironment, system } from '../hosts/node/system.ts';
+import type { Environment } from '../launch/base/environment.ts';
+import { type Loaded, load } from '../launch/load.ts';
+import type { Manner } from '../launch/session/once.ts';
+import { createRecordingContext, type RecordingContext } from './recording.ts';
+
+export function contextFor(target = '', inherited: Environment = ownEnvironment()): RecordingContext {
+  return createRecordingContext(system, inherited, target);
+}
+
+export interface FreshLoadOptions {
+  /** Paths of files to try in place of the user's own. */
+  drafts?: { script?: string; envFile?: string };
+  manner?: Manner;
+}
+
+/** Runs the script, whatever `once` and `cache` say. */
+export async function loadAfresh(
+  context: RecordingContext,
+  { drafts, manner }: FreshLoadOptions = {},
+): Promise<Loaded> {
+  const [script, envFile] = [drafts?.script, drafts?.envFile].map((path) => path && toBytes(path));
+  const loaded = await load(context, { reuse: 'never', manner, drafts: { script, envFile } });
+  if (loaded.fromScript?.interruptedBy !== undefined) endBySignal(loaded.fromScript.interruptedBy);
+  return loaded;
+}
+
+/** As `loadAfresh`, with steps whose times leave out what only Node has to load. */
+export async function loadTimed(context: RecordingContext, options?: FreshLoadOptions): Promise<Loaded> {
+  await import('../hosts/node/child.ts');
+  context.trace('');
+  context.steps.pop();
+  return loadAfresh(context, options);
+}
+
+export function hasFailed({ warnings }: RecordingContext): boolean {
+  return warnings.some(({ fatal }) => fatal);
+}
+
+export function passOnWarnings({ warnings }: RecordingContext): void {
+  for (const { message } of warnings) complain(message);
+}
