@@ -9,7 +9,7 @@ import { isLoadedAlready } from '../launch/session/once.ts';
 import { readRecord } from '../launch/session/record.ts';
 import { isShim, pickedByPath } from '../machine/programs.ts';
 import { contextFor, loadTimed } from '../user/loading.ts';
-import type { RecordingContext, Step } from '../user/recording.ts';
+import type { RecordingContext, TimedStep } from '../user/recording.ts';
 import { maskerFor, maskLine } from '../user/secrets.ts';
 import { allGiven, outlivesItsLine } from './given.ts';
 
@@ -24,7 +24,7 @@ export interface Explanation {
   /** Lines of the script's output. */
   ignoredLines: { line: number; text: string }[];
   warnings: { file: string; line: number | null; message: string; fatal: boolean }[];
-  steps: Step[];
+  steps: TimedStep[];
 }
 
 export interface Search {

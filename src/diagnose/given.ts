@@ -34,12 +34,15 @@ export async function allGiven(context: Context, { configuration, base, given, h
 }
 
 /** Whether the variable is there only because an earlier load gave it, from a line that counts no longer. */
-export function outlivesItsLine({ configuration, standings, fromEnvFile, fromScript }: Loaded, name: string): boolean {
-  const standing = standings.find(({ step }) => step.name === name);
-  if (!standing || fromEnvFile?.values.has(name) || fromScript?.changes.has(name)) return false;
+export function outlivesItsLine(
+  { configuration, earlierVariables, fromEnvFile, fromScript }: Loaded,
+  name: string,
+): boolean {
+  const variable = earlierVariables.find(({ change }) => change.name === name);
+  if (!variable || fromEnvFile?.values.has(name) || fromScript?.changes.has(name)) return false;
   // A script may pass over a variable because it is there, so its silence proves nothing.
   const { script } = configuration;
-  return !script || !(standing.step.byScript || (isIdentifier(name) && setsByName(script.text, name)));
+  return !script || !(variable.change.byScript || (isIdentifier(name) && setsByName(script.text, name)));
 }
 
 /** A variable that this load did not give, and did not take back either. */
@@ -50,11 +53,11 @@ export interface Kept {
 
 /** `loaded` must have acted as under `once`; any other load may leave everything standing. */
 export function keptFromEarlier(loaded: Loaded, name: string): Kept | undefined {
-  const { configuration, standings, fromEnvFile, fromScript, hasFailed } = loaded;
-  const standing = standings.find(({ step }) => step.name === name);
+  const { configuration, earlierVariables, fromEnvFile, fromScript, hasFailed } = loaded;
+  const variable = earlierVariables.find(({ change }) => change.name === name);
   const isInFiles =
     fromEnvFile?.values.has(name) || fromEnvFile?.faultyNames.includes(name) || fromScript?.changes.has(name);
-  if (!standing?.lasts || standing.current === undefined || hasFailed || isInFiles) return undefined;
+  if (!variable?.lasts || variable.current === undefined || hasFailed || isInFiles) return undefined;
   return {
     reason: configuration.settings.keep.includes(name)
       ? 'the "keep" setting names it'

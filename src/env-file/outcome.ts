@@ -35,7 +35,7 @@ export async function tryOut(rewritten: Rewritten, dryRun: boolean): Promise<Tri
   const context = contextFor();
   if (reasonNotToLoad(context)) return { ...rewritten, problems: [] };
   if (dryRun && rewritten.isChanged) return { ...rewritten, loaded: await loadUnsaved(rewritten.text), problems: [] };
-  const loaded = await loadAfresh(context, { manner: AS_AT_LOGIN });
+  const loaded = await loadAfresh(context, { mode: AS_AT_LOGIN });
   return { ...rewritten, loaded, problems: context.warnings.map(({ message }) => message) };
 }
 
@@ -63,7 +63,7 @@ async function loadUnsaved(text: Bytes): Promise<Loaded> {
   try {
     const envFile = join(folder, 'env');
     writeFileSync(envFile, toBuffer(text), { mode: 0o600 });
-    return await loadAfresh(contextFor(), { drafts: { envFile }, manner: AS_AT_LOGIN });
+    return await loadAfresh(contextFor(), { drafts: { envFile }, mode: AS_AT_LOGIN });
   } finally {
     rmSync(folder, { recursive: true });
   }

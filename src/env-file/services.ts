@@ -43,7 +43,7 @@ export async function updateServices(): Promise<ServiceUpdate> {
 
 export function publishNow(context: RecordingContext, dryRun = false): Promise<ServiceUpdate> {
   return withLock(async () => {
-    const loaded = await loadAfresh(context, { manner: 'once' });
+    const loaded = await loadAfresh(context, { mode: 'once' });
     const given = await allGiven(context, loaded);
     const environment = loaded.base.with(given).with(loaded.marks);
     const publication = planPublication(context, { ...loaded, given }, environment, await suspects(context));

@@ -45,7 +45,7 @@ function stillValid(context: Context, { changes, before }: Generated): Changes {
 
 async function loadAgain(context: Context): Promise<Changes> {
   if (wasJustCutShort(context)) return NO_CHANGES;
-  const { changes, marks, isCutShort, configuration } = await load(context, { reuse: 'allowed', manner: 'once' });
+  const { changes, marks, isCutShort, configuration } = await load(context, { reuse: 'allowed', mode: 'once' });
   return combine(combine(changes, marks), isCutShort ? noteTry(context, configuration) : forgetTry(context));
 }
 

@@ -54,7 +54,7 @@ export async function serveHook(
 
 async function loadAtStart(context: LaunchContext): Promise<Changes> {
   if (wasJustCutShort(context)) return NO_CHANGES;
-  const loaded = await load(context, { reuse: 'allowed', manner: 'mending' });
+  const loaded = await load(context, { reuse: 'allowed', mode: 'mending' });
   for (const problem of interruption(context, loaded)) context.warn({ ...problem, starting: 'without it' });
   const tried = loaded.isCutShort ? noteTry(context, loaded.configuration) : forgetTry(context);
   return combine(combine(loaded.changes, loaded.marks), tried);
@@ -73,7 +73,7 @@ async function followEdit(context: LaunchContext, dialect: Dialect): Promise<Cha
   const problems: Problem[] = [];
   const loaded = await load(
     { ...context, warn: (problem) => problems.push(problem) },
-    { reuse: 'allowed', manner: 'once' },
+    { reuse: 'allowed', mode: 'once' },
   );
   if (loaded.hasFailed) {
     const [cause] = [...interruption(context, loaded), ...problems.filter(({ fatal }) => fatal)];

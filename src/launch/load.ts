@@ -5,10 +5,10 @@ import type { Context } from './report/context.ts';
 import type { Outcome, Reuse } from './script/apply.ts';
 import { isInsideScript } from './script/exemption.ts';
 import { type AncestorLoad, ancestorLoad, marksOf, WITHOUT_MARKS } from './session/marks.ts';
-import { isLoadedAlready, LOGIN, type Manner, takesBack } from './session/once.ts';
+import { isLoadedAlready, LOGIN, type LoadMode, takesBack } from './session/once.ts';
 import { type LoadRecord, ownerOf, readRecord } from './session/record.ts';
 import { replace } from './session/replace.ts';
-import { type Standing, takeBack } from './session/take-back.ts';
+import { type EarlierVariable, takeBack } from './session/take-back.ts';
 import { applyForTargets, findTargets } from './session/targets.ts';
 import { keepVirtualenvInFront } from './session/virtualenv.ts';
 
@@ -19,7 +19,7 @@ const WITHOUT_SCRIPT_VARIABLES: Changes = new Map([
 
 export interface LoadOptions {
   reuse: Reuse;
-  manner?: Manner;
+  mode?: LoadMode;
   drafts?: Drafts;
 }
 
@@ -28,7 +28,7 @@ export interface Loaded extends Outcome {
   /** What the files started from: the inherited environment, less what was taken back. */
   base: Environment;
   /** What had become of each variable of the earlier load. */
-  standings: readonly Standing[];
+  earlierVariables: readonly EarlierVariable[];
   /** What the files give, whatever the inherited environment has of it already. */
   given: Changes;
   /** What that changes in the inherited environment, taking back included. */
@@ -46,22 +46,22 @@ export function reasonNotToLoad(context: Context): string | undefined {
 }
 
 /** Takes the earlier load back, and applies the files in its place. Problems go to the context; there is always a result. */
-export async function load(context: Context, { reuse, manner = 'settings', drafts }: LoadOptions): Promise<Loaded> {
+export async function load(context: Context, { reuse, mode = 'settings', drafts }: LoadOptions): Promise<Loaded> {
   const { inherited } = context;
   const configuration = new Configuration(context, drafts);
   const record = readRecord(context);
   context.trace('read the configuration');
   if (configuration.isAbsent && !record) return leaveAsItIs(context, configuration);
-  if (reuse === 'allowed' && isLoadedAlready(context, configuration, record, manner)) {
+  if (reuse === 'allowed' && isLoadedAlready(context, configuration, record, mode)) {
     context.trace('not loading: an ancestor loaded the same files');
     return leaveAsItIs(context, configuration);
   }
 
-  const { base, standings } = takeBack(context, configuration, record, manner);
-  const targets = findTargets(context, configuration, record, manner);
+  const { base, earlierVariables } = takeBack(context, configuration, record, mode);
+  const targets = findTargets(context, configuration, record, mode);
   const outcome = await applyForTargets(context, { configuration, base, reuse }, targets);
-  const replacement = replace(inherited, standings, outcome, targets.earlier === 'kept');
-  if (record && takesBack(configuration, manner)) keepVirtualenvInFront(inherited, standings, replacement);
+  const replacement = replace(inherited, earlierVariables, outcome, targets.earlier === 'kept');
+  if (record && takesBack(configuration, mode)) keepVirtualenvInFront(inherited, earlierVariables, replacement);
   const { values, given, steps } = replacement;
 
   const changes = inherited.differences(values);
@@ -76,14 +76,14 @@ export async function load(context: Context, { reuse, manner = 'settings', draft
     ? WITHOUT_MARKS
     : marksOf(newRecord, completedLoad(context, configuration, newRecord, outcome), changed);
   const environment = changed.with(marks).with(WITHOUT_SCRIPT_VARIABLES);
-  return { ...outcome, configuration, base, standings, given, changes, marks, environment };
+  return { ...outcome, configuration, base, earlierVariables, given, changes, marks, environment };
 }
 
 function leaveAsItIs({ inherited }: Context, configuration: Configuration): Loaded {
   return {
     configuration,
     base: inherited,
-    standings: [],
+    earlierVariables: [],
     given: NO_CHANGES,
     changes: NO_CHANGES,
     marks: NO_CHANGES,

@@ -4,7 +4,7 @@ import { endBySignal } from '../hosts/node/signals.ts';
 import { ownEnvironment, system } from '../hosts/node/system.ts';
 import type { Environment } from '../launch/base/environment.ts';
 import { type Loaded, load } from '../launch/load.ts';
-import type { Manner } from '../launch/session/once.ts';
+import type { LoadMode } from '../launch/session/once.ts';
 import { createRecordingContext, type RecordingContext } from './recording.ts';
 
 export function contextFor(target = '', inherited: Environment = ownEnvironment()): RecordingContext {
@@ -14,16 +14,13 @@ export function contextFor(target = '', inherited: Environment = ownEnvironment(
 export interface FreshLoadOptions {
   /** Paths of files to try in place of the user's own. */
   drafts?: { script?: string; envFile?: string };
-  manner?: Manner;
+  mode?: LoadMode;
 }
 
 /** Runs the script, whatever `once` and `cache` say. */
-export async function loadAfresh(
-  context: RecordingContext,
-  { drafts, manner }: FreshLoadOptions = {},
-): Promise<Loaded> {
+export async function loadAfresh(context: RecordingContext, { drafts, mode }: FreshLoadOptions = {}): Promise<Loaded> {
   const [script, envFile] = [drafts?.script, drafts?.envFile].map((path) => path && toBytes(path));
-  const loaded = await load(context, { reuse: 'never', manner, drafts: { script, envFile } });
+  const loaded = await load(context, { reuse: 'never', mode, drafts: { script, envFile } });
   if (loaded.fromScript?.interruptedBy !== undefined) endBySignal(loaded.fromScript.interruptedBy);
   return loaded;
 }

@@ -10,7 +10,7 @@ export interface Warning extends Problem {
   message: string;
 }
 
-export interface Step {
+export interface TimedStep {
   step: string;
   milliseconds: number;
 }
@@ -18,7 +18,7 @@ export interface Step {
 /** A context that keeps what a launch would have said, for the library and the command line to pass on. */
 export interface RecordingContext extends Context {
   warnings: Warning[];
-  steps: Step[];
+  steps: TimedStep[];
 }
 
 export function createRecordingContext(system: System, inherited: Environment, target = ''): RecordingContext {

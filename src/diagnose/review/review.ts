@@ -42,7 +42,7 @@ export interface Review extends Evidence {
 export async function review(drafts?: Drafts): Promise<Review> {
   const listener = overhearing(system);
   const context = createRecordingContext(listener.system, ownEnvironment());
-  const loaded = await loadTimed(context, { drafts, manner: 'once' });
+  const loaded = await loadTimed(context, { drafts, mode: 'once' });
   const evidence = gatherEvidence(loaded, toText(listener.heard()));
 
   const errors = shellErrors(evidence);

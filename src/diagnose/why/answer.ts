@@ -8,8 +8,8 @@ import { maskerFor, maskLine } from '../../user/secrets.ts';
 import { similarName } from '../../user/similar.ts';
 import { allGiven } from '../given.ts';
 import { otherPlaces, type Place, valueInUserManager } from './elsewhere.ts';
-import { findOffer } from './given-value.ts';
-import { type Case, type Finding, judge, VERDICTS } from './judge.ts';
+import { findGivenValue } from './given-value.ts';
+import { type Facts, type Finding, judge, VERDICTS } from './judge.ts';
 import { type Generation, traceLineage } from './lineage.ts';
 import { sentenceFor } from './sentence.ts';
 import { label, type Subject } from './subject.ts';
@@ -35,14 +35,14 @@ export interface Answer {
 
 export async function answerWhy(name: string, subject: Subject, reveal: boolean): Promise<Answer> {
   const lineage = traceLineage(name, subject);
-  const [offer, inUserManager] = await Promise.all([findOffer(name, subject), valueInUserManager(name)]);
-  const facts: Case = { name, subject, offer, lineage };
+  const [given, inUserManager] = await Promise.all([findGivenValue(name, subject), valueInUserManager(name)]);
+  const facts: Facts = { name, subject, given, lineage };
   const finding = await judge(facts);
-  const elsewhere = otherPlaces(name, offer.lines.at(-1));
-  const givenNames = finding === 'not given' ? (await allGiven(offer.context, offer.loaded)).keys() : [];
+  const elsewhere = otherPlaces(name, given.lines.at(-1));
+  const givenNames = finding === 'not given' ? (await allGiven(given.context, given.loaded)).keys() : [];
   const similar = similarName(name, [...givenNames]);
 
-  const mask = maskerFor(subject.environment, offer.loaded.base.with(offer.loaded.given));
+  const mask = maskerFor(subject.environment, given.loaded.base.with(given.loaded.given));
   let isMasked = false;
   const hide = (text: string, masked: string): string => {
     isMasked ||= !reveal && masked !== text;
@@ -61,16 +61,16 @@ export async function answerWhy(name: string, subject: Subject, reveal: boolean)
     pid: subject.process.pid,
     value: showIfSet(subject.environment.get(name)),
     files: {
-      action: offer.value === undefined ? null : offer.value === null ? 'remove' : 'set',
-      value: showIfSet(offer.value),
-      targets: offer.targets,
-      lines: offer.lines.map(showLine),
+      action: given.value === undefined ? null : given.value === null ? 'remove' : 'set',
+      value: showIfSet(given.value),
+      targets: given.targets,
+      lines: given.lines.map(showLine),
     },
     similar: similar ?? null,
     processes: lineage.map((each) => ({ ...each, value: showIfSet(each.value) })),
     elsewhere: elsewhere.map((place) => ({ kind: place.kind, ...showLine(place) })),
     userManager: inUserManager === undefined ? null : { value: inUserManager && showText(inUserManager) },
-    warnings: offer.context.warnings.map(({ message }) => message),
+    warnings: given.context.warnings.map(({ message }) => message),
     notes: [
       ...notesOn(facts, finding),
       ...(isMasked ? ['Values that look secret are masked; --reveal shows them.'] : []),
@@ -78,7 +78,7 @@ export async function answerWhy(name: string, subject: Subject, reveal: boolean)
   };
 }
 
-function notesOn({ name, subject, lineage }: Case, finding: Finding): string[] {
+function notesOn({ name, subject, lineage }: Facts, finding: Finding): string[] {
   const { process, environment, namesakes, isCaller, isTrusted } = subject;
   const unread = lineage.filter(({ unreadable }) => unreadable).map(label);
   const differing = namesakes.filter((each) => {

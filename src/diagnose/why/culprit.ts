@@ -8,7 +8,7 @@ import { accountShell } from '../../machine/accounts.ts';
 import { readText, withHomeSpelledOut } from '../../shell/shell-text.ts';
 import { leavesShellAlone } from '../review/profile-line.ts';
 import type { Place } from './elsewhere.ts';
-import type { Story } from './phrases.ts';
+import type { FullFacts } from './phrases.ts';
 
 const SHELLS_OWN_FILE = {
   bash: /\/(\.bash_\w+|\.?bashrc|bash\.bashrc)$/,
@@ -17,8 +17,8 @@ const SHELLS_OWN_FILE = {
 };
 
 /** `value` is what the process has now. */
-export function findCulprit(story: Story, value: Bytes | undefined, isList: boolean): Place | undefined {
-  const { name, elsewhere } = story;
+export function findCulprit(facts: FullFacts, value: Bytes | undefined, isList: boolean): Place | undefined {
+  const { name, elsewhere } = facts;
   const gives = ({ text }: Place): boolean => {
     if (value === undefined) return /^(unset|set +(-e|--erase))\b/.test(text);
     const line = withHomeSpelledOut(text);
@@ -26,7 +26,7 @@ export function findCulprit(story: Story, value: Bytes | undefined, isList: bool
       ? resetsTo(line, name, toText(value))
       : ` ${line.split(/[\s=;]+/).join(' ')} `.includes(` ${toText(value)} `);
   };
-  return elsewhere.findLast((place) => place.kind === 'profile' && gives(place) && mayHaveRun(place, story));
+  return elsewhere.findLast((place) => place.kind === 'profile' && gives(place) && mayHaveRun(place, facts));
 }
 
 export function linesOf({ file }: Place): string[] {
@@ -34,7 +34,7 @@ export function linesOf({ file }: Place): string[] {
 }
 
 /** The account's shell may have read its files at login, and be gone. */
-function mayHaveRun(place: Place, { name, lineage }: Story): boolean {
+function mayHaveRun(place: Place, { name, lineage }: FullFacts): boolean {
   const shells = [basename(accountShell()), ...lineage.map((generation) => generation.name)];
   const [reader] = Object.entries(SHELLS_OWN_FILE).find(([, pattern]) => pattern.test(place.file)) ?? [];
   return (!reader || shells.includes(reader)) && !leavesShellAlone(linesOf(place).slice(0, place.line), name);

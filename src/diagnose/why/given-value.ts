@@ -24,7 +24,7 @@ import type { Subject } from './subject.ts';
 
 const BARE_PATH = '/usr/bin:/bin';
 
-export interface Offer {
+export interface GivenValue {
   /** Null if the files remove the variable, and undefined if they do not give it. */
   value: Bytes | null | undefined;
   /** The files would give another value, but leave alone one that is there. */
@@ -44,14 +44,14 @@ export interface OwnLine extends Line {
   isWatched: boolean;
 }
 
-export async function findOffer(name: string, subject: Subject): Promise<Offer> {
+export async function findGivenValue(name: string, subject: Subject): Promise<GivenValue> {
   const { environment } = subject;
   const record = usableRecord(environment);
   const targets = record?.targets ?? [ancestorLoad(environment)?.target ?? toBytes(subject.process.name)];
   const redoesRecord = subject.isTrusted && record && !isNewLogin(record, environment);
   const start = subject.isTrusted ? startingPoint(environment, record) : ownEnvironment();
   const context = withOwnFiles(start, redoesRecord ? '' : toText(targets.at(-1) ?? ''));
-  const loaded = await loadAfresh(context, { manner: 'once' });
+  const loaded = await loadAfresh(context, { mode: 'once' });
 
   const lines = ownLines(context, name, loaded.configuration);
   const kept = keptFromEarlier(loaded, name);
@@ -73,8 +73,8 @@ export async function findOffer(name: string, subject: Subject): Promise<Offer> 
 }
 
 /** Whether another run of the files gives another value, as with $RANDOM. */
-export async function differsEachRun(name: string, { context, value }: Offer): Promise<boolean> {
-  const { given } = await loadAfresh({ ...context, warn: () => {} }, { manner: 'once' });
+export async function differsEachRun(name: string, { context, value }: GivenValue): Promise<boolean> {
+  const { given } = await loadAfresh({ ...context, warn: () => {} }, { mode: 'once' });
   return given.has(name) && given.get(name) !== value;
 }
 

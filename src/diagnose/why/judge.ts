@@ -7,10 +7,10 @@ import { shellNamed } from '../../launch/script/shells/families.ts';
 import { entriesBeyond, entriesOf, isList } from '../../launch/session/lists.ts';
 import { ancestorLoad, sessionNames } from '../../launch/session/marks.ts';
 import { readRecord } from '../../launch/session/record.ts';
-import { gave, isRemoval, type Step, valueBefore } from '../../launch/session/recorded-change.ts';
+import { gave, isRemoval, type RecordedChange, valueBefore } from '../../launch/session/recorded-change.ts';
 import { contextFor } from '../../user/loading.ts';
 import { compareLists } from '../lists.ts';
-import { differsEachRun, type Offer } from './given-value.ts';
+import { differsEachRun, type GivenValue } from './given-value.ts';
 import type { Generation } from './lineage.ts';
 import { loadsUnseen, type Subject } from './subject.ts';
 
@@ -37,14 +37,14 @@ export const VERDICTS = {
 
 export type Finding = keyof typeof VERDICTS;
 
-export interface Case {
+export interface Facts {
   name: string;
   subject: Subject;
-  offer: Offer;
+  given: GivenValue;
   lineage: Generation[];
 }
 
-export async function judge(facts: Case): Promise<Finding> {
+export async function judge(facts: Facts): Promise<Finding> {
   const finding = await judgeAsSeen(facts);
   const holdsAnyway = finding === 'matches' || finding === 'differs each run' || finding === 'not given';
   if (holdsAnyway) return finding;
@@ -54,8 +54,8 @@ export async function judge(facts: Case): Promise<Finding> {
 }
 
 /** The nearest shell that holds the name read-only: the process itself, or one that the value had to pass. */
-export function reservingShell({ name, subject, offer, lineage }: Case): Generation | undefined {
-  if (offer.value === undefined) return undefined;
+export function reservingShell({ name, subject, given, lineage }: Facts): Generation | undefined {
+  if (given.value === undefined) return undefined;
   // A shell with the hook loads after its start, so that its load shows one generation later.
   const loader = lineage.findLastIndex(({ loaded }) => loaded) - 1;
   return lineage.findLast(
@@ -65,7 +65,7 @@ export function reservingShell({ name, subject, offer, lineage }: Case): Generat
 }
 
 /** The entries that the files add to a list and the process lacks; undefined if the variable is no list. */
-export function missingEntries({ name, subject, offer: { value, loaded } }: Case): Bytes[] | undefined {
+export function missingEntries({ name, subject, given: { value, loaded } }: Facts): Bytes[] | undefined {
   const before = loaded.base.get(name);
   if (!value || !isList(name, before, value)) return undefined;
   const present = entriesOf(subject.environment.get(name));
@@ -74,95 +74,95 @@ export function missingEntries({ name, subject, offer: { value, loaded } }: Case
   return (added.length > 0 ? added : entriesOf(value)).filter((entry) => !present.includes(entry));
 }
 
-async function judgeAsSeen(facts: Case): Promise<Finding> {
-  const { name, subject, offer } = facts;
+async function judgeAsSeen(facts: Facts): Promise<Finding> {
+  const { name, subject, given } = facts;
   const absence = reasonForNoLoad(facts);
-  if (absence) return offer.value === undefined ? 'not given' : hasOffer(facts) ? 'matches' : absence;
+  if (absence) return given.value === undefined ? 'not given' : hasGivenValue(facts) ? 'matches' : absence;
 
-  const isEdited = ancestorLoad(subject.environment)?.fingerprint !== offer.loaded.configuration.fingerprint();
+  const isEdited = ancestorLoad(subject.environment)?.fingerprint !== given.loaded.configuration.fingerprint();
   const stale = isEdited ? 'edited' : 'drifted';
-  const step = offer.record?.steps.find((each) => each.name === name);
-  if (offer.kept?.isDeleted && subject.environment.has(name)) return 'kept';
-  if (offer.value === undefined) return hasLeftover(facts, step, isEdited) ? stale : 'not given';
-  if (!step) return judgeWithoutStep(facts, isEdited);
+  const change = given.record?.steps.find((each) => each.name === name);
+  if (given.kept?.isDeleted && subject.environment.has(name)) return 'kept';
+  if (given.value === undefined) return hasLeftover(facts, change, isEdited) ? stale : 'not given';
+  if (!change) return judgeUnrecorded(facts, isEdited);
 
   const value = subject.environment.get(name);
-  if (value === (offer.value ?? undefined)) return 'matches';
-  if (givesAsThen(facts, step)) return hasOffer(facts) ? 'matches' : 'overridden';
-  if (await varies(facts, isEdited)) return hasOutcomeOf(step, value) ? 'differs each run' : 'overridden';
-  return isEdited || hasOutcomeOf(step, value) ? stale : 'overridden';
+  if (value === (given.value ?? undefined)) return 'matches';
+  if (givesAsThen(facts, change)) return hasGivenValue(facts) ? 'matches' : 'overridden';
+  if (await varies(facts, isEdited)) return hasOutcomeOf(change, value) ? 'differs each run' : 'overridden';
+  return isEdited || hasOutcomeOf(change, value) ? stale : 'overridden';
 }
 
-function reasonForNoLoad({ subject: { environment, process }, offer }: Case): Finding | undefined {
+function reasonForNoLoad({ subject: { environment, process }, given }: Facts): Finding | undefined {
   const hasOtherRecord =
-    !readRecord({ ...offer.context, inherited: environment }) && readRecord(contextFor('', environment));
+    !readRecord({ ...given.context, inherited: environment }) && readRecord(contextFor('', environment));
   if (!process.isOwn || hasOtherRecord) return 'other files';
   if (ancestorLoad(environment)) return undefined;
   if (isSwitchedOn(environment, 'ENVSHIM_DISABLE')) return 'disabled';
-  return offer.record ? 'load unfinished' : 'never loaded';
+  return given.record ? 'load unfinished' : 'never loaded';
 }
 
 /** Either there is no record, or the load had no need to change the variable. */
-async function judgeWithoutStep(facts: Case, isEdited: boolean): Promise<Finding> {
-  const { name, subject, offer, lineage } = facts;
+async function judgeUnrecorded(facts: Facts, isEdited: boolean): Promise<Finding> {
+  const { name, subject, given, lineage } = facts;
   const value = subject.environment.get(name);
   const wasGiven = sessionNames(subject.environment).has(name);
-  if (hasOffer(facts) || (wasGiven && isAppendedAlready(facts))) return 'matches';
+  if (hasGivenValue(facts) || (wasGiven && isAppendedAlready(facts))) return 'matches';
   if (wasGiven && value !== undefined && (await varies(facts, isEdited))) return 'differs each run';
   if (isEdited) return 'edited';
-  const wasThere = wasGiven || lineage.some((each) => !each.unreadable && each.value === offer.value);
-  const mayBeNew = value === undefined || offer.lines.some(({ isWatched }) => !isWatched);
+  const wasThere = wasGiven || lineage.some((each) => !each.unreadable && each.value === given.value);
+  const mayBeNew = value === undefined || given.lines.some(({ isWatched }) => !isWatched);
   return !wasThere && mayBeNew ? 'drifted' : 'overridden';
 }
 
-function hasOffer(facts: Case): boolean {
-  const { name, subject, offer } = facts;
-  return subject.environment.get(name) === (offer.value ?? undefined) || missingEntries(facts)?.length === 0;
+function hasGivenValue(facts: Facts): boolean {
+  const { name, subject, given } = facts;
+  return subject.environment.get(name) === (given.value ?? undefined) || missingEntries(facts)?.length === 0;
 }
 
 /** Where nothing could be taken back, `FLAGS="$FLAGS -O2"` has just added its part a second time. */
-function isAppendedAlready({ name, subject, offer }: Case): boolean {
+function isAppendedAlready({ name, subject, given }: Facts): boolean {
   const value = subject.environment.get(name);
-  if (!value || offer.loaded.base.get(name) !== value || !offer.value?.includes(value)) return false;
-  return offer.value.split(value).every((part) => value.includes(part));
+  if (!value || given.loaded.base.get(name) !== value || !given.value?.includes(value)) return false;
+  return given.value.split(value).every((part) => value.includes(part));
 }
 
 /** Whether the process still has something from a line that is gone. */
 function hasLeftover(
-  { name, subject: { environment }, offer }: Case,
-  step: Step | undefined,
+  { name, subject: { environment }, given }: Facts,
+  change: RecordedChange | undefined,
   isEdited: boolean,
 ): boolean {
   const value = environment.get(name);
-  if (value === undefined || offer.loaded.hasFailed) return false;
-  if (!step) return isEdited && sessionNames(environment).has(name);
-  if (step.list === undefined) return !isRemoval(step) && gave(step, value);
-  return entriesBeyond(step.list, valueBefore(step, value)).some((entry) => entriesOf(value).includes(entry));
+  if (value === undefined || given.loaded.hasFailed) return false;
+  if (!change) return isEdited && sessionNames(environment).has(name);
+  if (change.list === undefined) return !isRemoval(change) && gave(change, value);
+  return entriesBeyond(change.list, valueBefore(change, value)).some((entry) => entriesOf(value).includes(entry));
 }
 
-function givesAsThen({ name, offer: { value, loaded } }: Case, step: Step): boolean {
-  if (gave(step, value ?? undefined)) return true;
-  const [then, now] = [valueBefore(step, undefined), loaded.base.get(name)];
-  if (step.list === undefined || !value || then === now) return false;
+function givesAsThen({ name, given: { value, loaded } }: Facts, change: RecordedChange): boolean {
+  if (gave(change, value ?? undefined)) return true;
+  const [then, now] = [valueBefore(change, undefined), loaded.base.get(name)];
+  if (change.list === undefined || !value || then === now) return false;
   // The list was reset, so only what the files add to it can be compared.
-  const [added, addedThen] = [additions(now, value), additions(then, step.list)];
+  const [added, addedThen] = [additions(now, value), additions(then, change.list)];
   return (
-    added.every((entry) => entriesOf(step.list).includes(entry)) &&
+    added.every((entry) => entriesOf(change.list).includes(entry)) &&
     addedThen.every((entry) => entriesOf(value).includes(entry))
   );
 }
 
-function hasOutcomeOf(step: Step, value: Bytes | undefined): boolean {
-  if (gave(step, value)) return true;
-  if (step.list === undefined || value === undefined) return false;
-  return additions(valueBefore(step, value), step.list).every((entry) => entriesOf(value).includes(entry));
+function hasOutcomeOf(change: RecordedChange, value: Bytes | undefined): boolean {
+  if (gave(change, value)) return true;
+  if (change.list === undefined || value === undefined) return false;
+  return additions(valueBefore(change, value), change.list).every((entry) => entriesOf(value).includes(entry));
 }
 
 /** With no edit to explain a difference, it is worth letting the clock tick, for a value that holds the time. */
-async function varies({ name, offer }: Case, isEdited: boolean): Promise<boolean> {
-  if (!offer.loaded.fromScript?.changes.has(name)) return false;
+async function varies({ name, given }: Facts, isEdited: boolean): Promise<boolean> {
+  if (!given.loaded.fromScript?.changes.has(name)) return false;
   if (!isEdited) await sleep(1000 - (Date.now() % 1000));
-  return differsEachRun(name, offer);
+  return differsEachRun(name, given);
 }
 
 function additions(before: Bytes | undefined, after: Bytes): Bytes[] {

@@ -12,10 +12,10 @@ import { ancestorLoad } from '../../launch/session/marks.ts';
 import { userServiceOf } from '../../machine/processes.ts';
 import { isShim, pickedByPath } from '../../machine/programs.ts';
 import { missingEntries } from './judge.ts';
-import type { Story } from './phrases.ts';
+import type { FullFacts } from './phrases.ts';
 
 /** What to type in the asking shell. Undefined for any other process, and for a value that cannot be shown as it is. */
-export function commandToGive({ name, subject, show }: Story, value: Bytes | null | undefined): string | undefined {
+export function commandToGive({ name, subject, show }: FullFacts, value: Bytes | null | undefined): string | undefined {
   const shell = subject.process.name;
   if (!subject.isCaller || !isShellName(shell) || !isIdentifier(name) || value === undefined) return undefined;
   if (value === null) return shell === 'fish' ? `set -e ${name}` : `unset ${name}`;
@@ -24,33 +24,33 @@ export function commandToGive({ name, subject, show }: Story, value: Bytes | nul
   return shell === 'fish' ? `set -gx ${name} ${fishQuote(text)}` : `export ${name}=${quoteIfNeeded(text)}`;
 }
 
-export function drop(story: Story): string {
-  const here = commandToGive(story, null);
+export function drop(facts: FullFacts): string {
+  const here = commandToGive(facts, null);
   return here
     ? `run "${here}"`
-    : `restart ${story.subject.process.name} with "env -u ${story.name}" in front of its command`;
+    : `restart ${facts.subject.process.name} with "env -u ${facts.name}" in front of its command`;
 }
 
 /** What an ancestor has changed comes down again with every restart. */
-export function wayToStartOver({ subject, lineage }: Story): string {
+export function wayToStartOver({ subject, lineage }: FullFacts): string {
   if (!subject.isCaller) return 'restart it, from a new login if need be';
   const isOwnDoing = lineage.at(-1)?.change || lineage.at(-1)?.loaded;
   return isOwnDoing && isShellName(subject.process.name) ? 'open a new terminal' : 'log in again';
 }
 
 /** A load cannot take back what no record tells of, nor anything under a script without `once`. */
-export function renew(story: Story): string {
-  const { record, value, loaded } = story.offer;
+export function renew(facts: FullFacts): string {
+  const { record, value, loaded } = facts.given;
   const { script, settings } = loaded.configuration;
   const takesBack = record && (settings.once || !script);
-  const needsTakingBack = value === undefined || missingEntries(story)?.length === 0;
-  return needsTakingBack && !takesBack ? 'log in again' : reload(story);
+  const needsTakingBack = value === undefined || missingEntries(facts)?.length === 0;
+  return needsTakingBack && !takesBack ? 'log in again' : reload(facts);
 }
 
-export function reload({ subject: { process, environment, isCaller }, offer }: Story): string {
+export function reload({ subject: { process, environment, isCaller }, given }: FullFacts): string {
   const first = isSwitchedOn(environment, 'ENVSHIM_DISABLE') ? 'unset ENVSHIM_DISABLE, then ' : '';
   if (isCaller) {
-    const target = offer.record ? undefined : offer.targets.at(-1);
+    const target = given.record ? undefined : given.targets.at(-1);
     const print = `envshim print${target ? ` --target ${quoteIfNeeded(target)}` : ''}`;
     if (process.name === 'fish') return `${first}run '${print} --format fish | source'`;
     if (isShellName(process.name)) return `${first}run 'eval "$(${print})"'`;
@@ -58,7 +58,7 @@ export function reload({ subject: { process, environment, isCaller }, offer }: S
   const unit = userServiceOf(process);
   if (unit) return `${first}run "envshim publish" and "systemctl --user restart ${quoteIfNeeded(unit)}"`;
   // With no edit to tell it so, a shim may serve the earlier result again.
-  const { configuration } = offer.loaded;
+  const { configuration } = given.loaded;
   const mayReuse = ancestorLoad(environment)?.fingerprint === configuration.fingerprint();
   const shimmed = [process.name, basename(process.args[0] ?? '')].find(hasShimFirst);
   if (shimmed && !(mayReuse && (configuration.settings.once || configuration.settings.cache)))

@@ -13,7 +13,7 @@ import { shown } from '../../user/places.ts';
 import { howToDrop } from '../review/profile-line.ts';
 import { findCulprit, linesOf } from './culprit.ts';
 import { type Finding, missingEntries, reservingShell } from './judge.ts';
-import { has, type Story, state, who } from './phrases.ts';
+import { type FullFacts, has, state, who } from './phrases.ts';
 import { commandToGive, drop, reload, renew, wayToStartOver } from './remedies.ts';
 import { label } from './subject.ts';
 
@@ -22,8 +22,8 @@ const FROM_THE_LOGIN = /^(PATH|HOME|USER|LOGNAME|SHELL|TERM|LANG|(WAYLAND_)?DISP
 
 type Wording = [cause: string, remedy: string];
 
-export function sentenceFor(finding: Finding, story: Story): string {
-  const [cause, remedy] = wordingFor(finding, story);
+export function sentenceFor(finding: Finding, facts: FullFacts): string {
+  const [cause, remedy] = wordingFor(finding, facts);
   return `${cause}; ${remedy}.`;
 }
 
@@ -31,45 +31,45 @@ export function placeOf({ file, line }: Line): string {
   return `${shown(file)}:${line}`;
 }
 
-function wordingFor(finding: Finding, story: Story): Wording {
-  const { name, subject } = story;
+function wordingFor(finding: Finding, facts: FullFacts): Wording {
+  const { name, subject } = facts;
   switch (finding) {
     case 'matches':
-      return matches(story);
+      return matches(facts);
     case 'differs each run':
       return [
-        `${who(story)} has the ${name} that its load gave, and the files give another on each run`,
+        `${who(facts)} has the ${name} that its load gave, and the files give another on each run`,
         'there is nothing to do',
       ];
     case 'not given':
-      return notGiven(story);
+      return notGiven(facts);
     case 'kept':
       return [
-        `${state(story)} and no load takes it back since ${story.offer.kept?.reason}`,
-        `to drop it, ${drop(story)}`,
+        `${state(facts)} and no load takes it back since ${facts.given.kept?.reason}`,
+        `to drop it, ${drop(facts)}`,
       ];
     case 'never loaded':
       return [
-        `${state(story)} because no load came before it`,
-        isOlderThanHook(story)
-          ? `${reload(story)}, or open a new terminal, whose shell has the hook`
-          : `${reload(story)}, and run "envshim setup" to reach every program from the next login`,
+        `${state(facts)} because no load came before it`,
+        isOlderThanHook(facts)
+          ? `${reload(facts)}, or open a new terminal, whose shell has the hook`
+          : `${reload(facts)}, and run "envshim setup" to reach every program from the next login`,
       ];
     case 'disabled':
-      return [`${state(story)} because ENVSHIM_DISABLE is set, which switches loading off`, reload(story)];
+      return [`${state(facts)} because ENVSHIM_DISABLE is set, which switches loading off`, reload(facts)];
     case 'load unfinished':
-      return [`${state(story)} because the load before it did not run to its end`, reload(story)];
+      return [`${state(facts)} because the load before it did not run to its end`, reload(facts)];
     case 'other files':
-      return otherFiles(story);
+      return otherFiles(facts);
     case 'edited':
-      return [`${state(story)} because it was loaded before the latest edit`, renew(story)];
+      return [`${state(facts)} because it was loaded before the latest edit`, renew(facts)];
     case 'drifted':
-      return drifted(story);
+      return drifted(facts);
     case 'overridden':
-      return overridden(story);
+      return overridden(facts);
     case 'reserved':
       return [
-        `${state(story)} because the shell ${reservingShell(story)?.name} reserves that name`,
+        `${state(facts)} because the shell ${reservingShell(facts)?.name} reserves that name`,
         `choose another name, or give it to one program with "env ${name}=VALUE PROGRAM"`,
       ];
     case 'unseen':
@@ -80,25 +80,25 @@ function wordingFor(finding: Finding, story: Story): Wording {
   }
 }
 
-function isOlderThanHook({ subject }: Story): boolean {
+function isOlderThanHook({ subject }: FullFacts): boolean {
   return subject.isCaller && isShellName(subject.process.name) && whenShellsLoad() === 'prompt';
 }
 
-function matches(story: Story): Wording {
-  const { name, subject, offer } = story;
-  const what = missingEntries(story)
+function matches(facts: FullFacts): Wording {
+  const { name, subject, given } = facts;
+  const what = missingEntries(facts)
     ? `has the entries that the files give for ${name}`
-    : `${has(story)}, as the files say`;
-  const cause = `${who(story)} ${offer.isOnlyDefault ? `${has(story)}, which the files leave as it is` : what}`;
-  if (offer.loaded.hasFailed)
+    : `${has(facts)}, as the files say`;
+  const cause = `${who(facts)} ${given.isOnlyDefault ? `${has(facts)}, which the files leave as it is` : what}`;
+  if (given.loaded.hasFailed)
     return [
-      `${who(story)} has the last good value of ${name}, but the files do not load cleanly now`,
+      `${who(facts)} has the last good value of ${name}, but the files do not load cleanly now`,
       'mend the problem below',
     ];
-  if (offer.kept && offer.lines.length === 0)
+  if (given.kept && given.lines.length === 0)
     return [
-      `${who(story)} ${has(story)} from an earlier run of the script, and no load takes it back since ${offer.kept.reason}`,
-      `if it is no longer wanted, ${drop(story)}`,
+      `${who(facts)} ${has(facts)} from an earlier run of the script, and no load takes it back since ${given.kept.reason}`,
+      `if it is no longer wanted, ${drop(facts)}`,
     ];
   return [
     cause + (ancestorLoad(subject.environment) ? '' : ', though no load came before it'),
@@ -106,15 +106,15 @@ function matches(story: Story): Wording {
   ];
 }
 
-function notGiven(story: Story): Wording {
-  const { name, subject, similar } = story;
-  const { lines, loaded, targets, context } = story.offer;
+function notGiven(facts: FullFacts): Wording {
+  const { name, subject, similar } = facts;
+  const { lines, loaded, targets, context } = facts.given;
   const cause = `The files do not give ${name}`;
   const last = lines.at(-1);
   const set = `run "envshim set ${name}=VALUE"`;
   const failure = context.warnings.find(({ fatal }) => fatal);
   if (failure) return [`${cause}, and ${shown(toText(failure.file))} does not load cleanly`, 'mend the problem below'];
-  if (!last && subject.environment.has(name)) return fromElsewhere(story);
+  if (!last && subject.environment.has(name)) return fromElsewhere(facts);
   if (!last) return similar ? [`${cause}, but they give ${similar}`, `correct the spelling, or ${set}`] : [cause, set];
 
   const place = placeOf(last);
@@ -135,41 +135,41 @@ function notGiven(story: Story): Wording {
   return [`${cause}${whom}, although ${place} names it`, `check what leads to that line, or ${set}`];
 }
 
-function fromElsewhere(story: Story): Wording {
-  const { name, elsewhere } = story;
-  const cause = `${who(story)} ${has(story)} from elsewhere, as the files do not give ${name}`;
+function fromElsewhere(facts: FullFacts): Wording {
+  const { name, elsewhere } = facts;
+  const cause = `${who(facts)} ${has(facts)} from elsewhere, as the files do not give ${name}`;
   if (FROM_THE_LOGIN.test(name)) return [cause, 'there is nothing to do'];
-  return [cause, `to drop it, ${drop(story)}${elsewhere.length > 0 ? ', and see the other places below' : ''}`];
+  return [cause, `to drop it, ${drop(facts)}${elsewhere.length > 0 ? ', and see the other places below' : ''}`];
 }
 
-function otherFiles(story: Story): Wording {
-  const { name, subject } = story;
+function otherFiles(facts: FullFacts): Wording {
+  const { name, subject } = facts;
   if (!subject.process.isOwn)
     return [
-      `${state(story)} because it runs as another account, which your files do not reach`,
+      `${state(facts)} because it runs as another account, which your files do not reach`,
       `run "envshim why ${name}" as that account`,
     ];
   const folder = toText(contextFor('', subject.environment).directories.config ?? '');
-  return [`${state(story)} because it was loaded from other files, those in ${shown(folder)}`, `set ${name} there`];
+  return [`${state(facts)} because it was loaded from other files, those in ${shown(folder)}`, `set ${name} there`];
 }
 
-function drifted(story: Story): Wording {
-  const unwatched = story.offer.lines.findLast(({ isWatched }) => !isWatched);
-  const cause = `${state(story)} because something that the script reads has changed since the load`;
-  if (!unwatched) return [cause, renew(story)];
-  return [cause, `${renew(story)}, and add ${shown(unwatched.file)} to the "watch" setting so that its edits count`];
+function drifted(facts: FullFacts): Wording {
+  const unwatched = facts.given.lines.findLast(({ isWatched }) => !isWatched);
+  const cause = `${state(facts)} because something that the script reads has changed since the load`;
+  if (!unwatched) return [cause, renew(facts)];
+  return [cause, `${renew(facts)}, and add ${shown(unwatched.file)} to the "watch" setting so that its edits count`];
 }
 
-function overridden(story: Story): Wording {
-  const { name, subject, elsewhere, inUserManager } = story;
+function overridden(facts: FullFacts): Wording {
+  const { name, subject, elsewhere, inUserManager } = facts;
   const value = subject.environment.get(name);
-  const isList = value !== undefined && missingEntries(story) !== undefined;
-  const cause = `${state(story)} because it was ${value === undefined ? 'removed' : 'changed'} after the load`;
-  const again = wayToStartOver(story);
+  const isList = value !== undefined && missingEntries(facts) !== undefined;
+  const cause = `${state(facts)} because it was ${value === undefined ? 'removed' : 'changed'} after the load`;
+  const again = wayToStartOver(facts);
 
   if (userServiceOf(subject.process) && value !== undefined && inUserManager === toText(value))
-    return [`${cause}, in the user manager`, reload(story)];
-  const culprit = findCulprit(story, value, isList);
+    return [`${cause}, in the user manager`, reload(facts)];
+  const culprit = findCulprit(facts, value, isList);
   if (culprit && !(isList && culprit.file.startsWith('/etc/')))
     return [
       `${cause}, as ${placeOf(culprit)} does`,
@@ -180,14 +180,14 @@ function overridden(story: Story): Wording {
       `${cause}, as ${placeOf(culprit)} does`,
       `run "envshim setup shell", whose hook has the last word, and ${again}`,
     ];
-  const command = isList ? undefined : commandToGive(story, story.offer.value);
+  const command = isList ? undefined : commandToGive(facts, facts.given.value);
   const back = `to get back what the files give, ${command ? `run "${command}"` : again}`;
   const hasSuspects = elsewhere.some(({ kind }) => kind === 'profile');
   const forGood = hasSuspects ? ', and see whether one of the other places below changes it' : '';
-  return [`${cause}${whereChanged(story)}`, back + forGood];
+  return [`${cause}${whereChanged(facts)}`, back + forGood];
 }
 
-function whereChanged({ lineage }: Story): string {
+function whereChanged({ lineage }: FullFacts): string {
   const at = lineage.findLastIndex(({ change, loaded }) => change !== null || loaded);
   const changed = lineage[at];
   if (!changed || changed.pid === process.pid) return '';

@@ -2,43 +2,47 @@
 
 import type { Environment } from '../base/environment.ts';
 import type { Bytes } from '../base/system.ts';
-import { createStep, digestOf, type Step } from './recorded-change.ts';
+import { digestOf, type RecordedChange, recordChange } from './recorded-change.ts';
 
 const PROJECT = 'DIRENV_DIR';
 const UNSET = '';
 
 /** A variable of the earlier load. */
 interface Earlier {
-  step: Step;
+  change: RecordedChange;
   origin: Bytes | undefined;
-  fate: string;
+  state: string;
 }
 
 /** Inside a project: `steps`, with a note on each of what direnv may put back. */
-export function expectingDirenv(inherited: Environment, earlier: readonly Earlier[], steps: Step[]): Step[] {
+export function expectingDirenv(
+  inherited: Environment,
+  earlier: readonly Earlier[],
+  steps: RecordedChange[],
+): RecordedChange[] {
   if (!inherited.has(PROJECT)) return steps;
-  const noted = new Map(steps.map((step) => [step.name, step]));
-  const known = new Set(earlier.map(({ step }) => step.name));
-  for (const step of steps)
-    if (!known.has(step.name) && step.before !== undefined) noted.set(step.name, { ...step, outdated: UNSET });
-  for (const { step, origin, fate } of earlier) {
+  const noted = new Map(steps.map((change) => [change.name, change]));
+  const known = new Set(earlier.map(({ change }) => change.name));
+  for (const change of steps)
+    if (!known.has(change.name) && change.before !== undefined) noted.set(change.name, { ...change, outdated: UNSET });
+  for (const { change, origin, state } of earlier) {
     const outdated =
-      step.outdated ?? (fate === 'theirs' ? (step.after ?? (step.list && digestOf(step.list))) : undefined);
-    const latest = noted.get(step.name) ?? createStep(step.name, origin, origin ?? null);
-    if (outdated !== undefined) noted.set(step.name, { ...latest, outdated });
+      change.outdated ?? (state === 'theirs' ? (change.after ?? (change.list && digestOf(change.list))) : undefined);
+    const latest = noted.get(change.name) ?? recordChange(change.name, origin, origin ?? null);
+    if (outdated !== undefined) noted.set(change.name, { ...latest, outdated });
   }
   return [...noted.values()];
 }
 
-export function hasLeftProject({ outdated }: Step, environment: Environment): boolean {
+export function hasLeftProject({ outdated }: RecordedChange, environment: Environment): boolean {
   return outdated !== undefined && !environment.has(PROJECT);
 }
 
-/** The step as it stands once the project is left: a value that direnv has put back counts as the load's. */
-export function afterDirenv(recorded: Step, environment: Environment): Step {
+/** The change as it stands once the project is left: a value that direnv has put back counts as the load's. */
+export function afterDirenv(recorded: RecordedChange, environment: Environment): RecordedChange {
   if (!hasLeftProject(recorded, environment)) return recorded;
-  const { outdated, ...step } = recorded;
-  const current = environment.get(step.name);
-  if (current === undefined) return outdated === UNSET ? { name: step.name } : step;
-  return digestOf(current) === outdated ? { name: step.name, before: step.before, after: outdated } : step;
+  const { outdated, ...change } = recorded;
+  const current = environment.get(change.name);
+  if (current === undefined) return outdated === UNSET ? { name: change.name } : change;
+  return digestOf(current) === outdated ? { name: change.name, before: change.before, after: outdated } : change;
 }

@@ -3,7 +3,7 @@ import { FOLDER_VARIABLES, formatMoves, type Move, readMoves } from '../base/mov
 import { CHANGED, FOLDERS, LOADED, RECORD, TRIED } from '../base/own-variables.ts';
 import type { Bytes } from '../base/system.ts';
 import { formatRecord, type LoadRecord } from './record.ts';
-import { isRemoval, type Step, valueBefore } from './recorded-change.ts';
+import { isRemoval, type RecordedChange, valueBefore } from './recorded-change.ts';
 
 const FORMAT = '1';
 const NAMES_LIMIT = 16 * 1024;
@@ -47,20 +47,21 @@ export function marksOf(record: LoadRecord, load: AncestorLoad | undefined, load
   return marks;
 }
 
-function formatNames(steps: readonly Step[]): Bytes | null {
+function formatNames(steps: readonly RecordedChange[]): Bytes | null {
   let list = FORMAT;
-  for (const step of steps) if (!isRemoval(step)) list += `:${step.before === undefined ? '+' : ''}${step.name}`;
+  for (const change of steps)
+    if (!isRemoval(change)) list += `:${change.before === undefined ? '+' : ''}${change.name}`;
   return list !== FORMAT && list.length <= NAMES_LIMIT ? list : null;
 }
 
 /** Earlier moves come first: they know the folder of the login even where the record was lost. */
-function movesIn(steps: readonly Step[], loaded: Environment): Move[] {
+function movesIn(steps: readonly RecordedChange[], loaded: Environment): Move[] {
   const moves = loaded.has(FOLDERS) ? readMoves(loaded) : [];
-  for (const step of steps) {
-    const { name } = step;
+  for (const change of steps) {
+    const { name } = change;
     const to = FOLDER_VARIABLES.includes(name) ? loaded.get(name) : undefined;
     if (to !== undefined && !moves.some((move) => move.name === name))
-      moves.push({ name, from: valueBefore(step, to) ?? '', to });
+      moves.push({ name, from: valueBefore(change, to) ?? '', to });
   }
   return moves;
 }

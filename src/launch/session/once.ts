@@ -13,15 +13,15 @@ export const LOGIN = 'XDG_SESSION_ID';
  * What a load does about the one before it. A launch follows the files' `settings`. The generator and some
  * commands act as under `once` whatever the files say, and the hook is also `mending`: it has the last word on lists.
  */
-export type Manner = 'settings' | 'once' | 'mending';
+export type LoadMode = 'settings' | 'once' | 'mending';
 
-export function isUnderOnce({ settings }: Configuration, manner: Manner): boolean {
-  return settings.once || manner !== 'settings';
+export function isUnderOnce({ settings }: Configuration, mode: LoadMode): boolean {
+  return settings.once || mode !== 'settings';
 }
 
 /** A script without `once` builds on what it inherits. */
-export function takesBack(configuration: Configuration, manner: Manner): boolean {
-  return isUnderOnce(configuration, manner) || !configuration.script;
+export function takesBack(configuration: Configuration, mode: LoadMode): boolean {
+  return isUnderOnce(configuration, mode) || !configuration.script;
 }
 
 /** Whether an ancestor has loaded these files, and what it did still stands. */
@@ -29,19 +29,21 @@ export function isLoadedAlready(
   { inherited, target }: Context,
   configuration: Configuration,
   record: LoadRecord | undefined,
-  manner: Manner,
+  mode: LoadMode,
 ): boolean {
-  if (!isUnderOnce(configuration, manner)) return false;
-  if (manner === 'settings' && configuration.settings.publish.includes(target)) return false;
+  if (!isUnderOnce(configuration, mode)) return false;
+  if (mode === 'settings' && configuration.settings.publish.includes(target)) return false;
   const ancestor = ancestorLoad(inherited);
   if (ancestor?.fingerprint !== configuration.fingerprint()) return false;
   if (!configuration.treatsAlike(target, ancestor.target)) return false;
   if (!record) return true;
   if (isNewLogin(record, inherited) || wasRolledBack(record, inherited)) return false;
   // People empty PATH for a shell on purpose.
-  if (manner === 'settings' && isShellName(target)) return true;
-  const lost = manner === 'mending' ? 'any' : 'all';
-  return !record.steps.some((step) => step.list !== undefined && wasOverwritten(step, inherited.get(step.name), lost));
+  if (mode === 'settings' && isShellName(target)) return true;
+  const lost = mode === 'mending' ? 'any' : 'all';
+  return !record.steps.some(
+    (change) => change.list !== undefined && wasOverwritten(change, inherited.get(change.name), lost),
+  );
 }
 
 /** GDM hands the user manager's variables, and with them the last login's record, to the next login. */
@@ -52,7 +54,8 @@ export function isNewLogin({ login }: LoadRecord, environment: Environment): boo
 /** Whether a virtualenv or direnv has put back something from before an edit. */
 export function wasRolledBack({ steps }: LoadRecord, environment: Environment): boolean {
   return steps.some(
-    (step) =>
-      hasLeftProject(step, environment) || (step.saved && restoredList(step, environment.get(step.name)) !== undefined),
+    (change) =>
+      hasLeftProject(change, environment) ||
+      (change.saved && restoredList(change, environment.get(change.name)) !== undefined),
   );
 }

@@ -1,7 +1,7 @@
 import { isReserved, RECORD } from '../base/own-variables.ts';
 import type { Bytes } from '../base/system.ts';
 import type { Context } from '../report/context.ts';
-import type { Step } from './recorded-change.ts';
+import type { RecordedChange } from './recorded-change.ts';
 
 const PREFIX = '1:';
 /** The record is a convenience, and must never be what makes an environment too large. */
@@ -15,7 +15,7 @@ export interface LoadRecord {
   login: Bytes;
   /** Oldest first. There are several only if the files mention ENVSHIM_TARGET. */
   targets: Bytes[];
-  steps: Step[];
+  steps: RecordedChange[];
 }
 
 export function ownerOf({ system, directories }: Context): Bytes {
@@ -28,7 +28,7 @@ export function readRecord(context: Context): LoadRecord | undefined {
   if (!text?.startsWith(PREFIX) || text.length > SIZE_LIMIT || hasForeignEscape(text)) return undefined;
   try {
     const record: LoadRecord = JSON.parse(text.slice(PREFIX.length));
-    const isWhole = isText(record.login) && record.targets.every(isText) && record.steps.every(isStep);
+    const isWhole = isText(record.login) && record.targets.every(isText) && record.steps.every(isRecordedChange);
     return isWhole && record.owner === ownerOf(context) ? record : undefined;
   } catch {
     return undefined;
@@ -47,7 +47,7 @@ function hasForeignEscape(json: Bytes): boolean {
   return json.includes('\\u') && /\\u(0000|(?!00))/.test(json.replaceAll('\\\\', ''));
 }
 
-function isStep({ name, before = '', after = '', list = '', saved = ['', ''] }: Step): boolean {
+function isRecordedChange({ name, before = '', after = '', list = '', saved = ['', ''] }: RecordedChange): boolean {
   const hasName = isText(name) && name !== '' && !name.includes('=') && !isReserved(name);
   const hasBefore = isText(before) || before.every(Number.isInteger);
   return hasName && hasBefore && isText(after) && isText(list) && isText(saved[0]) && isText(saved[1]);

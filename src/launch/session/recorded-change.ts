@@ -7,7 +7,7 @@ import { entriesBeyond, entriesOf, holdsInOrder, isList, isListName } from './li
 const DIGESTED_AT_EACH_END = 1024;
 
 /** What a load did to one variable. With neither `after` nor `list`, it removed it. */
-export interface Step {
+export interface RecordedChange {
   name: Bytes;
   /** The value that the files started from. For a secret it is at most a span of the new value. */
   before?: Bytes | [start: number, end: number];
@@ -22,7 +22,7 @@ export interface Step {
   byScript?: true;
 }
 
-export function createStep(name: Bytes, before: Bytes | undefined, after: Bytes | null): Step {
+export function recordChange(name: Bytes, before: Bytes | undefined, after: Bytes | null): RecordedChange {
   if (after === null) return { name };
   const asList = isList(name, before, after);
   if ((before === undefined && !asList) || !looksSecret(name))
@@ -31,28 +31,28 @@ export function createStep(name: Bytes, before: Bytes | undefined, after: Bytes 
   return { name, before: start < 0 ? undefined : [start, start + (before?.length ?? 0)], after: digestOf(after) };
 }
 
-export function isRemoval({ after, list }: Step): boolean {
+export function isRemoval({ after, list }: RecordedChange): boolean {
   return after === undefined && list === undefined;
 }
 
 /** Whether the load left the variable with this value. */
-export function gave(step: Step, value: Bytes | undefined): boolean {
-  if (value === undefined) return isRemoval(step);
-  return step.list === undefined ? step.after === digestOf(value) : step.list === value;
+export function gave(change: RecordedChange, value: Bytes | undefined): boolean {
+  if (value === undefined) return isRemoval(change);
+  return change.list === undefined ? change.after === digestOf(value) : change.list === value;
 }
 
 /** The value before the load, as far as it can be known while the variable is `current`. */
-export function valueBefore(step: Step, current: Bytes | undefined): Bytes | undefined {
-  const { before } = step;
+export function valueBefore(change: RecordedChange, current: Bytes | undefined): Bytes | undefined {
+  const { before } = change;
   if (typeof before !== 'object') return before;
-  return gave(step, current) ? current?.slice(before[0], before[1]) : undefined;
+  return gave(change, current) ? current?.slice(before[0], before[1]) : undefined;
 }
 
 /** Whether a list of folders has lost the load's entries, as when /etc/profile resets PATH. */
-export function wasOverwritten(step: Step, current: Bytes | undefined, lost: 'all' | 'any'): boolean {
-  const { name, list } = step;
+export function wasOverwritten(change: RecordedChange, current: Bytes | undefined, lost: 'all' | 'any'): boolean {
+  const { name, list } = change;
   if (current === undefined || current === list || !list?.includes(':')) return false;
-  const added = entriesBeyond(list, valueBefore(step, current)).filter(Boolean);
+  const added = entriesBeyond(list, valueBefore(change, current)).filter(Boolean);
   if (!added.some((entry) => isListName(name) || entry.startsWith('/'))) return false;
   const present = entriesOf(current);
   const remaining = added.filter((entry) => present.includes(entry));
@@ -60,7 +60,7 @@ export function wasOverwritten(step: Step, current: Bytes | undefined, lost: 'al
 }
 
 /** The list from before an edit, if someone has put that back, as a virtualenv's `deactivate` does. */
-export function restoredList({ saved }: Step, current: Bytes | undefined): Bytes | undefined {
+export function restoredList({ saved }: RecordedChange, current: Bytes | undefined): Bytes | undefined {
   if (!saved || current === undefined) return undefined;
   const [list, entry] = saved;
   return !holdsInOrder(current, entry) && holdsInOrder(current, list) ? list : undefined;

@@ -6,18 +6,18 @@ import { lastingNames } from './agents.ts';
 import { afterDirenv } from './direnv.ts';
 import { entriesBeyond, entriesOf, withoutAdditions } from './lists.ts';
 import { WITHOUT_MARKS } from './marks.ts';
-import { isNewLogin, isUnderOnce, type Manner, takesBack } from './once.ts';
+import { isNewLogin, isUnderOnce, type LoadMode, takesBack } from './once.ts';
 import type { LoadRecord } from './record.ts';
-import { gave, restoredList, type Step, valueBefore, wasOverwritten } from './recorded-change.ts';
+import { gave, type RecordedChange, restoredList, valueBefore, wasOverwritten } from './recorded-change.ts';
 
 /** What has become of one variable since the earlier load. */
-export interface Standing {
-  step: Step;
+export interface EarlierVariable {
+  change: RecordedChange;
   /**
    * Others may have `extended` a list, or put a value of `theirs` that is to stay.
    * One that `supersedes` ours is simply what the files start from now.
    */
-  fate: 'untouched' | 'extended' | 'theirs' | 'supersedes';
+  state: 'untouched' | 'extended' | 'theirs' | 'supersedes';
   current: Bytes | undefined;
   /** The value without the earlier load. */
   origin: Bytes | undefined;
@@ -28,7 +28,7 @@ export interface Standing {
 export interface TakenBack {
   /** What the files start from. */
   base: Environment;
-  standings: readonly Standing[];
+  earlierVariables: readonly EarlierVariable[];
 }
 
 interface Rules {
@@ -43,52 +43,52 @@ export function takeBack(
   { system, inherited }: Context,
   configuration: Configuration,
   record: LoadRecord | undefined,
-  manner: Manner,
+  mode: LoadMode,
 ): TakenBack {
-  if (!record) return { base: inherited, standings: [] };
-  const isOnce = isUnderOnce(configuration, manner);
-  const undoes = takesBack(configuration, manner);
+  if (!record) return { base: inherited, earlierVariables: [] };
+  const isOnce = isUnderOnce(configuration, mode);
+  const undoes = takesBack(configuration, mode);
   const startsAfresh = isNewLogin(record, inherited) || !undoes;
   const rules: Rules = {
     defersToOthers: isOnce && !startsAfresh,
     startsAfresh,
-    lost: manner === 'mending' ? 'any' : 'all',
+    lost: mode === 'mending' ? 'any' : 'all',
   };
 
   const names = record.steps.map(({ name }) => name);
   const lasting = undoes ? lastingNames(system.files, inherited, names, configuration.settings.keep) : names;
-  const standings = record.steps.map((step) =>
-    assess(afterDirenv(step, inherited), inherited.get(step.name), lasting.includes(step.name), rules),
+  const earlierVariables = record.steps.map((change) =>
+    assess(afterDirenv(change, inherited), inherited.get(change.name), lasting.includes(change.name), rules),
   );
-  if (!undoes) return { base: inherited, standings };
+  if (!undoes) return { base: inherited, earlierVariables };
 
   // The marks go too: a daemon that the script starts must not pass for loaded.
   const undoing = new Map(WITHOUT_MARKS);
-  for (const { step, origin, lasts } of standings) if (!lasts) undoing.set(step.name, origin ?? null);
-  return { base: inherited.with(inherited.differences(undoing)), standings };
+  for (const { change, origin, lasts } of earlierVariables) if (!lasts) undoing.set(change.name, origin ?? null);
+  return { base: inherited.with(inherited.differences(undoing)), earlierVariables };
 }
 
-function assess(recorded: Step, current: Bytes | undefined, lasts: boolean, rules: Rules): Standing {
+function assess(recorded: RecordedChange, current: Bytes | undefined, lasts: boolean, rules: Rules): EarlierVariable {
   const restored = restoredList(recorded, current);
-  const step = restored === undefined ? recorded : { ...recorded, list: restored, saved: undefined };
-  const before = valueBefore(step, current);
-  const standing = (fate: Standing['fate'], origin: Bytes | undefined): Standing => ({
-    step,
-    fate,
+  const change = restored === undefined ? recorded : { ...recorded, list: restored, saved: undefined };
+  const before = valueBefore(change, current);
+  const variable = (state: EarlierVariable['state'], origin: Bytes | undefined): EarlierVariable => ({
+    change,
+    state,
     current,
     origin,
     lasts,
   });
 
-  if (gave(step, current)) return standing('untouched', before);
-  const { list } = step;
+  if (gave(change, current)) return variable('untouched', before);
+  const { list } = change;
   if (list !== undefined && current !== undefined) {
-    const isOverwritten = wasOverwritten(step, current, rules.lost);
+    const isOverwritten = wasOverwritten(change, current, rules.lost);
     if (isOverwritten || rules.startsAfresh || lasts)
-      return standing('supersedes', withoutAdditions(current, before, list));
-    if (buildsOn(current, list)) return standing('extended', before);
+      return variable('supersedes', withoutAdditions(current, before, list));
+    if (buildsOn(current, list)) return variable('extended', before);
   }
-  return rules.defersToOthers ? standing('theirs', before) : standing('supersedes', current);
+  return rules.defersToOthers ? variable('theirs', before) : variable('supersedes', current);
 }
 
 function buildsOn(current: Bytes, list: Bytes): boolean {

@@ -7,7 +7,7 @@ import { applyFiles, type Job, type Outcome } from '../script/apply.ts';
 import { lastingNames } from './agents.ts';
 import { isList, withAdditions } from './lists.ts';
 import { ancestorLoad } from './marks.ts';
-import { isNewLogin, type Manner, takesBack } from './once.ts';
+import { isNewLogin, type LoadMode, takesBack } from './once.ts';
 import type { LoadRecord } from './record.ts';
 
 /** Each costs a run of the script after an edit. */
@@ -24,12 +24,12 @@ export function findTargets(
   { inherited, target }: Context,
   configuration: Configuration,
   record: LoadRecord | undefined,
-  manner: Manner,
+  mode: LoadMode,
 ): Targets {
   if (!record || isNewLogin(record, inherited)) return { all: [target] };
-  const matter = takesBack(configuration, manner) && configuration.mentions(TARGET);
+  const matter = takesBack(configuration, mode) && configuration.mentions(TARGET);
   // `publish` and `why` ask what the session's own targets get.
-  if (target === '' && manner !== 'settings' && record.targets.length > 0)
+  if (target === '' && mode !== 'settings' && record.targets.length > 0)
     return { all: record.targets, earlier: matter ? 'redone' : undefined };
 
   // The desktop is the first, and is remembered for as long as the session lasts.
