@@ -2,8 +2,7 @@ import { basename, join } from 'node:path';
 import { splitWords } from '../launch/config/words.ts';
 import { isShellName } from '../launch/program/call-history.ts';
 import { OWN_NAME } from '../launch/program/launcher-file.ts';
-import { matching } from '../shell/shell-text.ts';
-import { linkAt, textAt } from '../user/paths.ts';
+import { linkAt, matching, textAt } from '../user/paths.ts';
 import { targetOf } from './programs.ts';
 import { hasSystemd } from './systemd.ts';
 

@@ -1,13 +1,13 @@
 // What can be told about shell code by reading it. Nothing here runs it.
 
-import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { readFileSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { toText } from '../hosts/node/bytes.ts';
 import { expand } from '../launch/config/expand.ts';
 import { decodeText } from '../launch/config/text.ts';
 import { FILE_LIMIT } from '../launch/config/text-file.ts';
 import { splitWords, withoutCommentLines } from '../launch/config/words.ts';
-import { realPath } from '../user/paths.ts';
+import { matching, realPath } from '../user/paths.ts';
 import { places } from '../user/places.ts';
 
 const MOST_FILES = 300;
@@ -76,21 +76,6 @@ export function readText(path: string): TextFile | undefined {
     return { path, text: toText(decodeText(readFileSync(path, 'latin1'))) };
   } catch {
     return undefined;
-  }
-}
-
-/** The paths that fit a pattern with `*` in its last part. */
-export function matching(pattern: string): string[] {
-  if (!basename(pattern).includes('*')) return [pattern];
-  const parts = basename(pattern)
-    .split('*')
-    .map((part) => part.replace(/\W/g, '\\$&'));
-  const fits = new RegExp(`^(?!\\.)${parts.join('.*')}$`);
-  try {
-    const names = readdirSync(dirname(pattern)).filter((name) => fits.test(name));
-    return names.sort().map((name) => join(dirname(pattern), name));
-  } catch {
-    return [];
   }
 }
 

@@ -6,9 +6,9 @@ import { baseDirectory } from '../launch/base/directories.ts';
 import { expand } from '../launch/config/expand.ts';
 import { withoutCommentLines } from '../launch/config/words.ts';
 import { displayManager } from '../machine/desktop.ts';
-import { textAt } from '../user/paths.ts';
+import { matching, textAt } from '../user/paths.ts';
 import { places } from '../user/places.ts';
-import { linesSetting, matching, type TextFile, withHomeSpelledOut, withSourced } from './shell-text.ts';
+import { linesSetting, type TextFile, withHomeSpelledOut, withSourced } from './shell-text.ts';
 
 export type Hook = 'sh' | 'bash' | 'zsh' | 'fish';
 

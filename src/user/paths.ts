@@ -1,4 +1,4 @@
-import { lstatSync, readFileSync, readlinkSync, realpathSync, type Stats } from 'node:fs';
+import { lstatSync, readdirSync, readFileSync, readlinkSync, realpathSync, type Stats } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { attempt } from '../hosts/node/files.ts';
 import { failed } from '../launch/base/errno.ts';
@@ -34,4 +34,19 @@ export function realPlace(path: string): string {
 
 export function isWithin(directory: string, path: string): boolean {
   return join(path, '/').startsWith(join(directory, '/'));
+}
+
+/** The paths that fit a pattern with `*` in its last part. */
+export function matching(pattern: string): string[] {
+  if (!basename(pattern).includes('*')) return [pattern];
+  const parts = basename(pattern)
+    .split('*')
+    .map((part) => part.replace(/\W/g, '\\$&'));
+  const fits = new RegExp(`^(?!\\.)${parts.join('.*')}$`);
+  try {
+    const names = readdirSync(dirname(pattern)).filter((name) => fits.test(name));
+    return names.sort().map((name) => join(dirname(pattern), name));
+  } catch {
+    return [];
+  }
 }

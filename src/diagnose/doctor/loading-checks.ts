@@ -6,7 +6,7 @@ import { describeProblem } from '../../launch/report/problem.ts';
 import { readProblemLog } from '../../launch/report/problem-log.ts';
 import { lastingNames } from '../../launch/session/agents.ts';
 import { ancestorLoad } from '../../launch/session/marks.ts';
-import { matching } from '../../shell/shell-text.ts';
+import { matching } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import { describeFlaw } from '../review/flaw.ts';
 import { type Facts, ok, type Result, warn } from './check.ts';

@@ -3,8 +3,7 @@ import { execa, type Options } from 'execa';
 import { failed } from '../../launch/base/errno.ts';
 import type { Bytes, Child, System } from '../../launch/base/system.ts';
 import { STANDARD_DIRECTORIES } from '../../launch/program/search.ts';
-import { matching } from '../../shell/shell-text.ts';
-import { linkAt } from '../../user/paths.ts';
+import { linkAt, matching } from '../../user/paths.ts';
 
 const STDERR = 2;
 const LIMIT = 64 * 1024 * 1024;

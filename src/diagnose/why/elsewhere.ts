@@ -6,9 +6,9 @@ import { readEnvironmentD } from '../../formats/environment-d.ts';
 import { readEtcEnvironment, readPamEnvironment } from '../../formats/pam.ts';
 import type { Statement } from '../../formats/template.ts';
 import { baseDirectory } from '../../launch/base/directories.ts';
-import { type Line, linesSetting, matching, readText, withSourced } from '../../shell/shell-text.ts';
+import { type Line, linesSetting, readText, withSourced } from '../../shell/shell-text.ts';
 import { everyStartupFile } from '../../shell/startup-files.ts';
-import { realPath } from '../../user/paths.ts';
+import { matching, realPath } from '../../user/paths.ts';
 import { places } from '../../user/places.ts';
 
 const MANAGER_LIMIT_MS = 1500;
