@@ -3,8 +3,9 @@ import type { Run } from '../plan/history.ts';
 import type { Change, Plan } from '../plan/plan.ts';
 import { isWithin } from '../user/paths.ts';
 import { shown } from '../user/places.ts';
+import { printable } from '../user/wording.ts';
 import type { Options } from './catalogue.ts';
-import { colours, printable, say, sayJson } from './output.ts';
+import { colours, say, sayJson } from './output.ts';
 import { progressLine } from './progress.ts';
 import { askForSudo, canAsk, conflictResolver } from './prompts.ts';
 

@@ -1,5 +1,6 @@
 import type { Difference } from '../dotfiles/diff/compare.ts';
-import { colours, printable } from './output.ts';
+import { printable } from '../user/wording.ts';
+import { colours } from './output.ts';
 
 const PAINTS: Record<string, (line: string) => string> = { '+': colours.green, '-': colours.red, '@': colours.cyan };
 

@@ -1,4 +1,5 @@
 import picocolors from 'picocolors';
+import { printable } from '../user/wording.ts';
 
 const onTerminal = process.stdout.isTTY === true;
 
@@ -16,15 +17,6 @@ export function complain(message: string): void {
   process.stderr.write(`${fold(`envshim: ${printable(message)}`, 2, process.stderr)}\n`);
 }
 
-/** Keeps a name or a value from breaking the line or steering the terminal. */
-export function printable(text: string): string {
-  const named: Record<string, string> = { '\n': '\\n', '\t': '\\t', '\r': '\\r' };
-  return text.replace(
-    /\p{Cc}/gu,
-    (control) => named[control] ?? `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`,
-  );
-}
-
 /** Lines of a report: `text` behind `label`, which takes `width` columns, and then each note on a line of its own. */
 export function row(label: string, width: number, text: string, ...notes: (string | undefined)[]): string {
   const [first = '', ...others] = [text, ...notes.filter((note) => note !== undefined)].map((line) => {
@@ -35,10 +27,6 @@ export function row(label: string, width: number, text: string, ...notes: (strin
   // biome-ignore lint/suspicious/noControlCharactersInRegex: colour codes take no room
   const used = label.replace(/\x1b\[\d+m/g, '').length;
   return [label + first.slice(Math.min(used, width)), ...others].join('\n');
-}
-
-export function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
 /** On a terminal, breaks a long line between words. In a pipe it stays whole, for grep. */

@@ -3,8 +3,8 @@ import { Disk } from '../plan/disk.ts';
 import type { ConflictPolicy, ConflictResolver } from '../plan/plan.ts';
 import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
+import { printable } from '../user/wording.ts';
 import { describeDifference } from './difference.ts';
-import { printable } from './output.ts';
 
 /** Questions go to stderr, so that the results can still be piped. */
 export function canAsk(): boolean {

@@ -6,10 +6,11 @@ import { readManifest } from '../../manifest/manifest.ts';
 import { applyPlan } from '../../plan/apply.ts';
 import { entryAt } from '../../user/paths.ts';
 import { places } from '../../user/places.ts';
+import { printable } from '../../user/wording.ts';
 import type { Options } from '../catalogue.ts';
 import { changeFiles, reportOutcome } from '../changing.ts';
 import { givenPath, programNames } from '../operands.ts';
-import { colours, printable, row, say } from '../output.ts';
+import { colours, row, say } from '../output.ts';
 
 export default async function add(options: Options): Promise<number> {
   const names = programNames(options.operands);

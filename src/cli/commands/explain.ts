@@ -4,8 +4,9 @@ import { compareLists } from '../../diagnose/lists.ts';
 import { shorten } from '../../launch/report/problem.ts';
 import { entriesBeyond, entriesOf, isListName } from '../../launch/session/lists.ts';
 import { shown } from '../../user/places.ts';
+import { printable } from '../../user/wording.ts';
 import type { Options } from '../catalogue.ts';
-import { colours, printable, row, say, sayJson } from '../output.ts';
+import { colours, row, say, sayJson } from '../output.ts';
 
 const MOST_IGNORED_LINES = 20;
 const MARKS = { added: colours.green('+'), changed: colours.yellow('~'), removed: colours.red('-') };

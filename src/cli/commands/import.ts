@@ -13,9 +13,10 @@ import { isInHome } from '../../plan/permissions.ts';
 import { realPath } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import type { UserFile } from '../../user/user-file.ts';
+import { count, printable } from '../../user/wording.ts';
 import { afterSaving, sayReach } from '../after-saving.ts';
 import type { Options } from '../catalogue.ts';
-import { colours, complain, count, printable, row, say, sayJson } from '../output.ts';
+import { colours, complain, row, say, sayJson } from '../output.ts';
 
 export default async function importVariables({ operands, dryRun = false, json }: Options): Promise<number> {
   const read = readSources(operands);

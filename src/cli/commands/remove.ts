@@ -12,10 +12,11 @@ import { isWritable } from '../../plan/permissions.ts';
 import { entryAt } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import { WrongUsage } from '../../user/refusal.ts';
+import { printable } from '../../user/wording.ts';
 import type { Options } from '../catalogue.ts';
 import { changeFiles, reportOutcome } from '../changing.ts';
 import { givenPath, programNames } from '../operands.ts';
-import { complain, printable, say } from '../output.ts';
+import { complain, say } from '../output.ts';
 
 export default async function remove(options: Options): Promise<number> {
   const { all = false } = options;

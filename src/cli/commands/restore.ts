@@ -2,9 +2,10 @@ import { applyRestore } from '../../plan/apply.ts';
 import { isInEffect, type Run, readHistory } from '../../plan/history.ts';
 import { planRestore } from '../../undo/restore.ts';
 import { Refusal, WrongUsage } from '../../user/refusal.ts';
+import { printable } from '../../user/wording.ts';
 import type { Options } from '../catalogue.ts';
 import { changeFiles, reportOutcome } from '../changing.ts';
-import { printable, say, sayJson } from '../output.ts';
+import { say, sayJson } from '../output.ts';
 
 export default async function restore(options: Options): Promise<number> {
   const [id] = options.operands;

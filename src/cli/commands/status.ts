@@ -4,9 +4,10 @@ import type { Finding } from '../../install/shims/survey.ts';
 import { readManifest } from '../../manifest/manifest.ts';
 import { readHistory } from '../../plan/history.ts';
 import { shown } from '../../user/places.ts';
+import { count, printable } from '../../user/wording.ts';
 import type { Options } from '../catalogue.ts';
 import { givenPath } from '../operands.ts';
-import { colours, count, printable, row, say, sayJson } from '../output.ts';
+import { colours, row, say, sayJson } from '../output.ts';
 
 /** More links than this that are in place are counted, so that the faults stay in sight. */
 const MOST_LISTED = 20;

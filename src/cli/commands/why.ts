@@ -5,9 +5,10 @@ import { findSubject, label } from '../../diagnose/why/subject.ts';
 import { isInsideScript } from '../../launch/script/exemption.ts';
 import { contextFor } from '../../user/loading.ts';
 import { Refusal, WrongUsage } from '../../user/refusal.ts';
+import { printable } from '../../user/wording.ts';
 import type { Options } from '../catalogue.ts';
 import { variableOperands } from '../operands.ts';
-import { colours, printable, row, say, sayJson } from '../output.ts';
+import { colours, row, say, sayJson } from '../output.ts';
 
 export default async function why(options: Options): Promise<number> {
   const [operand] = variableOperands(options.operands);

@@ -1,5 +1,4 @@
 import { basename, join } from 'node:path';
-import { count } from '../../cli/output.ts';
 import { quoteIfNeeded, toText } from '../../hosts/node/bytes.ts';
 import { mentions, withoutCommentLines } from '../../launch/config/words.ts';
 import { describeProblem } from '../../launch/report/problem.ts';
@@ -8,6 +7,7 @@ import { lastingNames } from '../../launch/session/agents.ts';
 import { ancestorLoad } from '../../launch/session/marks.ts';
 import { matching } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
+import { count } from '../../user/wording.ts';
 import { describeFlaw } from '../review/flaw.ts';
 import { type Facts, ok, type Result, warn } from './check.ts';
 

@@ -1,5 +1,4 @@
 import { basename } from 'node:path';
-import { count } from '../../cli/output.ts';
 import { faultsAmong, findLeftovers } from '../../dotfiles/survey.ts';
 import { bypassingSessions, missedByGreeter } from '../../install/shims/greeters.ts';
 import {
@@ -17,6 +16,7 @@ import { readHistory } from '../../plan/history.ts';
 import { isInHome } from '../../plan/permissions.ts';
 import { entryAt } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
+import { count } from '../../user/wording.ts';
 import { type Facts, ok, type Result, warn, warnOr } from './check.ts';
 
 export function checkLauncher({ copies, history }: Facts): Result[] {

@@ -1,7 +1,6 @@
 // What to do so that a process gets what the files give.
 
 import { basename } from 'node:path';
-import { printable } from '../../cli/output.ts';
 import { isText, quoteIfNeeded, toText } from '../../hosts/node/bytes.ts';
 import { isIdentifier } from '../../launch/base/environment.ts';
 import { isSwitchedOn } from '../../launch/base/own-variables.ts';
@@ -11,6 +10,7 @@ import { fishQuote } from '../../launch/script/shells/fish.ts';
 import { ancestorLoad } from '../../launch/session/marks.ts';
 import { userServiceOf } from '../../machine/processes.ts';
 import { isShim, pickedByPath } from '../../machine/programs.ts';
+import { printable } from '../../user/wording.ts';
 import { missingEntries } from './judge.ts';
 import type { FullFacts } from './phrases.ts';
 

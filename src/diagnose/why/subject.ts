@@ -1,7 +1,6 @@
 // The process that `why` is asked about.
 
 import { basename } from 'node:path';
-import type { Options } from '../../cli/catalogue.ts';
 import { ownEnvironment } from '../../hosts/node/system.ts';
 import type { Environment } from '../../launch/base/environment.ts';
 import { isShellName } from '../../launch/program/call-history.ts';
@@ -39,7 +38,7 @@ const HIDDEN_CALLER: Process = {
   hasEnded: false,
 };
 
-export function findSubject({ pid, in: program }: Options): Subject {
+export function findSubject({ pid, in: program }: { pid?: string; in?: string }): Subject {
   if (pid !== undefined && program !== undefined) throw new WrongUsage('give either --pid or --in');
   if (pid !== undefined) return subjectOf(withPid(pid), []);
   if (program === undefined) return callerAsSubject(readProcess(process.ppid) ?? HIDDEN_CALLER, []);

@@ -1,4 +1,3 @@
-import { printable } from '../../cli/output.ts';
 import { assignmentsIn, assignsAnother } from '../../env-file/rewrite.ts';
 import { lineOf, usedNames } from '../../formats/template.ts';
 import { toBytes } from '../../hosts/node/bytes.ts';
@@ -6,6 +5,7 @@ import type { Bytes } from '../../launch/base/system.ts';
 import type { Assignment } from '../../launch/config/env-syntax.ts';
 import { isListName } from '../../launch/session/lists.ts';
 import { shown } from '../../user/places.ts';
+import { printable } from '../../user/wording.ts';
 import { meaningOf } from './pasted.ts';
 import type { Source } from './sources.ts';
 
