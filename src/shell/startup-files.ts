@@ -152,3 +152,8 @@ function fishFiles(): StartupFile[] {
 function inHome(name: string): string {
   return join(places().home, name);
 }
+
+/** Whether a file of this name is a startup file in sh's syntax. A dotfiles repository may leave out the dot. */
+export function isStartupFileName(name: string): boolean {
+  return /^\.?([xz]?profile|bash_(profile|login)|(ba|z|k|mk)shrc|zshenv|zlogin|xsession(rc)?|xinitrc)$/.test(name);
+}
