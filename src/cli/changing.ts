@@ -1,13 +1,14 @@
-import { type Decisions, type Outcome, planAndApply, requireSudo } from '../plan/change.ts';
+import { type Decisions, NoSudo, type Outcome, planAndApply, requireSudo } from '../plan/change.ts';
 import type { Run } from '../plan/history.ts';
 import type { Change, Plan } from '../plan/plan.ts';
 import { isWithin } from '../user/paths.ts';
 import { shown } from '../user/places.ts';
+import { Refusal } from '../user/refusal.ts';
 import { printable } from '../user/wording.ts';
 import type { Options } from './catalogue.ts';
 import { colours, say, sayJson } from './output.ts';
 import { progressLine } from './progress.ts';
-import { askForSudo, canAsk, conflictResolver } from './prompts.ts';
+import { askForSudo, canAsk, choose, conflictResolver } from './prompts.ts';
 
 export type { Outcome };
 
@@ -59,4 +60,19 @@ export function describeChange({ action, path, to, reason }: Change): string {
   const paint = { keep: colours.dim, skip: colours.yellow, remove: colours.red }[action as string] ?? colours.green;
   const text = `${shown(path)}${to ? ` -> ${shown(to)}` : ''}${reason ? ` (${reason})` : ''}`;
   return `${paint(action.padEnd(9))}${printable(text)}`;
+}
+
+export async function askToGoOn({ changes }: Plan, sudo: readonly string[]): Promise<void> {
+  process.stderr.write(`${['The plan:', ...changes.map(describeChange)].join('\n')}\n`);
+  if (!canAsk()) throw new Refusal('there is no terminal to ask on, so nothing was changed', 'add --yes to agree');
+  const no = 'No, change nothing';
+  const answer = await (sudo.length === 0
+    ? choose('Go ahead?', { yes: 'Yes', no })
+    : choose(`Go ahead? Only root can write to ${sudo.join(' and ')}`, {
+        yes: 'Yes, and use sudo for those files',
+        partly: 'Only with what needs no root',
+        no,
+      }));
+  if (answer === 'partly') throw new NoSudo(sudo);
+  if (answer !== 'yes') throw new Refusal('nothing was changed');
 }

@@ -30,6 +30,13 @@ export interface Tried extends Rewritten {
   problems: string[];
 }
 
+/** What `set` or `unset` has done, and what there is to say about it. */
+export interface Edit {
+  tried: Tried;
+  variables: Outcome[];
+  remarks: string[];
+}
+
 /** Nothing is loaded while the script is loading, since it may be our caller. */
 export async function tryOut(rewritten: Rewritten, dryRun: boolean): Promise<Tried> {
   const context = contextFor();
@@ -41,9 +48,7 @@ export async function tryOut(rewritten: Rewritten, dryRun: boolean): Promise<Tri
 
 export async function report(
   { dryRun = false, json }: Options,
-  { file, isChanged, problems, loaded }: Tried,
-  variables: readonly Outcome[],
-  remarks: readonly string[],
+  { tried: { file, isChanged, problems, loaded }, variables, remarks }: Edit,
 ): Promise<number> {
   const names = [...new Set(variables.map(({ name }) => name))];
   const readOnly = readOnlyRemarks(names.filter((name) => loaded?.given.has(name) ?? true));

@@ -1,11 +1,8 @@
 import { planAdd } from '../../install/shims/add.ts';
-import { NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../../install/shims/launcher-copies.ts';
-import { adviseOnNewShim } from '../../install/shims/login-advice.ts';
+import { adviceAfterAdding } from '../../install/shims/advice.ts';
 import { wayOut } from '../../install/shims/way-out.ts';
 import { readManifest } from '../../manifest/manifest.ts';
 import { applyPlan } from '../../plan/apply.ts';
-import { entryAt } from '../../user/paths.ts';
-import { places } from '../../user/places.ts';
 import { printable } from '../../user/wording.ts';
 import type { Options } from '../catalogue.ts';
 import { changeFiles, reportOutcome } from '../changing.ts';
@@ -24,15 +21,7 @@ export default async function add(options: Options): Promise<number> {
     (plan, { edit, manifest }) => applyPlan(plan, { command: `add ${names.join(' ')}`, manifest, edit }),
   );
 
-  const advice = planned.shims.flatMap(adviseOnNewShim);
-  if (nodeLauncherInterpreter()) {
-    advice.push({
-      problem: 'with the Node launcher, a shim depends on this Node',
-      remedy: NODE_LAUNCHER_REMEDY,
-    });
-  }
-  if (!entryAt(places().script) && !entryAt(places().envFile))
-    advice.push({ problem: 'there is no script yet', remedy: 'run: envshim init' });
+  const advice = adviceAfterAdding(planned.shims);
   reportOutcome(outcome, options, { advice });
   if (options.json) return 0;
   for (const { problem, remedy } of advice) say('', row(colours.yellow('warning'), 9, problem, remedy));

@@ -1,18 +1,12 @@
-import { dirname } from 'node:path';
-import { toText } from '../../hosts/node/bytes.ts';
 import { ownEnvironment, system } from '../../hosts/node/system.ts';
+import { lastWords } from '../../install/last-words.ts';
 import { planRemove } from '../../install/remove.ts';
-import { type Directories, findDirectories } from '../../launch/base/directories.ts';
+import { findDirectories } from '../../launch/base/directories.ts';
 import { forgetAllEntries } from '../../launch/script/cache-file.ts';
 import { readManifest } from '../../manifest/manifest.ts';
-import { isDebianPackage, PACKAGED_LAUNCHER } from '../../package-files.ts';
 import { applyPlan } from '../../plan/apply.ts';
 import { NoSudo, type Outcome } from '../../plan/change.ts';
-import { isWritable } from '../../plan/permissions.ts';
-import { entryAt } from '../../user/paths.ts';
-import { places, shown } from '../../user/places.ts';
 import { WrongUsage } from '../../user/refusal.ts';
-import { printable } from '../../user/wording.ts';
 import type { Options } from '../catalogue.ts';
 import { changeFiles, reportOutcome } from '../changing.ts';
 import { givenPath, programNames } from '../operands.ts';
@@ -57,22 +51,4 @@ async function carryOut(
       applyPlan(plan, { command: ['remove', ...names, ...(all ? ['--all'] : [])].join(' '), ...planned }),
   );
   return outcome;
-}
-
-function lastWords({ state, cache, moved }: Directories): string[] {
-  const folders = new Set([state, cache, moved?.state, moved?.cache].flatMap((path) => (path ? toText(path) : [])));
-  const left = [...folders].filter(entryAt).map((path) => printable(shown(path)));
-  const hasFiles = [places().script, places().envFile].some(entryAt);
-  const uninstall = isDebianPackage()
-    ? 'sudo apt purge envshim'
-    : `${isWritable(dirname(PACKAGED_LAUNCHER)) ? '' : 'sudo '}npm uninstall -g envshim (or the same with the package manager that installed it)`;
-  return [
-    ...(left.length > 0
-      ? [`envshim's own records stay in ${left.join(' and ')}. Delete them once you need no backup and no "restore".`]
-      : []),
-    ...(isDebianPackage() && hasFiles
-      ? ["The package's hook and generator go on loading your variables until it is removed."]
-      : []),
-    `${hasFiles ? 'Your own files stay. ' : ''}Unless another account uses envshim, finish with: ${uninstall}`,
-  ];
 }

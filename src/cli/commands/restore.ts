@@ -1,7 +1,8 @@
 import { applyRestore } from '../../plan/apply.ts';
-import { isInEffect, type Run, readHistory } from '../../plan/history.ts';
+import { readHistory } from '../../plan/history.ts';
+import { chooseRun } from '../../undo/choose-run.ts';
 import { planRestore } from '../../undo/restore.ts';
-import { Refusal, WrongUsage } from '../../user/refusal.ts';
+import { WrongUsage } from '../../user/refusal.ts';
 import { printable } from '../../user/wording.ts';
 import type { Options } from '../catalogue.ts';
 import { changeFiles, reportOutcome } from '../changing.ts';
@@ -30,14 +31,6 @@ export default async function restore(options: Options): Promise<number> {
   const exception = outcome.changes.some(({ action }) => action === 'skip') ? ', except for what is skipped above' : '';
   if (!outcome.dryRun && !options.json) say(`Run ${run.id} (${printable(run.command)}) is undone${exception}.`);
   return 0;
-}
-
-function chooseRun(history: readonly Run[], id: string | undefined): Run {
-  const run = id === undefined ? history.findLast(isInEffect) : history.find((each) => each.id === Number(id));
-  const remedy = '"envshim restore --list" shows the history';
-  if (!run) throw new Refusal(id === undefined ? 'there is nothing to undo' : `there is no run ${id}`, remedy);
-  if (!isInEffect(run)) throw new Refusal(`run ${run.id} is ${run.state} already`, remedy);
-  return run;
 }
 
 function list({ json }: Options): number {

@@ -1,16 +1,13 @@
+import { adviceAfterSetup } from '../../install/setup/advice.ts';
 import { PARTS, type PartResult } from '../../install/setup/part.ts';
 import { planSetup } from '../../install/setup/setup.ts';
-import { NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../../install/shims/launcher-copies.ts';
 import { readManifest } from '../../manifest/manifest.ts';
 import { applyPlan } from '../../plan/apply.ts';
 import { NoSudo } from '../../plan/change.ts';
 import { sudoWorks } from '../../plan/operations.ts';
-import type { Plan } from '../../plan/plan.ts';
-import { Refusal } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
-import { changeFiles, describeChange, type Outcome, reportOutcome } from '../changing.ts';
+import { askToGoOn, changeFiles, type Outcome, reportOutcome } from '../changing.ts';
 import { colours, row, say } from '../output.ts';
-import { canAsk, choose } from '../prompts.ts';
 
 interface Done {
   outcome: Outcome;
@@ -48,31 +45,8 @@ async function carryOut(options: Options, { maySudo }: { maySudo: boolean }): Pr
   return { outcome, results: planned.results };
 }
 
-async function askToGoOn({ changes }: Plan, sudo: readonly string[]): Promise<void> {
-  process.stderr.write(`${['The plan:', ...changes.map(describeChange)].join('\n')}\n`);
-  if (!canAsk()) throw new Refusal('there is no terminal to ask on, so nothing was changed', 'add --yes to agree');
-  const no = 'No, change nothing';
-  const answer = await (sudo.length === 0
-    ? choose('Go ahead?', { yes: 'Yes', no })
-    : choose(`Go ahead? Only root can write to ${sudo.join(' and ')}`, {
-        yes: 'Yes, and use sudo for those files',
-        partly: 'Only with what needs no root',
-        no,
-      }));
-  if (answer === 'partly') throw new NoSudo(sudo);
-  if (answer !== 'yes') throw new Refusal('nothing was changed');
-}
-
 function report({ outcome, results }: Done, options: Options): void {
-  const advice = results.flatMap((result) => result.advice);
-  if (nodeLauncherInterpreter())
-    advice.push({ problem: 'with the Node launcher, all this depends on this Node', remedy: NODE_LAUNCHER_REMEDY });
-  const caller = process.getuid?.() === 0 ? process.env.SUDO_USER : undefined;
-  if (caller && caller !== 'root' && results.some(({ part }) => part === 'shell'))
-    advice.push({
-      problem: `this was root's setup, which reaches no shell of ${caller}`,
-      remedy: 'run it without sudo; it asks when it needs root',
-    });
+  const advice = adviceAfterSetup(results);
   const parts = results.map(({ part, state, message }) => ({ part, state, message }));
   reportOutcome(outcome, options, { parts, advice });
   if (options.json) return;

@@ -1,0 +1,28 @@
+// What is left for the user to do after `remove --all`.
+
+import { dirname } from 'node:path';
+import { toText } from '../hosts/node/bytes.ts';
+import type { Directories } from '../launch/base/directories.ts';
+import { isDebianPackage, PACKAGED_LAUNCHER } from '../package-files.ts';
+import { isWritable } from '../plan/permissions.ts';
+import { entryAt } from '../user/paths.ts';
+import { places, shown } from '../user/places.ts';
+import { printable } from '../user/wording.ts';
+
+export function lastWords({ state, cache, moved }: Directories): string[] {
+  const folders = new Set([state, cache, moved?.state, moved?.cache].flatMap((path) => (path ? toText(path) : [])));
+  const left = [...folders].filter(entryAt).map((path) => printable(shown(path)));
+  const hasFiles = [places().script, places().envFile].some(entryAt);
+  const uninstall = isDebianPackage()
+    ? 'sudo apt purge envshim'
+    : `${isWritable(dirname(PACKAGED_LAUNCHER)) ? '' : 'sudo '}npm uninstall -g envshim (or the same with the package manager that installed it)`;
+  return [
+    ...(left.length > 0
+      ? [`envshim's own records stay in ${left.join(' and ')}. Delete them once you need no backup and no "restore".`]
+      : []),
+    ...(isDebianPackage() && hasFiles
+      ? ["The package's hook and generator go on loading your variables until it is removed."]
+      : []),
+    `${hasFiles ? 'Your own files stay. ' : ''}Unless another account uses envshim, finish with: ${uninstall}`,
+  ];
+}
