@@ -1,6 +1,8 @@
 // Every command and flag, stated once for the parser, the help, the completions and the man page.
 
-const FORMATS = ['sh', 'fish', 'json', 'dotenv', 'systemd'] as const;
+import type { Format } from '../formats/print.ts';
+
+const FORMATS: readonly Format[] = ['sh', 'fish', 'json', 'dotenv', 'systemd'];
 export const SHELLS = ['bash', 'zsh', 'fish'] as const;
 const POLICIES = ['abort', 'skip', 'backup'] as const;
 
@@ -12,7 +14,7 @@ export interface Options {
   clean?: boolean;
   dir?: string;
   dryRun?: boolean;
-  format?: (typeof FORMATS)[number];
+  format?: Format;
   in?: string;
   json?: boolean;
   list?: boolean;

@@ -5,6 +5,7 @@ import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 import { complain, say } from './output.ts';
 import { canAsk, choose } from './prompts.ts';
+import { passOnStderr } from './script-stderr.ts';
 
 export interface Verdict {
   /** False sends the user back to the editor. */
@@ -36,6 +37,7 @@ export async function resumeDraft({ name, place }: Subject, saved: Buffer): Prom
 
 export async function judge(subject: Subject, draft: string): Promise<Verdict> {
   const reviewed = await review({ [subject.place]: draft });
+  passOnStderr(reviewed);
   const { hasFailed } = reviewed.loaded;
   const objections = objectionsTo(subject, draft, reviewed);
   if (objections.length === 0) return { isAccepted: true, hasFailed };

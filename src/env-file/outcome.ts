@@ -1,17 +1,14 @@
-// What `set` and `unset` do once the new text is known: try it, pass it on, and report.
+// What `set` and `unset` do once the new text is known: try it, and gather what there is to say.
 
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterSaving, readOnlyRemarks, sayReach } from '../cli/after-saving.ts';
-import type { Options } from '../cli/catalogue.ts';
-import { complain, say, sayJson } from '../cli/output.ts';
 import { toBuffer } from '../hosts/node/bytes.ts';
 import type { Bytes } from '../launch/base/system.ts';
 import { type Loaded, reasonNotToLoad } from '../launch/load.ts';
 import { contextFor, loadAfresh } from '../user/loading.ts';
-import { places, shown } from '../user/places.ts';
-import { noteOnOnce, type Rewritten } from './saving.ts';
+import { readOnlyRemarks } from './after-saving.ts';
+import type { Rewritten } from './saving.ts';
 
 /** The earlier load is taken back whatever the files say, so that its values are not taken for the script's. */
 const AS_AT_LOGIN = 'once';
@@ -31,10 +28,11 @@ export interface Tried extends Rewritten {
 }
 
 /** What `set` or `unset` has done, and what there is to say about it. */
-export interface Edit {
-  tried: Tried;
+export interface Edit extends Tried {
   variables: Outcome[];
-  remarks: string[];
+  warnings: string[];
+  /** False if the shell holds every one of the variables read-only. */
+  suitsShell: boolean;
 }
 
 /** Nothing is loaded while the script is loading, since it may be our caller. */
@@ -46,21 +44,11 @@ export async function tryOut(rewritten: Rewritten, dryRun: boolean): Promise<Tri
   return { ...rewritten, loaded, problems: context.warnings.map(({ message }) => message) };
 }
 
-export async function report(
-  { dryRun = false, json }: Options,
-  { tried: { file, isChanged, problems, loaded }, variables, remarks }: Edit,
-): Promise<number> {
+export function conclude(tried: Tried, variables: Outcome[], remarks: readonly string[]): Edit {
   const names = [...new Set(variables.map(({ name }) => name))];
-  const readOnly = readOnlyRemarks(names.filter((name) => loaded?.given.has(name) ?? true));
-  const warnings = [...new Set([...problems, ...remarks, ...readOnly])];
-  const isSaved = isChanged && !dryRun;
-  if (!json) say(...summary(variables, dryRun), ...(isSaved ? noteOnOnce(file) : []));
-  for (const warning of warnings) complain(warning);
-  const reach = isSaved ? await afterSaving(problems, loaded?.hasFailed) : null;
-  if (reach && readOnly.length === names.length) reach.shells = null;
-  if (json) sayJson({ dryRun, envFile: places().envFile, variables, warnings, reach });
-  else if (reach) sayReach(reach);
-  return 0;
+  const readOnly = readOnlyRemarks(names.filter((name) => tried.loaded?.given.has(name) ?? true));
+  const warnings = [...new Set([...tried.problems, ...remarks, ...readOnly])];
+  return { ...tried, variables, warnings, suitsShell: readOnly.length < names.length };
 }
 
 async function loadUnsaved(text: Bytes): Promise<Loaded> {
@@ -72,20 +60,4 @@ async function loadUnsaved(text: Bytes): Promise<Loaded> {
   } finally {
     rmSync(folder, { recursive: true });
   }
-}
-
-function summary(variables: readonly Outcome[], dryRun: boolean): string[] {
-  const file = shown(places().envFile);
-  const sentences: Record<Outcome['result'], (names: string) => string> = {
-    set: (names) => `${dryRun ? 'Would set' : 'Set'} ${names} in ${file}.`,
-    added: (names) => `${dryRun ? 'Would add' : 'Added'} to ${names} in ${file}.`,
-    moved: (names) => `${dryRun ? 'Would move' : 'Moved'} that to the other end of ${names} in ${file}.`,
-    removed: (names) => `${dryRun ? 'Would remove' : 'Removed'} ${names} from ${file}.`,
-    shortened: (names) => `${dryRun ? 'Would take' : 'Took'} that out of ${names} in ${file}.`,
-    unchanged: (names) => `Nothing to change for ${names} in ${file}.`,
-  };
-  return Object.entries(sentences).flatMap(([kind, sentence]) => {
-    const names = new Set(variables.filter(({ result }) => result === kind).map(({ name }) => name));
-    return names.size > 0 ? sentence([...names].join(', ')) : [];
-  });
 }

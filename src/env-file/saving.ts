@@ -1,5 +1,4 @@
 import { accessSync, constants } from 'node:fs';
-import { row } from '../cli/output.ts';
 import { isText, quoteIfNeeded } from '../hosts/node/bytes.ts';
 import { attempt } from '../hosts/node/files.ts';
 import type { Bytes } from '../launch/base/system.ts';
@@ -44,13 +43,10 @@ export function exposureOf(what: string, { stored, realPath }: UserFile): string
 }
 
 /** A new env file's `once` also holds for a script that has so far run at every launch. */
-export function noteOnOnce({ stored }: UserFile): string[] {
-  if (stored) return [];
+export function bringsOnceToScript({ stored }: UserFile): boolean {
+  if (stored) return false;
   const { script, settings } = new Configuration(contextFor());
-  if (!script || !settings.once || parseSettings(undefined, script).settings.once) return [];
-  return [
-    row('', 0, 'The new env file says "once", so nested launches now skip the script. Delete that line to undo this.'),
-  ];
+  return script !== undefined && settings.once && !parseSettings(undefined, script).settings.once;
 }
 
 export function isReadableByOthers(mode: number): boolean {

@@ -10,7 +10,7 @@ import { places, shown } from '../user/places.ts';
 import { Refusal, WrongUsage } from '../user/refusal.ts';
 import { mask } from '../user/secrets.ts';
 import { assignmentsAdding, type Side, withEntries } from './list-entries.ts';
-import { type Edit, type Outcome, tryOut } from './outcome.ts';
+import { conclude, type Edit, type Outcome, tryOut } from './outcome.ts';
 import { movedStartupFiles, useWithoutValue } from './remarks.ts';
 import { withValue } from './rewrite.ts';
 import { exposureOf, rewriteEnvFile } from './saving.ts';
@@ -58,7 +58,7 @@ export async function setVariables(wanted: readonly Request[], side: Side | unde
       ? []
       : requests.filter((_, at) => !variables[at]?.overridden).flatMap(otherValueHere)),
   ];
-  return { tried, variables, remarks };
+  return conclude(tried, variables, remarks);
 }
 
 function checked({ name, value }: Request, side: Side | undefined): Request {

@@ -7,7 +7,7 @@ import { contextFor } from '../user/loading.ts';
 import { places, shown } from '../user/places.ts';
 import { WrongUsage } from '../user/refusal.ts';
 import { assignmentsAdding } from './list-entries.ts';
-import { type Edit, type Outcome, tryOut } from './outcome.ts';
+import { conclude, type Edit, type Outcome, tryOut } from './outcome.ts';
 import { useWithoutValue } from './remarks.ts';
 import { assignmentsOf, without } from './rewrite.ts';
 import { rewriteEnvFile } from './saving.ts';
@@ -38,7 +38,7 @@ export async function unsetVariables(requests: readonly Request[], dryRun: boole
     ...whyItStays(outcome, loaded),
     ...useWithoutValue(tried, outcome.name),
   ]);
-  return { tried, variables, remarks };
+  return conclude(tried, variables, remarks);
 }
 
 /** `NAME=entry` takes back one `set --prepend` or `--append`. */

@@ -1,5 +1,4 @@
 import { parse } from 'dotenv';
-import type { Options } from '../cli/catalogue.ts';
 import { isText, toBytes, toText } from '../hosts/node/bytes.ts';
 import { type Changes, isIdentifier } from '../launch/base/environment.ts';
 import type { Bytes } from '../launch/base/system.ts';
@@ -9,7 +8,7 @@ import { posix, SHELL_SETTINGS, shellQuote } from '../launch/script/shells/posix
 import { zsh } from '../launch/script/shells/zsh.ts';
 import { systemdAccepts } from '../launch/session/systemd.ts';
 
-export type Format = NonNullable<Options['format']>;
+export type Format = 'sh' | 'fish' | 'json' | 'dotenv' | 'systemd';
 
 /** What a format has no way to say. */
 interface Unfit {

@@ -1,4 +1,3 @@
-import { complain } from '../cli/output.ts';
 import { toBytes } from '../hosts/node/bytes.ts';
 import { endBySignal } from '../hosts/node/signals.ts';
 import { ownEnvironment, system } from '../hosts/node/system.ts';
@@ -35,8 +34,4 @@ export async function loadTimed(context: RecordingContext, options?: FreshLoadOp
 
 export function hasFailed({ warnings }: RecordingContext): boolean {
   return warnings.some(({ fatal }) => fatal);
-}
-
-export function passOnWarnings({ warnings }: RecordingContext): void {
-  for (const { message } of warnings) complain(message);
 }

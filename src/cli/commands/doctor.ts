@@ -1,11 +1,15 @@
 import { examine } from '../../diagnose/doctor/examine.ts';
+import { review } from '../../diagnose/review/review.ts';
 import type { Options } from '../catalogue.ts';
 import { colours, row, say, sayJson } from '../output.ts';
+import { passOnStderr } from '../script-stderr.ts';
 
 const PAINTS = { ok: colours.green, warn: colours.yellow, fail: colours.red };
 
 export default async function doctor({ json }: Options): Promise<number> {
-  const checks = await examine('/etc');
+  const reviewed = await review();
+  passOnStderr(reviewed);
+  const checks = await examine(reviewed, '/etc');
   const ok = checks.every(({ status }) => status !== 'fail');
   if (json) sayJson({ ok, checks });
   else

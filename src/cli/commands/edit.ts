@@ -1,16 +1,15 @@
 import { createDraft, discard, holds } from '../../env-file/drafts.ts';
 import { ENV_FILE, openEditor, save, subjectFor } from '../../env-file/editing.ts';
-import { noteOnOnce } from '../../env-file/saving.ts';
 import { toBuffer } from '../../hosts/node/bytes.ts';
 import { withLock } from '../../plan/lock.ts';
 import { places, shown } from '../../user/places.ts';
 import { describeError, Refusal } from '../../user/refusal.ts';
 import { readUserFile } from '../../user/user-file.ts';
-import { afterSaving, sayReach } from '../after-saving.ts';
 import type { Options } from '../catalogue.ts';
 import { judge, resumeDraft, type Verdict } from '../draft-questions.ts';
 import { say } from '../output.ts';
 import { canAsk } from '../prompts.ts';
+import { afterSaving, noteOnOnce, sayReach } from '../reports/saved.ts';
 
 export default async function edit({ operands: [name], dryRun }: Options): Promise<number> {
   const subject = subjectFor(name);

@@ -1,13 +1,12 @@
 import { tryOut } from '../../env-file/outcome.ts';
-import { noteOnOnce } from '../../env-file/saving.ts';
 import { importFiles } from '../../migrate/import/import.ts';
 import { needsShell, profileRecipe } from '../../migrate/import/recipe.ts';
 import { places, shown } from '../../user/places.ts';
 import { printable } from '../../user/wording.ts';
-import { afterSaving, sayReach } from '../after-saving.ts';
 import type { Options } from '../catalogue.ts';
 import { complain, say, sayJson } from '../output.ts';
 import { report } from '../reports/import.ts';
+import { afterSaving, noteOnOnce, sayReach } from '../reports/saved.ts';
 
 export default async function importVariables({ operands, dryRun = false, json }: Options): Promise<number> {
   const { rewritten, sources, verdicts, removable, differences, warnings } = await importFiles(operands, dryRun);

@@ -1,14 +1,15 @@
 import type { Side } from '../../env-file/list-entries.ts';
-import { report } from '../../env-file/outcome.ts';
 import { setVariables } from '../../env-file/set.ts';
 import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
 import { assignmentOperands } from '../operands.ts';
+import { reportEdit } from '../reports/saved.ts';
 
 export default async function set(options: Options): Promise<number> {
   const { operands, dryRun = false } = options;
   const side = sideOf(options);
-  return report(options, await setVariables(assignmentOperands(operands), side, dryRun));
+  await reportEdit(options, await setVariables(assignmentOperands(operands), side, dryRun));
+  return 0;
 }
 
 function sideOf({ prepend, append }: Options): Side | undefined {

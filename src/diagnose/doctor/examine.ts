@@ -5,7 +5,7 @@ import type { Finding } from '../../install/shims/survey.ts';
 import { readManifest } from '../../manifest/manifest.ts';
 import { readHistory } from '../../plan/history.ts';
 import { describeError } from '../../user/refusal.ts';
-import { review } from '../review/review.ts';
+import type { Review } from '../review/review.ts';
 import type { Check, Facts, Result } from './check.ts';
 import { checkConfiguration, checkLoadTime, checkLog, checkSession } from './loading-checks.ts';
 import { checkProfiles } from './profile-checks.ts';
@@ -28,8 +28,8 @@ const CHECKS: Record<string, Check> = {
   log: checkLog,
 };
 
-export async function examine(etc: string): Promise<(Result & { name: string })[]> {
-  const facts = await gatherFacts(etc);
+export async function examine(reviewed: Review, etc: string): Promise<(Result & { name: string })[]> {
+  const facts = gatherFacts(reviewed, etc);
   const results: (Result & { name: string })[] = [];
   for (const [name, check] of Object.entries(CHECKS)) {
     try {
@@ -41,8 +41,7 @@ export async function examine(etc: string): Promise<(Result & { name: string })[
   return results;
 }
 
-async function gatherFacts(etc: string): Promise<Facts> {
-  const reviewed = await review();
+function gatherFacts(reviewed: Review, etc: string): Facts {
   const unreadable: string[] = [];
   const tryTo = <Value>(read: () => Value): Value | undefined => {
     try {

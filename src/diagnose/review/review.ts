@@ -46,7 +46,6 @@ export async function review(drafts?: Drafts): Promise<Review> {
   const evidence = gatherEvidence(loaded, toText(listener.heard()));
 
   const errors = shellErrors(evidence);
-  if (errors.length === 0) process.stderr.write(evidence.stderr);
   const slips = SLIP_FINDERS.flatMap((find) => find(evidence));
   return { ...evidence, context, errors, slips };
 }

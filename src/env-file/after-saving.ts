@@ -1,6 +1,5 @@
-// Passes a saved change on to what is running, and says how far it got.
+// Passes a saved change on to what is running, and finds how far it got.
 
-import { type ServiceUpdate, updateServices } from '../env-file/services.ts';
 import { whenShellsLoad } from '../install/setup/reach.ts';
 import { findShims } from '../install/shims/survey.ts';
 import { LOADED } from '../launch/base/own-variables.ts';
@@ -9,7 +8,7 @@ import { accountShell } from '../machine/accounts.ts';
 import { installedGenerator } from '../machine/systemd.ts';
 import { type Run, readHistory } from '../plan/history.ts';
 import { hookOf } from '../shell/startup-files.ts';
-import { complain, row, say } from './output.ts';
+import { type ServiceUpdate, updateServices } from './services.ts';
 
 /** The ways by which the change arrives. */
 export interface ChangeReach {
@@ -19,37 +18,21 @@ export interface ChangeReach {
   shims: boolean;
 }
 
-/** Reports its own problems, less those in `told`. The file is saved by now, so none of them is a failure. */
-export async function afterSaving(told: readonly string[] = [], hasLoadFailed = false): Promise<ChangeReach> {
+/** The file is saved by now, so none of the `problems` is a failure. */
+export async function passOnChange(hasLoadFailed: boolean): Promise<{ reach: ChangeReach; problems: string[] }> {
   const update = await updateServices();
-  for (const problem of shortfalls(update)) if (!told.includes(problem)) complain(problem);
+  const problems = shortfalls(update);
   const shells = whenShellsLoad();
   const isHeldBack = shells === 'prompt' && hasLoadFailed;
   if (isHeldBack)
-    complain('open shells keep their last good values until the files load again ("envshim doctor" says why)');
-  return {
-    shells: isHeldBack ? null : shells,
-    services: update.reached,
-    shims: findShims(readableHistory()).length > 0,
-  };
+    problems.push('open shells keep their last good values until the files load again ("envshim doctor" says why)');
+  const shims = findShims(readableHistory()).length > 0;
+  return { reach: { shells: isHeldBack ? null : shells, services: update.reached, shims }, problems };
 }
 
-export function sayReach({ shells, services, shims }: ChangeReach): void {
-  const reached = [
-    shells === 'prompt' && 'shells with the hook, at their next prompt',
-    shells === 'login' && 'your shell, at the next login',
-    services.length > 0 && `${services.join(' and ')} services that start from now on`,
-    shims && 'new launches through shims',
-  ].filter((way) => way !== false);
-  if (reached.length > 0) {
-    say('The change reaches:', ...reached.map((way) => `  ${way}`));
-    say('Other programs that are running keep their old values until you restart them.');
-  }
-  if (shells === 'prompt' && !process.env[LOADED])
-    say('If this shell started before it had the hook, open a new terminal.');
-  // A session may also have come through `envshim run`, which leaves nothing on the disk.
-  if (!shells && !shims && !whenShellsLoad() && installedGenerator()?.state !== 'ok' && !process.env[LOADED])
-    say(row('', 0, 'Nothing loads your variables at login yet. The next step is "envshim setup".'));
+/** A session may also have come through `envshim run`, which leaves nothing on the disk. */
+export function needsSetup({ shells, shims }: ChangeReach): boolean {
+  return !shells && !shims && !whenShellsLoad() && installedGenerator()?.state !== 'ok' && !process.env[LOADED];
 }
 
 /** The hook leaves out what the account's shell holds read-only. */
