@@ -32,6 +32,8 @@ const CASES = [
   ['sh', '[ -d x ] && A=1\ncase $X in x) B+=2;; esac', '1 A set 1 conditional', '2 B append 2 conditional'],
   ['sh', 'set -a\nA=1\nset +a\nB=${U:=d}', '2 A set 1 exported', '4 U default d', '4 B set d'],
   ['sh', 'declare -xi N=4; export -f f; unset -f f; unset A', '1 N set 4 exported', '1 A unset'],
+  ['sh', 'A={a,b}; export B={a,b}', '1 A set {a,b}', '1 B set ? exported'],
+  ['sh', 'set -A list\nA=1\nset -a -- x\nB=1', '2 A set 1', '4 B set 1 exported'],
   ['sh', 'A=1\nif then\nB=2', '1 A set 1'],
   ['zsh', 'path=(~/bin $X)\npath+=(/z)', '1 PATH set /h/bin,x', '2 PATH append /z'],
   ['zsh', 'for f in a/*(N); source $f\nexport A=1', '2 A set 1 exported'],

@@ -68,7 +68,11 @@ class Converter {
       case 'ArithmeticCommand':
         return this.test(node);
       case 'Redirected':
-        return { ...this.statement(node.command), ...span };
+        return {
+          ...this.statement(node.command),
+          ...span,
+          redirects: node.redirects.flatMap((each) => this.redirect(each)),
+        };
       case 'AndOr':
       case 'Pipeline': {
         const [only, ...others] = node.commands.map((each) => this.statement(each));
@@ -89,8 +93,15 @@ class Converter {
         return { ...block('loop', span, [branch(body(node.body))], words(node.wordlist)), name: node.name.value };
       case 'While':
         return block('loop', span, [branch(body(node.body), body(node.clause))]);
-      case 'ArithmeticFor':
-        return block('loop', span, [branch(body(node.body))]);
+      case 'ArithmeticFor': {
+        const head = this.span({ pos: node.pos, end: node.body.pos });
+        return block(
+          'loop',
+          span,
+          [branch(body(node.body))],
+          [{ ...head, pieces: [{ kind: 'unknown', text: head.text }] }],
+        );
+      }
       case 'Function':
         return { ...block('function', span, [branch([this.statement(node.body)])]), name: node.name.value };
       case 'BraceGroup':
@@ -103,7 +114,7 @@ class Converter {
 
   private command(node: unbash.Command): Command {
     const prefix = node.prefix.flatMap((each) => (each.type === 'Assignment' ? this.operand(each) : []));
-    const operands = [node.name ?? [], node.args].flat().map((each) => this.operand(each));
+    const operands = [node.name ?? [], node.args].flat().map((each) => this.operand(each, true));
     while (IN_FRONT.has(literalOf(operands[0]?.word) ?? '') && /^[^-]/.test(operands[1]?.word.text ?? ''))
       operands.shift();
     return {
@@ -141,11 +152,14 @@ class Converter {
     return [{ operator, target: { ...this.span(node.body), pieces } }];
   }
 
-  private operand(node: unbash.CommandArgument): Operand {
+  private operand(node: unbash.CommandArgument, isArgument = false): Operand {
     if (node.type === 'Word') return { word: this.word(node) };
     const { name, append = false, index, value: written } = node;
     const isList = written.type === 'ArrayValue';
     const value = isList ? written.elements.map((each) => this.word(each)) : [this.word(written, true)];
+    // bash expands braces in an argument of `export`, and not in a plain assignment.
+    if (isArgument && !isList && !this.isZsh && written.parts?.some(({ type }) => type === 'BraceExpansion'))
+      value[0]?.pieces.splice(0, Infinity, { kind: 'unknown', text: written.text });
     const head: Piece = { kind: 'text', text: `${name}${append ? '+' : ''}=` };
     const word = { ...this.span(node), pieces: [head, ...value.flatMap(({ pieces }) => pieces)] };
     return { word, assigned: { name, appends: append, value: index ? [] : value, isList } };
@@ -164,10 +178,11 @@ class Converter {
       if (isPattern && isValue && !/["'$`\\]/.test(part.text)) return [{ kind: 'text', text: part.text }];
       if (part.type !== 'Literal' || isQuoted || !part.text.includes('~')) return this.pieces(part, isQuoted, isValue);
       const isLast = index === parts.length - 1;
-      const entries = isValue ? part.text.split(/(?<=(?<!\\):)/) : [part.text];
+      const joined = part.text.replace(/\\\n|(\\.)/gs, '$1');
+      const entries = isValue ? joined.split(/(?<=(?<!\\)(?:\\\\)*:)/) : [joined];
       return entries.flatMap((entry, at): Piece[] => {
         const [, user, end] = (index === 0 || at > 0 ? /^~([\w.+-]*)([/:]|$)/.exec(entry) : undefined) ?? [];
-        const text = entry.replace(/\\(?:\n|(.))/gs, '$1');
+        const text = entry.replace(/\\(.)/gs, '$1');
         if (user === undefined || (!end && !isLast)) return [{ kind: 'text', text }];
         const tilde: Piece = { kind: user ? 'unknown' : 'home', text: `~${user}` };
         return [tilde, { kind: 'text', text: text.slice(tilde.text.length) }];

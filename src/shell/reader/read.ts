@@ -79,8 +79,10 @@ export function sourcedBy(command: Command): Word | undefined {
 /** Whether the command turns `set -a` on or off; undefined if it does neither. */
 export function switchesExportAll(command: Command): boolean | undefined {
   const line = command.words.map(({ text }) => text).join(' ');
-  const [, sign] = /^set (?:.* )?([-+])(?:[a-z]*a[a-z]*|o all_?export)(?: |$)/i.exec(line) ?? [];
-  if (sign) return line.includes(' -- ') ? undefined : sign === '-';
+  const [options = ''] = line.split(/ --?(?: |$)/);
+  const [, sign] =
+    /^set (?:.* )?([-+])(?:[a-zB-Z]*a[a-zB-Z]*|[a-z]*o (?:all_?export|ALL_?EXPORT))(?: |$)/.exec(options) ?? [];
+  if (sign) return sign === '-';
   const [option, un, no] = /^(un)?setopt (?:.* )?(no_?)?all_?export\b/i.exec(line) ?? [];
   return option ? !un === !no : undefined;
 }

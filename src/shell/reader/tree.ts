@@ -31,6 +31,7 @@ export interface Block extends Span {
   /** What a `case` looks at, or a loop goes through. */
   words: Word[];
   branches: Branch[];
+  redirects?: Redirect[];
 }
 
 export interface Branch {

@@ -50,6 +50,20 @@ export function namesRead(pieces: readonly Piece[]): string[] {
   });
 }
 
+/** Each line of a here-document as a word of its own. */
+export function linesOf(document: Word): Word[] {
+  const lines: Piece[][] = [[]];
+  for (const piece of document.pieces)
+    for (const [at, text] of piece.text.split('\n').entries()) {
+      if (at > 0) lines.push([]);
+      if (piece.kind === 'text' || at === 0) lines.at(-1)?.push({ ...piece, text });
+    }
+  return lines.map((pieces, at) => {
+    const line = document.line + at;
+    return { ...document, line, lastLine: line, text: textOf(pieces), pieces };
+  });
+}
+
 /** The word from its `count`th character of text on, as for the value in `"NAME=value"`. */
 function withoutStart(word: Word, count: number): Word {
   let left = count;
