@@ -51,6 +51,8 @@ const SLIPS = [
     /:3: the watched file ~.mroe .*~.more/,
     exporting('# envshim: watch=~/more watch=~/later'),
   ],
+  ['# set -a\nPAGER2=less', /:4: PAGER2 is set, but never exported/, exporting('set -a\nPAGER2=less')],
+  ['export K="~/k"\n: "K=~/j"; K=~/i true', /:3: K holds a literal ~/, exporting('export K=~/k')],
   ['export GPG_TTY=$(tty)', /:3: GPG_TTY is "not a tty"/, exporting('')],
 ];
 
@@ -94,10 +96,29 @@ M=1
 END
 export N="one
 O=two"
+list=~/more; while read -r _; do :; done < "$list"
+most=2; for ((i = 0; i < most; i++)); do :; done
+(
+  cd ~
+  umask 077
+)
 (umask 077; : > ~/private)`;
   assertPasses(box, exporting(body, 'bash'));
   assertPasses(box, exporting('set -a\nP=1'));
   assertPasses(box, 'A=$XDG_RUNTIME_DIR/x\nMANPATH=/m:$MANPATH\nCFLAGS="$CFLAGS -O2"\nB=${U:-d}\n', 'env');
+});
+
+scenario('a slip in what the script prints is named with its line', (box) => {
+  box.write(`${box.config}/script`, '#!/bin/sh\nprintenv\necho "A=$TYPO/a"\ncat <<END\nB=1\nC=$OTHER/c\nEND\n');
+  assert.match(alarms(box).join('\n'), /:3: A is built from TYPO.*\n.*:6: C is built from OTHER/);
+});
+
+scenario('a sourced file that cannot be read costs one note', (box) => {
+  box.write('more', 'binary data\0\0\0');
+  box.write(`${box.config}/script`, exporting('false && . ~/more\nexport A=$TYPO/a'));
+  const { out } = box.cli('doctor');
+  assert.equal(out.match(/~.more is not checked in full: not a text file/g).length, 1);
+  assert.match(out, /A is built from TYPO/);
 });
 
 scenario('edit judges the draft alone, and does not claim to go on', (box) => {

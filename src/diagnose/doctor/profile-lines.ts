@@ -58,7 +58,7 @@ export function valueGiven(line: string, name: string, { loaded: { given, base }
     .flatMap(assignmentsIn)
     .findLast((assignment) => assignment.name === name)?.value;
   if (written === undefined) return undefined;
-  const ours = code.flatMap(({ commands }) => commands.flatMap(assignmentsIn)).findLast((one) => one.name === name);
+  const ours = code.flatMap(({ text }) => commandsIn(text).flatMap(assignmentsIn)).findLast((one) => one.name === name);
   if (ours?.value === written) return lookUp(name);
   return piecesOf(written)
     .map(({ text, isExpanded }) => {

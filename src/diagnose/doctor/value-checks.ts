@@ -1,6 +1,7 @@
 import { listSome } from '../../launch/report/problem.ts';
 import { isListName } from '../../launch/session/lists.ts';
 import { contextFor, hasFailed, loadAfresh } from '../../user/loading.ts';
+import { shown } from '../../user/places.ts';
 import { newlyRepeated } from '../lists.ts';
 import { settingsWithoutEffect } from '../review/idle-lines.ts';
 import { deadSockets } from '../review/sockets.ts';
@@ -8,7 +9,10 @@ import { adviceOn, type Facts, ok, type Result, warnOr } from './check.ts';
 
 export async function checkValues(facts: Facts): Promise<Result[]> {
   const flaws = [...facts.slips, ...settingsWithoutEffect(facts), ...(await deadSockets(facts))];
-  return warnOr(flaws.map(adviceOn), 'no value looks like a slip');
+  const unread = facts.code.flatMap(({ path, problem }) =>
+    problem ? ok(`${shown(path)} is not checked in full: ${problem}`) : [],
+  );
+  return [...warnOr(flaws.map(adviceOn), 'no value looks like a slip'), ...unread];
 }
 
 /** Loads a second time, as a shim inside a loaded session would. Only a script without `once` builds on the first. */

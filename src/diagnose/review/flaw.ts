@@ -1,7 +1,8 @@
+import type { TextFile } from '../../launch/config/text-file.ts';
 import type { Loaded } from '../../launch/load.ts';
-import type { TextFile } from '../../shell/shell-text.ts';
+import type { ShellFile } from '../../shell/files.ts';
 import { shown } from '../../user/places.ts';
-import type { Command } from './commands.ts';
+import type { Setter, ShellSetter } from './code.ts';
 
 /** Which of the user's two files answers for something. The script answers for what it sources, too. */
 export type Source = 'script' | 'envFile';
@@ -15,10 +16,6 @@ export interface Flaw {
   remedy: string;
 }
 
-export interface ShellFile extends TextFile {
-  commands: Command[];
-}
-
 /** What a review looks at. */
 export interface Evidence {
   loaded: Loaded;
@@ -26,6 +23,10 @@ export interface Evidence {
   script?: TextFile;
   /** The script, and then what it sources. Empty unless a shell runs it. */
   code: ShellFile[];
+  /** Those of `code`. */
+  setters: ShellSetter[];
+  /** By name. The script's own lines come after those that it sources. */
+  settersOf: Record<Source, Map<string, Setter[]>>;
   stderr: string;
 }
 

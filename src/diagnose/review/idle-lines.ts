@@ -1,24 +1,30 @@
 // Lines of the script that run, and whose effect ends with it.
 
-import { mentions } from '../../launch/config/words.ts';
-import { assignmentsIn, type Command } from './commands.ts';
+import type { PlacedCommand } from '../../shell/reader/read.ts';
+import { programOf } from '../../shell/reader/words.ts';
+import { indexBy, namesIn, passagesOf } from './code.ts';
 import type { Evidence, Flaw } from './flaw.ts';
 
-/** The shell itself reads these. In zsh and fish, the lower-case ones are lists that stand for PATH and its kin. */
-const READ_BY_SHELL = /^(IFS|PS4|OPTIND|OPTERR|CDPATH|GLOBIGNORE|TIMEFORMAT|BASH_\w+|LC_\w+|_|\w*path|fish_\w+)$/;
-const EXPORTS_ALL = /^#!.* -[a-z]*a|\bset +-[a-z]*a|all_?export/i;
+/** The shell itself reads these. */
+const READ_BY_SHELL =
+  /^(IFS|PS4|OPTIND|OPTERR|(CD|F|MAIL)PATH|GLOBIGNORE|TIMEFORMAT|BASH_\w+|LC_\w+|_|\w*path|fish_\w+)$/;
 
-export function unusedAssignments({ code, loaded: { base, given } }: Evidence): Flaw[] {
-  const [script] = code;
-  if (!script || EXPORTS_ALL.test(script.text)) return [];
-  const uses = code.flatMap(({ commands }) => commands.flatMap(withoutAssignedNames)).join('\n');
-  return script.commands
-    .flatMap(assignmentsIn)
-    .filter(({ name, isBare }) => isBare && !given.has(name) && !base.has(name) && !READ_BY_SHELL.test(name))
-    .filter(({ name }) => !mentions(uses, name))
-    .map(({ name, line }) => ({
+/** A name is unused if it stands nowhere but in front of its own `=`. */
+export function unusedAssignments({ code, script, setters, loaded: { base, given } }: Evidence): Flaw[] {
+  const mentions = indexBy(
+    code.flatMap(({ statements }) => passagesOf(statements)),
+    ({ text }) => namesIn(text),
+  );
+  const bare = setters.filter(({ isBare }) => isBare);
+  const assignments = indexBy(bare, ({ name }) => [name]);
+  return bare
+    .filter(
+      ({ name, file }) => file === script?.path && !given.has(name) && !base.has(name) && !READ_BY_SHELL.test(name),
+    )
+    .filter(({ name }) => mentions.get(name)?.length === assignments.get(name)?.length)
+    .map(({ name, file, line }) => ({
       source: 'script',
-      file: script.path,
+      file,
       line,
       cause: `${name} is set, but never exported or used`,
       remedy: 'export it, or delete that line',
@@ -28,13 +34,13 @@ export function unusedAssignments({ code, loaded: { base, given } }: Evidence): 
 /** A `umask` or `ulimit` counts for the script's own commands, so one that is undone or in a subshell is let be. */
 export function settingsWithoutEffect({ code: [script] }: Evidence): Flaw[] {
   if (!script) return [];
-  const lines = script.text.split('\n');
+  const saved = new Set(
+    script.commands.filter(({ words, runsIn }) => words.length === 1 && runsIn !== 'shell').map(programOf),
+  );
   return script.commands.flatMap((command) => {
     const what = shellSetting(command);
-    const isLocal = new RegExp(String.raw`\([^)]*\b${what}\b|^\s*\(\s*\n\s*${what}\b`).test(
-      lines.slice(Math.max(command.line - 2, 0), command.line).join('\n'),
-    );
-    if (!what || isLocal || script.text.includes(`$(${what})`)) return [];
+    const isLocal = command.runsIn === 'subshell' || command.blocks.some(({ kind }) => kind === 'subshell');
+    if (!what || isLocal || saved.has(what)) return [];
     return {
       source: 'script',
       file: script.path,
@@ -45,12 +51,8 @@ export function settingsWithoutEffect({ code: [script] }: Evidence): Flaw[] {
   });
 }
 
-function shellSetting({ words: [first, ...rest] }: Command): string | undefined {
-  if (first === 'umask' || first === 'ulimit') return rest.some((word) => /^[^->]/.test(word)) ? first : undefined;
+function shellSetting({ words }: PlacedCommand): string | undefined {
+  const [first, ...rest] = words.map(({ text }) => text);
+  if (first === 'umask' || first === 'ulimit') return rest.some((word) => !word.startsWith('-')) ? first : undefined;
   return first === 'export' && rest[0] === '-f' ? 'export -f' : undefined;
-}
-
-function withoutAssignedNames(command: Command): string[] {
-  const bare = assignmentsIn(command).filter(({ isBare }) => isBare);
-  return bare.length > 0 ? bare.map(({ value }) => value) : command.words;
 }

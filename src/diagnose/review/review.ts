@@ -4,16 +4,17 @@ import { basename } from 'node:path';
 import { toText } from '../../hosts/node/bytes.ts';
 import { ownEnvironment, system } from '../../hosts/node/system.ts';
 import type { Drafts } from '../../launch/config/configuration.ts';
+import type { TextFile } from '../../launch/config/text-file.ts';
 import type { Loaded } from '../../launch/load.ts';
 import { isShellName } from '../../launch/program/call-history.ts';
 import { parseShebang } from '../../launch/script/interpreter.ts';
-import { type TextFile, withSourced } from '../../shell/shell-text.ts';
+import { type ShellFile, withSourced } from '../../shell/files.ts';
 import { loadTimed } from '../../user/loading.ts';
 import { createRecordingContext, type RecordingContext } from '../../user/recording.ts';
 import { failedCommands, unquotedBlanks } from './assignments.ts';
-import { commandsIn } from './commands.ts';
+import { envSetters, indexBy, printingLines, type Setter, shellSetters } from './code.ts';
 import { foreignEncodings } from './encoding.ts';
-import type { Evidence, Flaw, ShellFile } from './flaw.ts';
+import type { Evidence, Flaw } from './flaw.ts';
 import { unusedAssignments } from './idle-lines.ts';
 import { shellErrors } from './shell-errors.ts';
 import { overhearing } from './stderr.ts';
@@ -54,11 +55,18 @@ function gatherEvidence(loaded: Loaded, stderr: string): Evidence {
   const [script, envFile] = [loaded.configuration.script, loaded.configuration.envFile].map(
     (file) => file && { path: toText(file.path), text: toText(file.text) },
   );
-  return { loaded, script, envFile, code: script ? shellCode(script) : [], stderr };
+  const code = script ? shellCode(script) : [];
+  const [own = [], ...sourced] = code.map(shellSetters);
+  const byName = (setters: Setter[]): Map<string, Setter[]> => indexBy(setters, ({ name }) => [name]);
+  const settersOf = {
+    script: byName(script && code.length === 0 ? printingLines(script) : [...sourced, own].flat()),
+    envFile: byName(envFile ? envSetters(envFile) : []),
+  };
+  return { loaded, script, envFile, code, setters: [own, ...sourced].flat(), settersOf, stderr };
 }
 
 function shellCode(script: TextFile): ShellFile[] {
   const { command, args } = parseShebang(script.text);
   if (![command, ...args].some((word) => isShellName(basename(word)))) return [];
-  return withSourced([script.path]).map((file) => ({ ...file, commands: commandsIn(file.text) }));
+  return withSourced([script.path]);
 }

@@ -86,6 +86,8 @@ function locate(
   const script = code[0]?.path ?? '';
   if (path) return { file: PIPE.test(path) ? script : path, line };
   const [command] = cause.split(':');
-  const holder = code.find(({ commands }) => commands.some((one) => one.line === line && one.words[0] === command));
+  const holder = code.find(({ commands }) =>
+    commands.some((one) => one.line === line && one.words[0]?.text === command),
+  );
   return holder ? { file: holder.path, line } : { file: script };
 }

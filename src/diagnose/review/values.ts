@@ -4,14 +4,13 @@ import { existsSync } from 'node:fs';
 import { toBuffer } from '../../hosts/node/bytes.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import { entriesBeyond, isList, isListName } from '../../launch/session/lists.ts';
-import { linesSetting } from '../../shell/shell-text.ts';
 import { Refusal } from '../../user/refusal.ts';
 import type { Evidence, Flaw, Source } from './flaw.ts';
 
 interface Rule {
   /** `before` is what the files started from. */
   applies(name: Bytes, value: Bytes, before: Bytes | undefined): boolean;
-  /** What the guilty line looks like, where several set the variable. */
+  /** What the guilty value looks like, where several set the variable. */
   sign(name: Bytes): RegExp;
   cause(name: Bytes): string;
   remedy(name: Bytes): string;
@@ -55,7 +54,7 @@ const LITERAL_HOME: Rule = {
 const EMPTY_ENTRY: Rule = {
   applies: (name, value, before) =>
     isListName(name) && !MAY_HAVE_EMPTY_ENTRY.has(name) && emptyEntries(value) > emptyEntries(before ?? ''),
-  sign: (name) => new RegExp(`[=:]["']?:|:["']?$|\\$\\{?${name}\\b(?!:\\+)`),
+  sign: (name) => new RegExp(`(^|:)["']?:|:["']?$|\\$\\{?${name}\\b(?!:\\+)`),
   cause: (name) => `${name} gets an empty entry, which many programs take for the working directory`,
   remedy: (name) =>
     DEFAULTS[name]
@@ -99,14 +98,12 @@ export function flawedValues(evidence: Evidence): Flaw[] {
 export function whereSet(
   name: Bytes,
   source: Source,
-  { script, envFile, code }: Evidence,
+  evidence: Evidence,
   sign = /^/,
 ): Pick<Flaw, 'source' | 'file' | 'line'> {
-  const own = source === 'envFile' ? envFile : script;
-  const files = [...(source === 'script' ? code.slice(1) : []), ...(own ? [own] : [])];
-  const lines = files.flatMap((file) => linesSetting(name, file)).filter(({ text }) => !/^export [\w ]+$/.test(text));
-  const found = lines.findLast(({ text }) => sign.test(text)) ?? lines.at(-1);
-  return { source, file: found?.file ?? own?.path ?? name, line: found?.line };
+  const setters = evidence.settersOf[source].get(name) ?? [];
+  const found = setters.findLast(({ written }) => sign.test(written)) ?? setters.at(-1);
+  return { source, file: found?.file ?? evidence[source]?.path ?? name, line: found?.line };
 }
 
 export function lacksSystem(name: Bytes, value: Bytes): boolean {
