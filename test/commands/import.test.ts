@@ -215,6 +215,21 @@ scenario("a shell file's own variables stay out, unless an exported one is built
   box.launch().has({ C: '1', E: '1' });
 });
 
+for (const [file, text, expected] of [
+  ['x.sh', '#!/bin/sh -a\nA=1\nexport B=1', 'A B'],
+  ['x.sh', 'set -e -a\nA=1\nset +a\nB=1', 'A'],
+  ['x.sh', 'A=1\n(export A)\nexport B=1', 'B'],
+  ['x.sh', 'echo "one\nexport A=1\n"\nexport B=1', 'B'],
+  ['x.sh', 'true && # why\n\nexport A=1\nexport B=1', 'B'],
+  ['x.sh', 'echo {\nexport A=1', 'A'],
+  ['x.sh', 'export A=1\nfi\nexport B=1', 'A'],
+  ['.env', "it's a note\nA=it's\nsee (this)\nif true; then\nB=(1\nfi\nBob's\ncat <<'E'\nC=1\nE\nD=1", 'A D'],
+])
+  scenario(`of ${JSON.stringify(text)} in ${file}, import takes ${expected}`, (box) => {
+    const { lines } = box.cli('import', box.write(file, `${text}\n`), '--json').json;
+    assert.equal(lines.flatMap(({ name, result }) => (result === 'imported' ? name : [])).join(' '), expected);
+  });
+
 scenario('a conflict over a list says how to add the entry', (box) => {
   box.envFile('PATH=/a:$PATH');
   box.write('more.conf', 'PATH=/b:$PATH\n');

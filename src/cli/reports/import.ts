@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Verdict } from '../../migrate/import/merge.ts';
-import { STARTUP_NAME } from '../../migrate/import/sources.ts';
+import { isStartupFileName } from '../../shell/startup-files.ts';
 import { places, shown } from '../../user/places.ts';
 import { count, printable } from '../../user/wording.ts';
 import { colours, row, say } from '../output.ts';
@@ -25,7 +25,7 @@ export function report(
     added > 0 ? `${dryRun ? 'Would add' : 'Added'} ${count(added, 'line')} to ${envFile}.` : `${envFile} is unchanged.`,
   );
   if (dryRun) return;
-  const startupFiles = removable.filter((path) => STARTUP_NAME.test(basename(path)));
+  const startupFiles = removable.filter((path) => isStartupFileName(basename(path)));
   const others = removable.filter((path) => !startupFiles.includes(path));
   const when = 'once "envshim setup" has run and you have logged in again';
   sayList(`These can go ${when}:`, others);

@@ -7,15 +7,34 @@ import { isVariableName } from '../../launch/base/environment.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import { type Assignment, type Mistake, parseEnvSyntax } from '../../launch/config/env-syntax.ts';
 import { isListName } from '../../launch/session/lists.ts';
+import { readShell, type ShellCode } from '../../shell/reader/read.ts';
 import { asWritten, meaningOf, withoutBlocks, withoutDependents } from './pasted.ts';
+
+/** Each costs a pass over the file. */
+const MOST_STRAY_LINES = 100;
+const KEY = /^\s*(export\s+)?[\w.-]+(\s*\+?=|:\s)/;
+/** A quoted word may name the end of a here-document. No quote reaches into the next line. */
+const QUOTES = /(["'`])(?:(\w+)\1|.*?\1)?/g;
 
 /** Line by line, since dotenv would keep only the last line of each name. */
 export function readDotEnv(text: Bytes): Statement[] {
   const lines = text.split('\n');
-  const statements = parseEnvSyntax(text).map((each) =>
+  const parsed = parseEnvSyntax(text);
+  const statements = parsed.map((each) =>
     chooseReading(each, lines.slice(each.line - 1, 'name' in each ? each.lastLine : each.line).join('\n')),
   );
-  return withoutDependents(withoutBlocks(statements, text), text);
+  return withoutDependents(withoutBlocks(statements, codeAround(parsed, lines)), text);
+}
+
+/** Some .env files are sourced, and hold blocks. Their values and their prose are not for a shell's parser. */
+function codeAround(parsed: readonly (Assignment | Mistake)[], lines: readonly Bytes[]): ShellCode {
+  const code = lines.map((line) => (KEY.test(line) ? ':' : line.replace(QUOTES, (_, __, word = '_') => word)));
+  for (const each of parsed) if ('name' in each) code.fill(':', each.line - 1, each.lastLine);
+  for (let round = 0; ; round++) {
+    const reading = readShell(code.join('\n'));
+    if (reading.errorLine === undefined || round === MOST_STRAY_LINES) return reading;
+    code[reading.errorLine - 1] = ':';
+  }
 }
 
 export function parseWithDotenv(text: Bytes): [Bytes, Bytes][] {

@@ -7,13 +7,12 @@ import type { Bytes } from '../../launch/base/system.ts';
 import { type Assignment, type Mistake, parseEnvSyntax } from '../../launch/config/env-syntax.ts';
 import { expand } from '../../launch/config/expand.ts';
 import { HOME_REFERENCE } from '../../launch/config/shell-word.ts';
+import { shellFile } from '../../shell/files.ts';
+import type { ShellCode } from '../../shell/reader/read.ts';
 
-const OPENER = /(?:^|[;&|]|\b(?:then|do|else))[ \t]*(?:if|case|for|while|until)[ \t]|(?<![^ \t)])\{(?!\S)|(?<!\S)\($/g;
-const CLOSER = /(?:^|[;&])[ \t]*(?:fi|esac|done|\})(?![\w=])|^[ \t]*\)$/g;
-
-export function readProfile(text: Bytes): Statement[] {
+export function readProfile(text: Bytes, path: string): Statement[] {
   const statements = parseEnvSyntax(text, 'shell').map(asWritten);
-  return withoutDependents(withoutBlocks(statements, text), text);
+  return withoutDependents(withoutBlocks(statements, shellFile(path, text)), text);
 }
 
 export function asWritten(statement: Assignment | Mistake): Statement {
@@ -41,27 +40,16 @@ export function meaningOf(assignment: Assignment): string {
 }
 
 /** What stands in a condition, a loop, a function or a here-document may never have run. */
-export function withoutBlocks(statements: readonly Statement[], text: Bytes): Statement[] {
-  const lines = text.split('\n');
-  let [depth, endOfDocument] = [0, 0];
+export function withoutBlocks(statements: readonly Statement[], code: ShellCode): Statement[] {
+  const alwaysRun = new Set(code.statements.filter(({ kind }) => kind === 'command').map(({ line }) => line));
+  for (const { line, lastLine } of code.statements) if (lastLine > line) alwaysRun.delete(lastLine);
   return statements.map((statement) => {
     const { line } = statement;
-    const isInside = depth > 0 || line <= endOfDocument || /(&&|\|\||\\)$/.test(codeOn(line - 1));
-    if ('name' in statement)
-      return isInside ? { line, skipped: `only a shell can tell whether it sets ${statement.name}` } : statement;
-    if (line <= endOfDocument) return statement;
-    const code = codeOn(line).replace(/'[^']*'|"[^"]*"|[ \t]#.*/g, '');
-    depth = Math.max(0, depth + (code.match(OPENER)?.length ?? 0) - (code.match(CLOSER)?.length ?? 0));
-    const delimiter = /(?<!<)<<-?[ \t]*["']?([A-Za-z_]\w*)/.exec(codeOn(line))?.[1];
-    if (delimiter) endOfDocument = lines.findIndex((each, index) => index >= line && each.trim() === delimiter) + 1;
-    return statement;
+    if ('skipped' in statement || alwaysRun.has(line)) return statement;
+    return line >= (code.errorLine ?? Infinity)
+      ? { line, skipped: `a shell cannot parse line ${code.errorLine}, and stops there` }
+      : { line, skipped: `only a shell can tell whether it sets ${statement.name}` };
   });
-
-  /** A comment, or a value that was taken as text, leads into no other line. */
-  function codeOn(line: number): Bytes {
-    const content = lines[line - 1] ?? '';
-    return /^[ \t]*#|^[\w.-]+=[A-Za-z]:\\/.test(content) ? '' : content;
-  }
 }
 
 /** After a skipped `A=$(…)`, `B=$A/bin` would come out as `/bin`. A list that only grows is still worth having. */

@@ -6,6 +6,7 @@ import type { Statement } from '../../formats/template.ts';
 import { baseDirectory } from '../../launch/base/directories.ts';
 import { isReserved } from '../../launch/base/own-variables.ts';
 import type { Bytes } from '../../launch/base/system.ts';
+import { isStartupFileName } from '../../shell/startup-files.ts';
 import { places, shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import { readUserFile } from '../../user/user-file.ts';
@@ -20,8 +21,6 @@ const READERS = {
   dotenv: readDotEnv,
 };
 
-export const STARTUP_NAME =
-  /^\.?(z?profile|xprofile|bash_profile|bash_login|bashrc|zshrc|zshenv|zlogin|kshrc|xsessionrc)$/;
 const SCRIPT_NAME = /^\.?envrc$|\.(ba|z|k)?sh$/;
 
 export interface Source {
@@ -39,7 +38,8 @@ export function readSources(named: readonly string[]): Source[] {
     if (!stored) throw new Refusal(`${shown(path)}: no such file`, 'check the path');
     if (text.includes('\0')) throw new Refusal(`${shown(path)}: not a text file`, 'check the path');
     const format = formatOf(path, text);
-    return { path, format, text, statements: READERS[format](text).map(withoutReserved) };
+    const read: (text: Bytes, path: string) => Statement[] = READERS[format];
+    return { path, format, text, statements: read(text, path).map(withoutReserved) };
   });
 }
 
@@ -64,7 +64,7 @@ function formatOf(path: string, text: Bytes): Source['format'] {
   if (/pam_env/.test(name)) return 'pam_environment';
   if (name.endsWith('.conf') || basename(dirname(path)) === 'environment.d') return 'environment.d';
   if (name === 'environment') return 'environment';
-  return STARTUP_NAME.test(name) || SCRIPT_NAME.test(name) || /^#!.*sh\b/.test(text) ? 'profile' : 'dotenv';
+  return isStartupFileName(name) || SCRIPT_NAME.test(name) || /^#!.*sh\b/.test(text) ? 'profile' : 'dotenv';
 }
 
 function withoutReserved(statement: Statement): Statement {

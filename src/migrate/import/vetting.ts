@@ -1,20 +1,18 @@
 // What a reader has taken is written only if a launch would then give what its writer meant.
 
 import { basename } from 'node:path';
-import { commandsIn, assignmentsIn as shellAssignmentsIn } from '../../diagnose/review/commands.ts';
 import { lacksSystem } from '../../diagnose/review/values.ts';
 import { assignmentsIn } from '../../env-file/rewrite.ts';
 import { lineOf, type Statement, type Taken, usedNames } from '../../formats/template.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import { isShellOnly } from '../../launch/config/env-shell-names.ts';
 import { expand } from '../../launch/config/expand.ts';
+import { shellFile } from '../../shell/files.ts';
+import { isStartupFileName } from '../../shell/startup-files.ts';
 import { parseWithDotenv } from './dot-env.ts';
 import { withoutDependents } from './pasted.ts';
 import { findUnproven, LOGIN, launchWith, originalOf, takenFrom, textOf } from './proof.ts';
-import { type Source, STARTUP_NAME } from './sources.ts';
-
-const EXPORTING = /^(export|(declare|typeset)( -\w+)* -\w*x\w*) /;
-const EXPORTING_ALL = /^(set (-\w*a|-o allexport)|setopt all_?export)/i;
+import type { Source } from './sources.ts';
 
 export function vet(sources: readonly Source[], envText: Bytes): Source[] {
   let above = `${envText}\n`;
@@ -64,15 +62,15 @@ function withoutShellNames(source: Source): Source {
 
 /** A variable that the shell keeps to itself comes along only where an exported one is built from it. */
 function withoutUnexported(source: Source): Source {
-  const commands = commandsIn(source.text);
-  const exporting = commands.filter(({ words }) => EXPORTING.test(words.join(' ')));
+  const assignments = shellFile(source.path, source.text).assignments.filter(
+    ({ scope, command }) => scope !== 'command' && command.runsIn !== 'subshell',
+  );
+  const exported = assignments.filter(({ isExported }) => isExported).map(({ name }) => name);
   // A file that exports nothing is a plain list, unless a shell reads it as it starts.
-  if (exporting.length === 0 && !STARTUP_NAME.test(basename(source.path))) return source;
-  if (commands.some(({ words }) => EXPORTING_ALL.test(words.join(' ')))) return source;
+  if (exported.length === 0 && !isStartupFileName(basename(source.path))) return source;
 
-  const exported = exporting.flatMap(({ words }) => words.map((word) => word.replace(/^["']|\+?=.*|["']$/gs, '')));
   const needed = new Set([...exported, ...inheritedNames()]);
-  const own = new Set(commands.flatMap(shellAssignmentsIn).map(({ name }) => name));
+  const own = new Set(assignments.filter(({ value }) => value.length > 0).map(({ name }) => name));
   for (const statement of takenFrom(source).toReversed())
     if (needed.has(statement.name)) for (const name of usedNames(statement)) needed.add(name);
   return skipping(source, ({ name }) =>
