@@ -65,7 +65,7 @@ function homeWithTree(count: number): ReturnType<typeof createHome> {
   });
 }
 
-function homeWithNode(files: Record<string, string>): ReturnType<typeof createHome> {
+export function homeWithNode(files: Record<string, string>): ReturnType<typeof createHome> {
   const { home, env } = createHome(files);
   return { home, env: { ...env, PATH: `${env.PATH}:${dirname(process.execPath)}` } };
 }

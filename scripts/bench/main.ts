@@ -1,4 +1,5 @@
 import { compareCommands, compareSyncs } from './commands.ts';
+import { compareDoctors } from './doctor.ts';
 import { compareLaunches, compareSizes } from './launches.ts';
 import { describeMachine } from './machine.ts';
 import { buildPrograms } from './programs.ts';
@@ -10,6 +11,7 @@ const SECTIONS = new Map([
   ['sizes', compareSizes],
   ['commands', compareCommands],
   ['sync', compareSyncs],
+  ['doctor', compareDoctors],
 ]);
 
 const named = process.argv.slice(2);

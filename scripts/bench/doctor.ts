@@ -1,0 +1,30 @@
+import { COMMAND } from '../build/places.ts';
+import { homeWithNode } from './commands.ts';
+import { type Contender, printTable, race } from './measure.ts';
+
+const [SCRIPT, ENV] = ['.config/envshim/script', '.config/envshim/env'];
+
+/** A profile's line is looked into only if envshim sets the same name. */
+const PLACES: Record<string, (text: string) => Record<string, string>> = {
+  script: (text) => ({ [SCRIPT]: `#!/bin/sh\n# envshim: exports once\n${text}` }),
+  env: (text) => ({ [ENV]: text }),
+  'env and profile': (text) => ({ [ENV]: text, '.profile': text }),
+};
+
+/** A chain's values grow with its length, so their sum grows with its square. */
+const SHAPES = [
+  { what: 'lines', usual: 2000, lineAt: (at: number) => `export A${at}=/opt/${at}` },
+  { what: 'chained references', usual: 200, lineAt: (at: number) => `export A${at + 1}=\${A${at}}/x` },
+];
+
+export function compareDoctors(): void {
+  for (const { what, usual, lineAt } of SHAPES)
+    for (const [place, filesWith] of Object.entries(PLACES)) {
+      const doctorOn = (count: number): Contender => {
+        const lines = Array.from({ length: count }, (_, at) => lineAt(at));
+        const { env } = homeWithNode(filesWith(`export A0=/a\n${lines.join('\n')}\n`));
+        return { name: `${count} ${what}`, argv: [COMMAND, 'doctor'], env: { ...env, SHELL: '/bin/bash' } };
+      };
+      printTable(`\`envshim doctor\`, ${place}`, race([doctorOn(usual), doctorOn(usual * 10)], 3, 1));
+    }
+}
