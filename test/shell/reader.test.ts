@@ -61,3 +61,8 @@ test('blocks that are nested beyond the stack are unknown', () => {
   ])
     assert.equal(readShell(opening.repeat(50_000), syntax).statements.at(-1).kind, 'unknown');
 });
+
+test('each part of a huge chain is conditional, and holds few conditions', () => {
+  const counts = readShell(`true${' && A=1'.repeat(5000)}`).assignments.map(({ command }) => command.conditions.length);
+  assert.equal(counts.filter((count) => count > 0 && count <= 101).length, 5000);
+});

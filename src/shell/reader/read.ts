@@ -19,6 +19,9 @@ import { readZsh } from './zsh.ts';
 
 const PARSERS = { sh: (text: string, spanOf: SpanOf) => readBourne(text, spanOf, false), zsh: readZsh, fish: readFish };
 
+/** Beyond these, the whole block stands for its conditions, lest a long chain cost the square of its length. */
+const MOST_CONDITIONS = 100;
+
 export interface ShellCode {
   text: string;
   syntax: Syntax;
@@ -117,6 +120,7 @@ export function commandsIn(statements: readonly Statement[]): PlacedCommand[] {
     const place = { ...around, blocks: [...around.blocks, outer], runsIn };
     let conditions = [...around.conditions, ...(kind === 'unknown' ? [outer] : kind === 'function' ? [] : words)];
     for (const { test, body } of branches) {
+      if (conditions.length > around.conditions.length + MOST_CONDITIONS) conditions = [...around.conditions, outer];
       inList(test, { ...place, conditions });
       conditions = [...conditions, ...test];
       inList(body, { ...place, conditions });
