@@ -51,7 +51,7 @@ export interface Kept {
   isDeleted: boolean;
 }
 
-/** `loaded` must have acted as under `once`; any other load may leave everything standing. */
+/** `loaded` must have acted as under `once`; any other load may take nothing back. */
 export function keptFromEarlier(loaded: Loaded, name: string): Kept | undefined {
   const { configuration, earlierVariables, fromEnvFile, fromScript, hasFailed } = loaded;
   const variable = earlierVariables.find(({ change }) => change.name === name);

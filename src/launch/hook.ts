@@ -54,7 +54,7 @@ export async function serveHook(
 
 async function loadAtStart(context: LaunchContext): Promise<Changes> {
   if (wasJustCutShort(context)) return NO_CHANGES;
-  const loaded = await load(context, { reuse: 'allowed', mode: 'mending' });
+  const loaded = await load(context, { reuse: 'allowed', mode: 'hook' });
   for (const problem of interruption(context, loaded)) context.warn({ ...problem, starting: 'without it' });
   const tried = loaded.isCutShort ? noteTry(context, loaded.configuration) : forgetTry(context);
   return combine(combine(loaded.changes, loaded.marks), tried);

@@ -62,7 +62,7 @@ export async function load(context: Context, { reuse, mode = 'settings', drafts 
   const outcome = await applyForTargets(context, { configuration, base, reuse }, targets);
   const replacement = replace(inherited, earlierVariables, outcome, targets.earlier === 'kept');
   if (record && takesBack(configuration, mode)) keepVirtualenvInFront(inherited, earlierVariables, replacement);
-  const { values, given, steps } = replacement;
+  const { values, given, recorded } = replacement;
 
   const changes = inherited.differences(values);
   const changed = inherited.with(changes);
@@ -70,7 +70,7 @@ export async function load(context: Context, { reuse, mode = 'settings', drafts 
     owner: ownerOf(context),
     login: loginOf(context, record),
     targets: targets.all,
-    steps,
+    steps: recorded,
   };
   const marks = configuration.isAbsent
     ? WITHOUT_MARKS

@@ -14,16 +14,16 @@ interface Earlier {
   state: string;
 }
 
-/** Inside a project: `steps`, with a note on each of what direnv may put back. */
+/** Inside a project: `recorded`, with a note on each of what direnv may put back. */
 export function expectingDirenv(
   inherited: Environment,
   earlier: readonly Earlier[],
-  steps: RecordedChange[],
+  recorded: RecordedChange[],
 ): RecordedChange[] {
-  if (!inherited.has(PROJECT)) return steps;
-  const noted = new Map(steps.map((change) => [change.name, change]));
+  if (!inherited.has(PROJECT)) return recorded;
+  const noted = new Map(recorded.map((change) => [change.name, change]));
   const known = new Set(earlier.map(({ change }) => change.name));
-  for (const change of steps)
+  for (const change of recorded)
     if (!known.has(change.name) && change.before !== undefined) noted.set(change.name, { ...change, outdated: UNSET });
   for (const { change, origin, state } of earlier) {
     const outdated =

@@ -47,17 +47,17 @@ export function marksOf(record: LoadRecord, load: AncestorLoad | undefined, load
   return marks;
 }
 
-function formatNames(steps: readonly RecordedChange[]): Bytes | null {
+function formatNames(recorded: readonly RecordedChange[]): Bytes | null {
   let list = FORMAT;
-  for (const change of steps)
+  for (const change of recorded)
     if (!isRemoval(change)) list += `:${change.before === undefined ? '+' : ''}${change.name}`;
   return list !== FORMAT && list.length <= NAMES_LIMIT ? list : null;
 }
 
 /** Earlier moves come first: they know the folder of the login even where the record was lost. */
-function movesIn(steps: readonly RecordedChange[], loaded: Environment): Move[] {
+function movesIn(recorded: readonly RecordedChange[], loaded: Environment): Move[] {
   const moves = loaded.has(FOLDERS) ? readMoves(loaded) : [];
-  for (const change of steps) {
+  for (const change of recorded) {
     const { name } = change;
     const to = FOLDER_VARIABLES.includes(name) ? loaded.get(name) : undefined;
     if (to !== undefined && !moves.some((move) => move.name === name))

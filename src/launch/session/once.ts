@@ -10,10 +10,10 @@ import { restoredList, wasOverwritten } from './recorded-change.ts';
 export const LOGIN = 'XDG_SESSION_ID';
 
 /**
- * What a load does about the one before it. A launch follows the files' `settings`. The generator and some
- * commands act as under `once` whatever the files say, and the hook is also `mending`: it has the last word on lists.
+ * What a load does about the one before it. A launch follows the files' `settings`. The generator and some commands
+ * act as under `once` whatever the files say. So does the `hook`, which also puts back any entry that a list has lost.
  */
-export type LoadMode = 'settings' | 'once' | 'mending';
+export type LoadMode = 'settings' | 'once' | 'hook';
 
 export function isUnderOnce({ settings }: Configuration, mode: LoadMode): boolean {
   return settings.once || mode !== 'settings';
@@ -40,7 +40,7 @@ export function isLoadedAlready(
   if (isNewLogin(record, inherited) || wasRolledBack(record, inherited)) return false;
   // People empty PATH for a shell on purpose.
   if (mode === 'settings' && isShellName(target)) return true;
-  const lost = mode === 'mending' ? 'any' : 'all';
+  const lost = mode === 'hook' ? 'any' : 'all';
   return !record.steps.some(
     (change) => change.list !== undefined && wasOverwritten(change, inherited.get(change.name), lost),
   );

@@ -15,6 +15,7 @@ export interface LoadRecord {
   login: Bytes;
   /** Oldest first. There are several only if the files mention ENVSHIM_TARGET. */
   targets: Bytes[];
+  /** One for each variable. The key is part of the stored format. */
   steps: RecordedChange[];
 }
 
@@ -35,7 +36,7 @@ export function readRecord(context: Context): LoadRecord | undefined {
   }
 }
 
-/** Plain ASCII, which every shell and systemd can pass on. One that is too large loses its steps. */
+/** Plain ASCII, which every shell and systemd can pass on. One that is too large loses its changes. */
 export function formatRecord(record: LoadRecord): Bytes {
   const json = JSON.stringify(record).replace(/[\x7f-\xff]/g, (byte) => `\\u00${byte.charCodeAt(0).toString(16)}`);
   const fits = PREFIX.length + json.length <= SIZE_LIMIT;

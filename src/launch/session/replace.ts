@@ -12,7 +12,7 @@ export interface Replacement {
   values: Map<Bytes, Bytes | null>;
   /** What it would be without those others. */
   given: Map<Bytes, Bytes | null>;
-  steps: RecordedChange[];
+  recorded: RecordedChange[];
 }
 
 /** `addsOnly` keeps all that the earlier load gave, as when only the target has changed. */
@@ -22,7 +22,7 @@ export function replace(
   outcome: Outcome,
   addsOnly: boolean,
 ): Replacement {
-  const { values, given, steps }: Replacement = { values: new Map(), given: new Map(), steps: [] };
+  const { values, given, recorded }: Replacement = { values: new Map(), given: new Map(), recorded: [] };
   const byScript = outcome.fromScript?.changes;
 
   for (const variable of earlierVariables) {
@@ -32,23 +32,23 @@ export function replace(
     if (fresh !== undefined) {
       values.set(name, besideOthers(variable, fresh));
       given.set(name, fresh);
-      steps.push({ ...changeAfter(variable, fresh, byScript), saved: savedList(variable, fresh) });
+      recorded.push({ ...changeFromOrigin(variable, fresh, byScript), saved: savedList(variable, fresh) });
     } else if (stays || variable.lasts || isRemoval(variable.change)) {
       values.set(name, variable.current ?? null);
       if (variable.state === 'untouched' && variable.current !== undefined) given.set(name, variable.current);
-      steps.push(variable.change);
+      recorded.push(variable.change);
     } else {
       values.set(name, besideOthers(variable, variable.origin ?? null));
-      steps.push(...reminderOfSaved(variable));
+      recorded.push(...reminderOfSaved(variable));
     }
   }
   outcome.given.forEach((fresh, name) => {
     if (values.has(name)) return;
     values.set(name, fresh);
     given.set(name, fresh);
-    steps.push(attribute(recordChange(name, inherited.get(name), fresh), byScript));
+    recorded.push(attribute(recordChange(name, inherited.get(name), fresh), byScript));
   });
-  return { values, given, steps: expectingDirenv(inherited, earlierVariables, steps) };
+  return { values, given, recorded: expectingDirenv(inherited, earlierVariables, recorded) };
 }
 
 /** What the files give now, without losing any of what they gave then. Undefined leaves the variable alone. */
@@ -71,11 +71,11 @@ function onTopOfEarlier(
 /** The value that a variable gets when the files give `fresh`. */
 function besideOthers({ change, state, current, origin }: EarlierVariable, fresh: Bytes | null): Bytes | null {
   if (state === 'extended') return rebase(current ?? '', change.list ?? '', fresh ?? undefined) ?? null;
-  const isNewWord = fresh !== (origin ?? null) && !gave(change, fresh ?? undefined);
-  return state === 'theirs' && !isNewWord ? (current ?? null) : fresh;
+  const isEdited = fresh !== (origin ?? null) && !gave(change, fresh ?? undefined);
+  return state === 'theirs' && !isEdited ? (current ?? null) : fresh;
 }
 
-function changeAfter(
+function changeFromOrigin(
   { change, origin }: EarlierVariable,
   fresh: Bytes | null,
   byScript: Changes | undefined,

@@ -52,7 +52,7 @@ export function takeBack(
   const rules: Rules = {
     defersToOthers: isOnce && !startsAfresh,
     startsAfresh,
-    lost: mode === 'mending' ? 'any' : 'all',
+    lost: mode === 'hook' ? 'any' : 'all',
   };
 
   const names = record.steps.map(({ name }) => name);

@@ -9,12 +9,12 @@ import type { EarlierVariable } from './take-back.ts';
 export function keepVirtualenvInFront(
   inherited: Environment,
   earlierVariables: readonly EarlierVariable[],
-  { values, given, steps }: Replacement,
+  { values, given, recorded }: Replacement,
 ): void {
   const folder = inherited.get('VIRTUAL_ENV');
   if (!folder || given.has('VIRTUAL_ENV') || earlierVariables.some(({ change }) => change.name === 'PATH')) return;
   const [front, ...rest] = entriesOf(inherited.get('PATH'));
-  const change = steps.find(({ name }) => name === 'PATH');
+  const change = recorded.find(({ name }) => name === 'PATH');
   if (front !== `${folder}/bin` || change?.list === undefined) return;
   change.before = rest.join(':');
   change.list = entriesBeyond(change.list, front).join(':');
