@@ -1,9 +1,20 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 import { type BuildOptions, build } from 'esbuild';
 import { DIST, ROOT } from './places.ts';
+
+const COMMON: BuildOptions = {
+  absWorkingDir: ROOT,
+  outdir: DIST,
+  bundle: true,
+  minify: true,
+  platform: 'node',
+  target: 'node20',
+};
+
+const COMPILED = join(DIST, `cli-${process.version}-${process.arch}.cache`);
 
 /** One function, which bin/envshim-cli.cjs calls. A module is still evaluated only when a command imports it. */
 const COMMAND_LINE: BuildOptions = {
@@ -25,19 +36,17 @@ const LIBRARY: BuildOptions = {
 
 /** Node takes longer to find the libraries' many files than to run a command. Returns the files that went in. */
 export async function bundle(): Promise<string[]> {
-  const common = {
-    absWorkingDir: ROOT,
-    outdir: DIST,
-    bundle: true,
-    minify: true,
-    platform: 'node',
-    target: 'node20',
-  } as const;
   const results = await Promise.all(
-    [COMMAND_LINE, LIBRARY].map((options) => build({ ...common, ...options, metafile: true })),
+    [COMMAND_LINE, LIBRARY].map((options) => build({ ...COMMON, ...options, metafile: true })),
   );
   compileAhead();
   return results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+}
+
+/** The command line with a source map, and without the compiled form, in which V8 counts nothing. */
+export async function bundleForCoverage(): Promise<void> {
+  rmSync(COMPILED, { force: true });
+  await build({ ...COMMON, ...COMMAND_LINE, minify: false, sourcemap: true });
 }
 
 /** V8 would leave each function for its first call, and takes the result back only under its usual flags. */
@@ -45,5 +54,5 @@ function compileAhead(): void {
   setFlagsFromString('--no-lazy');
   const script = new Script(readFileSync(join(DIST, 'cli.js'), 'utf8'));
   setFlagsFromString('--lazy');
-  writeFileSync(join(DIST, `cli-${process.version}-${process.arch}.cache`), script.createCachedData());
+  writeFileSync(COMPILED, script.createCachedData());
 }
