@@ -42,6 +42,8 @@ class Sandbox {
     HOME: this.home,
     PATH: `${this.shims}:${this.real}:${this.tools}:/usr/bin:/bin`,
     XDG_DATA_DIRS: join(this.root, 'share'),
+    // Node would add it unasked, and a test that compares whole environments has to expect it.
+    ...(process.env.NODE_V8_COVERAGE && { NODE_V8_COVERAGE: process.env.NODE_V8_COVERAGE }),
   };
   #account = {};
   #cleanups = [];
