@@ -1,18 +1,19 @@
 import { type Changes, combine, filterChanges, isIdentifier } from '../launch/base/environment.ts';
 import { isReserved } from '../launch/base/own-variables.ts';
-import { setsByName } from '../launch/config/words.ts';
 import type { Loaded } from '../launch/load.ts';
 import type { Context } from '../launch/report/context.ts';
 import { applyFiles } from '../launch/script/apply.ts';
 import { lastingNames } from '../launch/session/agents.ts';
+import { readShellFile } from '../shell/files.ts';
+import { namesGiven, scriptOf, watchedPaths } from './setting-lines.ts';
 
 /**
  * All that the files give. A load sees only what a script changes, not a value that the caller had already.
  * Where the text suggests one, a second run without that variable tells.
  */
 export async function allGiven(context: Context, { configuration, base, given, hasFailed }: Loaded): Promise<Changes> {
-  const isSuggested = (name: string): boolean =>
-    configuration.texts.some((text) => text?.includes(name) && setsByName(text, name));
+  const files = [scriptOf(configuration), ...watchedPaths(context, configuration).map((path) => readShellFile(path))];
+  const isSuggested = (name: string): boolean => files.some((file) => namesGiven(file).has(name));
   // Without these the script could not run, or would start an agent again.
   const needed = [
     'HOME',
@@ -41,8 +42,8 @@ export function outlivesItsLine(
   const variable = earlierVariables.find(({ change }) => change.name === name);
   if (!variable || fromEnvFile?.values.has(name) || fromScript?.changes.has(name)) return false;
   // A script may pass over a variable because it is there, so its silence proves nothing.
-  const { script } = configuration;
-  return !script || !(variable.change.byScript || (isIdentifier(name) && setsByName(script.text, name)));
+  const script = scriptOf(configuration);
+  return !script || !(variable.change.byScript || namesGiven(script).has(name));
 }
 
 /** A variable that this load did not give, and did not take back either. */

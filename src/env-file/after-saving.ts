@@ -7,7 +7,7 @@ import { shellNamed } from '../launch/script/shells/families.ts';
 import { accountShell } from '../machine/accounts.ts';
 import { installedGenerator } from '../machine/systemd.ts';
 import { type Run, readHistory } from '../plan/history.ts';
-import { hookOf } from '../shell/startup-files.ts';
+import { familyOf } from '../shell/startup-files.ts';
 import { type ServiceUpdate, updateServices } from './services.ts';
 
 /** The ways by which the change arrives. */
@@ -37,7 +37,7 @@ export function needsSetup({ shells, shims }: ChangeReach): boolean {
 
 /** The hook leaves out what the account's shell holds read-only. */
 export function readOnlyRemarks(names: readonly string[]): string[] {
-  const hook = whenShellsLoad() && hookOf(accountShell());
+  const hook = whenShellsLoad() && familyOf(accountShell());
   const readOnly = hook ? shellNamed(hook)?.dialect?.readOnly : undefined;
   return names
     .filter((name) => readOnly?.has(name))

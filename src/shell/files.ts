@@ -70,8 +70,16 @@ export function commandsInOrder(paths: readonly string[], reader?: Syntax): File
   return follow(paths, reader).commands;
 }
 
+/** What the variable comes to if every assignment in these files runs. Undefined if only a shell can tell. */
+export function valueAfter(paths: readonly string[], name: string): string | undefined {
+  return follow(paths).lookUp(name) ?? undefined;
+}
+
 /** Knows plain variables and loops, as in `for f in ~/.bashrc.d/*; do . "$f"; done`. */
-function follow(paths: readonly string[], reader?: Syntax): { files: ShellFile[]; commands: FileCommand[] } {
+function follow(
+  paths: readonly string[],
+  reader?: Syntax,
+): { files: ShellFile[]; commands: FileCommand[]; lookUp: LookUp } {
   const files = new Map<string, ShellFile>();
   const commands: FileCommand[] = [];
   const { home } = places();
@@ -98,7 +106,7 @@ function follow(paths: readonly string[], reader?: Syntax): { files: ShellFile[]
     }
   };
   for (const path of paths) visit(path, reader);
-  return { files: [...files.values()], commands };
+  return { files: [...files.values()], commands, lookUp };
 }
 
 /** One for each word of the loop that the command stands in. */

@@ -108,7 +108,13 @@ scenario('remedies: shims and links', (box) => {
 
 scenario('remedy: a full path behind a wrapper', (box) => {
   const entry = (command) => void box.write('../share/xsessions/a.desktop', `[Desktop Entry]\nExec=${command}\n`);
-  for (const line of ['dbus-run-session -- @', 'env -u A "@"', 'sh -c "exec @"', "bash -l -c 'cd; exec @ -d'"]) {
+  for (const line of [
+    'dbus-run-session -- @',
+    'env -u A "@"',
+    'sh -c "exec @"',
+    "bash -l -c 'cd; exec @ -d'",
+    'sh -c \'@ -t "a;b" | cat\'',
+  ]) {
     entry(line.replace('@', `${box.real}/app`));
     assertClears(box, 'desktop', /full path/, (remedy) => {
       const [, command] = remedy.split('Exec=');

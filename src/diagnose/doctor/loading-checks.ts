@@ -1,14 +1,15 @@
 import { basename, join } from 'node:path';
 import { quoteIfNeeded, toText } from '../../hosts/node/bytes.ts';
-import { mentions, withoutCommentLines } from '../../launch/config/words.ts';
 import { describeProblem } from '../../launch/report/problem.ts';
 import { readProblemLog } from '../../launch/report/problem-log.ts';
 import { lastingNames } from '../../launch/session/agents.ts';
 import { ancestorLoad } from '../../launch/session/marks.ts';
+import { meaningfulSpans } from '../../shell/effects.ts';
 import { matching } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import { count } from '../../user/wording.ts';
 import { describeFlaw } from '../review/flaw.ts';
+import { scriptOf } from '../setting-lines.ts';
 import { type Facts, ok, type Result, warn } from './check.ts';
 
 const NOTICEABLE_MS = 300;
@@ -67,9 +68,14 @@ export function checkSession({ context: { inherited }, loaded, shims, reach }: F
 }
 
 /** In a session that has its agent already, a careful script gives no address, so its words count too. */
-function mayStartAgent({ context, loaded: { environment, given }, script, code }: Facts): boolean {
-  const text = [script, ...code].map((file) => withoutCommentLines(file?.text ?? '')).join('\n');
-  const names = environment.names().filter((name) => given.has(name) || mentions(text, name));
+function mayStartAgent({ context, loaded: { environment, given, configuration }, code }: Facts): boolean {
+  const files = code.length > 0 ? code : [scriptOf(configuration) ?? []].flat();
+  const text = files
+    .flatMap(meaningfulSpans)
+    .map((span) => span.text)
+    .join('\n');
+  const words = new Set(text.match(/\w+/g));
+  const names = environment.names().filter((name) => given.has(name) || words.has(name));
   return AGENT_STARTERS.test(text) || lastingNames(context.system.files, environment, names, []).length > 0;
 }
 

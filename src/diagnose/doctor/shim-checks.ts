@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { faultsAmong, findLeftovers } from '../../dotfiles/survey.ts';
+import { desktopSessions, displayManager } from '../../install/shims/desktops.ts';
 import { bypassingSessions, missedByGreeter } from '../../install/shims/greeters.ts';
 import {
   isAnotherAccounts,
@@ -10,7 +11,6 @@ import {
 import { unlistedShell } from '../../install/shims/login-advice.ts';
 import type { Finding } from '../../install/shims/survey.ts';
 import { isLoginShell } from '../../machine/accounts.ts';
-import { desktopSessions, displayManager } from '../../machine/desktop.ts';
 import type { Run } from '../../plan/history.ts';
 import { readHistory } from '../../plan/history.ts';
 import { isInHome } from '../../plan/permissions.ts';

@@ -1,48 +1,36 @@
-// What a profile's line does to its own shell, and how to be rid of that without harm.
+// How to be rid of a profile's assignment without harm.
 
 import { mentions } from '../../launch/config/words.ts';
-import { withoutComment } from '../../shell/shell-text.ts';
-import { assignmentsIn, type Command, commandsIn } from './commands.ts';
+import type { ShellFile } from '../../shell/files.ts';
+import type { PlacedAssignment, PlacedCommand } from '../../shell/reader/read.ts';
+import { groupBy } from '../setting-lines.ts';
 
-const OPENS_BLOCK = /(\b(then|else|do)|[{(]|&&|\|\|)$/;
-const CLOSES_BLOCK = /^((fi|else|elif|done)\b|[})])/;
-const OPENS_FUNCTION = /^\s*(function\s+[\w:.-]+|[\w:.-]+\s*\(\))/;
-
-/** Whether the last of these lines sets `name` only for one command, or only once an alias or a function is called. */
-export function leavesShellAlone(lines: readonly string[], name: string): boolean {
-  const naming = commandsIn(lines.at(-1) ?? '').filter((command) => isAbout(command, name));
-  return isInFunction(lines) || (naming.length > 0 && naming.every(isForAnotherCommand));
-}
+const commandsByLine = new WeakMap<ShellFile, Map<number, PlacedCommand[]>>();
 
 /** To delete the line could cost other variables, or leave a block empty, which is a syntax error. */
-export function howToDrop(lines: readonly string[], index: number, name: string, verb: string): string {
-  const code = lines.map((line) => withoutComment(line).trim());
-  const [before = '', after = ''] = [code.slice(0, index).findLast(Boolean), code.slice(index + 1).find(Boolean)];
-  const commands = commandsIn(code[index] ?? '');
-  const assignments = commands.flatMap(assignmentsIn);
-  const isContinued = [before, code[index]].some((line) => line?.endsWith('\\'));
-  if (isContinued || assignments.some((other) => other.name !== name)) return `take ${name} out of that line`;
-  if (commands.length > 1 && !commands.every((command) => isAbout(command, name)))
+export function howToDrop(file: ShellFile, { name, line, command }: PlacedAssignment, verb: string): string {
+  const commands = commandsOn(file, line).filter(({ start, end }) => start <= command.start || end > command.end);
+  const setsOthers = commands.some(({ assignments }) => assignments.some((other) => other.name !== name));
+  if (command.line !== command.lastLine || setsOthers) return `take ${name} out of that line`;
+  if (!commands.every(({ text }) => mentions(text, name)) || !fillLine(commands, file.text))
     return `write "true" in place of that line's command for ${name}`;
-  const isAlone = OPENS_BLOCK.test(before) && (CLOSES_BLOCK.test(after) || /[&|]$/.test(before));
-  return isAlone ? 'write "true" in place of that line' : `${verb} that line`;
+
+  const around = command.blocks.findLast((block) => block.line < line || block.lastLine > line);
+  const mayBeEmpty = around?.kind === 'case' || (file.syntax === 'fish' && around?.kind !== 'chain');
+  const isAlone = around?.branches.some(({ body }) => body[0]?.line === line && body.at(-1)?.lastLine === line);
+  return isAlone && !mayBeEmpty ? 'write "true" in place of that line' : `${verb} that line`;
 }
 
-function isAbout({ words }: Command, name: string): boolean {
-  return words.some((word) => mentions(word, name));
+function commandsOn(file: ShellFile, line: number): PlacedCommand[] {
+  const index = commandsByLine.get(file) ?? groupBy(file.commands, (command) => command.line);
+  commandsByLine.set(file, index);
+  return index.get(line) ?? [];
 }
 
-function isForAnotherCommand(command: Command): boolean {
-  const [first = ''] = command.words;
-  return /^(alias|abbr|env|sudo)$/.test(first) || (/^\w+=/.test(first) && assignmentsIn(command).length === 0);
-}
-
-/** A function ends at the first line that is indented as its opening line is, and closes something. */
-function isInFunction(lines: readonly string[]): boolean {
-  const start = lines.findLastIndex((line) => OPENS_FUNCTION.test(line));
-  const opening = lines[start];
-  if (opening === undefined) return false;
-  const end = new RegExp(`^${/^\s*/.exec(opening)?.[0]}(\\}|\\)|end\\b)`);
-  const isOneLine = /(\}|\bend)\s*(#.*)?$/.test(opening);
-  return start === lines.length - 1 || !(isOneLine || lines.slice(start + 1).some((line) => end.test(line)));
+/** Whether no keyword, pattern or operator shares the line. */
+function fillLine(commands: readonly PlacedCommand[], text: string): boolean {
+  const [start, end] = [commands[0]?.start ?? 0, commands.at(-1)?.end ?? 0];
+  const ending = /[ \t]*;?[ \t]*(#|$)/my;
+  ending.lastIndex = end;
+  return text.slice(text.lastIndexOf('\n', start) + 1, start).trim() === '' && ending.test(text);
 }

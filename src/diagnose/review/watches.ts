@@ -2,14 +2,13 @@ import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { toBytes, toText } from '../../hosts/node/bytes.ts';
 import { locateWatched } from '../../launch/config/watch.ts';
-import { mentions, withoutCommentLines } from '../../launch/config/words.ts';
+import { mentions } from '../../launch/config/words.ts';
+import { meaningfulSpans } from '../../shell/effects.ts';
+import { isStartupFileName } from '../../shell/startup-files.ts';
 import { contextFor } from '../../user/loading.ts';
 import { shown } from '../../user/places.ts';
 import { similarName } from '../../user/similar.ts';
 import type { Evidence, Flaw } from './flaw.ts';
-
-/** These resemble one another, and none is a slip. */
-const STARTUP_FILE = /^\.(z?profile|(ba|z|k|mk)shrc|zshenv|[xz]?login|xprofile|bash_(profile|login))$/;
 
 /** A watched file may be yet to come, so it is a slip only beside a file of nearly its name. */
 export function mistypedWatches({ loaded, script, envFile, code }: Evidence): Flaw[] {
@@ -21,8 +20,10 @@ export function mistypedWatches({ loaded, script, envFile, code }: Evidence): Fl
   );
   return paths.flatMap((path, at) => {
     const [folder, name] = [dirname(path), basename(path)];
-    const isMeant = STARTUP_FILE.test(name) || code.some(({ text }) => mentions(withoutCommentLines(text), name));
-    if (isMeant || /[*?[]/.test(path) || existsSync(path)) return [];
+    if (/[*?[]/.test(path) || existsSync(path)) return [];
+    // Startup files resemble one another, csh's among them, and none is a slip.
+    if (isStartupFileName(name) || /^\.x?login$/.test(name)) return [];
+    if (code.flatMap(meaningfulSpans).some(({ text }) => mentions(text, name))) return [];
     const neighbours = filesIn(folder);
     const similar = similarName(
       name,

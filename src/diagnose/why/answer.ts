@@ -3,11 +3,11 @@ import type { Bytes } from '../../launch/base/system.ts';
 import { isShellName } from '../../launch/program/call-history.ts';
 import { listSome } from '../../launch/report/problem.ts';
 import { startingEnvironment } from '../../machine/processes.ts';
-import type { Line } from '../../shell/shell-text.ts';
 import { maskerFor, maskLine } from '../../user/secrets.ts';
 import { similarName } from '../../user/similar.ts';
 import { allGiven } from '../given.ts';
-import { otherPlaces, type Place, valueInUserManager } from './elsewhere.ts';
+import { type Line, notesOnUnread } from '../setting-lines.ts';
+import { otherPlaces, type Place, readProfiles, valueInUserManager } from './elsewhere.ts';
 import { findGivenValue } from './given-value.ts';
 import { type Facts, type Finding, judge, VERDICTS } from './judge.ts';
 import { type Generation, traceLineage } from './lineage.ts';
@@ -38,7 +38,8 @@ export async function answerWhy(name: string, subject: Subject, reveal: boolean)
   const [given, inUserManager] = await Promise.all([findGivenValue(name, subject), valueInUserManager(name)]);
   const facts: Facts = { name, subject, given, lineage };
   const finding = await judge(facts);
-  const elsewhere = otherPlaces(name, given.lines.at(-1));
+  const profiles = readProfiles();
+  const elsewhere = otherPlaces(name, profiles, given.lines.at(-1));
   const givenNames = finding === 'not given' ? (await allGiven(given.context, given.loaded)).keys() : [];
   const similar = similarName(name, [...givenNames]);
 
@@ -73,6 +74,7 @@ export async function answerWhy(name: string, subject: Subject, reveal: boolean)
     warnings: given.context.warnings.map(({ message }) => message),
     notes: [
       ...notesOn(facts, finding),
+      ...notesOnUnread(profiles).map((note) => `${note}.`),
       ...(isMasked ? ['Values that look secret are masked; --reveal shows them.'] : []),
     ],
   };

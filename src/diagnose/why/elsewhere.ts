@@ -6,53 +6,35 @@ import { readEnvironmentD } from '../../formats/environment-d.ts';
 import { readEtcEnvironment, readPamEnvironment } from '../../formats/pam.ts';
 import type { Statement } from '../../formats/template.ts';
 import { baseDirectory } from '../../launch/base/directories.ts';
-import { type Line, linesSetting, readText, withSourced } from '../../shell/shell-text.ts';
+import { readShellFile, type ShellFile, withSourced } from '../../shell/files.ts';
 import { everyStartupFile } from '../../shell/startup-files.ts';
 import { matching, realPath } from '../../user/paths.ts';
 import { places } from '../../user/places.ts';
+import { type Line, linesSetting } from '../setting-lines.ts';
 
 const MANAGER_LIMIT_MS = 1500;
-const SYSTEM_PROFILES = [
-  'profile',
-  'profile.d/*.sh',
-  'bash.bashrc',
-  'bashrc',
-  'xprofile',
-  ...['zshenv', 'zprofile', 'zshrc', 'zlogin'].flatMap((name) => [name, `zsh/${name}`]),
-  'fish/conf.d/*.fish',
-  'fish/config.fish',
-].map((path) => join('/etc', path));
-const HOME_PROFILES = ['.zlogin', '.xprofile', '.xsessionrc', '.xsession', '.xinitrc'];
-const CONFIG_PROFILES = [
-  'fish/conf.d/*.fish',
-  'fish/config.fish',
-  'fish/fish_variables',
-  'plasma-workspace/env/*.sh',
-  'uwsm/env*',
-];
 const ESCAPES: Record<string, string> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
 
 export interface Place extends Line {
   kind: 'pam_env' | 'environment.d' | 'profile';
 }
 
+/** Every startup file, and what it sources. */
+export function readProfiles(): ShellFile[] {
+  return withSourced(everyStartupFile().map(({ path }) => path));
+}
+
 /** In the order of a login. `decisive` is the line that has the last word in envshim's files, which a profile may share. */
-export function otherPlaces(name: string, decisive: Line | undefined): Place[] {
+export function otherPlaces(name: string, profiles: readonly ShellFile[], decisive: Line | undefined): Place[] {
   const { home } = places();
   const config = baseDirectory(process.env.XDG_CONFIG_HOME, home, '.config') as string;
-  const profiles = [
-    ...SYSTEM_PROFILES,
-    ...everyStartupFile(),
-    ...HOME_PROFILES.map((path) => join(home, path)),
-    ...CONFIG_PROFILES.map((path) => join(config, path)),
-  ];
   const inPam = [
     ...statementsIn('/etc/security/pam_env.conf', readPamEnvironment, name),
     ...['/etc/environment', '/etc/default/locale'].flatMap((path) => statementsIn(path, readEtcEnvironment, name)),
     ...statementsIn(join(home, '.pam_environment'), readPamEnvironment, name),
   ];
   const inEnvironmentD = environmentDFiles(config).flatMap((path) => statementsIn(path, readEnvironmentD, name));
-  const inProfiles = withSourced(profiles.flatMap(matching))
+  const inProfiles = profiles
     .flatMap((file) => linesSetting(name, file))
     .filter(({ file, line }) => line !== decisive?.line || realPath(file) !== realPath(decisive.file));
   return [
@@ -85,7 +67,7 @@ function environmentDFiles(config: string): string[] {
 }
 
 function statementsIn(file: string, read: (text: string) => Statement[], name: string): Line[] {
-  const text = readText(file)?.text ?? '';
+  const text = readShellFile(file)?.text ?? '';
   return read(text)
     .filter((statement) => 'name' in statement && statement.name === name)
     .map(({ line }) => ({ file, line, text: text.split('\n')[line - 1]?.trim() ?? '' }));

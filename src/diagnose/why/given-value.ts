@@ -4,22 +4,21 @@ import { toBytes, toText } from '../../hosts/node/bytes.ts';
 import { ownEnvironment } from '../../hosts/node/system.ts';
 import type { Environment } from '../../launch/base/environment.ts';
 import { TARGET } from '../../launch/base/own-variables.ts';
-import { directoryOf } from '../../launch/base/paths.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import { Configuration } from '../../launch/config/configuration.ts';
 import { parseEnvSyntax } from '../../launch/config/env-syntax.ts';
-import { watchedFiles } from '../../launch/config/watch.ts';
 import type { Loaded } from '../../launch/load.ts';
 import { applyFiles } from '../../launch/script/apply.ts';
 import { lastingNames } from '../../launch/session/agents.ts';
 import { ancestorLoad, sessionNames } from '../../launch/session/marks.ts';
 import { isNewLogin } from '../../launch/session/once.ts';
 import { type LoadRecord, readRecord } from '../../launch/session/record.ts';
-import { type Line, linesSetting, withSourced } from '../../shell/shell-text.ts';
+import { withSourced } from '../../shell/files.ts';
 import { contextFor, loadAfresh } from '../../user/loading.ts';
 import { places } from '../../user/places.ts';
 import type { RecordingContext } from '../../user/recording.ts';
 import { type Kept, keptFromEarlier } from '../given.ts';
+import { type Line, linesGiving, watchedPaths } from '../setting-lines.ts';
 import type { Subject } from './subject.ts';
 
 const BARE_PATH = '/usr/bin:/bin';
@@ -116,7 +115,8 @@ async function probe(name: string, context: RecordingContext, loaded: Loaded): P
   return base.has(name) || value === null ? value : undefined;
 }
 
-function ownLines(context: RecordingContext, name: string, { envFile, script, settings }: Configuration): OwnLine[] {
+function ownLines(context: RecordingContext, name: string, configuration: Configuration): OwnLine[] {
+  const { envFile, script } = configuration;
   const envLines = envFile?.text.split('\n') ?? [];
   const inEnvFile = parseEnvSyntax(envFile?.text ?? '').flatMap((statement) => {
     if (!('name' in statement) || statement.name !== name) return [];
@@ -125,9 +125,9 @@ function ownLines(context: RecordingContext, name: string, { envFile, script, se
   });
   if (!script) return inEnvFile;
   const path = toText(script.path);
-  const watched = settings.watch.flatMap((each) => watchedFiles(context, directoryOf(script.path), each)).map(toText);
+  const watched = watchedPaths(context, configuration);
   const inScript = withSourced([path, ...watched])
-    .flatMap((file) => linesSetting(name, file))
+    .flatMap((file) => linesGiving(name, file))
     .map((line) => ({ ...line, isWatched: line.file === path || watched.includes(line.file) }));
   return [...inEnvFile, ...inScript];
 }

@@ -2,16 +2,16 @@
 
 import { toText } from '../../hosts/node/bytes.ts';
 import { whenShellsLoad } from '../../install/setup/reach.ts';
-import { withoutCommentLines } from '../../launch/config/words.ts';
 import { isShellName } from '../../launch/program/call-history.ts';
 import { listSome } from '../../launch/report/problem.ts';
 import { ancestorLoad } from '../../launch/session/marks.ts';
 import { userServiceOf } from '../../machine/processes.ts';
-import type { Line } from '../../shell/shell-text.ts';
+import { meaningfulSpans } from '../../shell/effects.ts';
 import { contextFor } from '../../user/loading.ts';
 import { shown } from '../../user/places.ts';
 import { howToDrop } from '../review/profile-line.ts';
-import { findCulprit, linesOf } from './culprit.ts';
+import { type Line, scriptOf } from '../setting-lines.ts';
+import { findCulprit } from './culprit.ts';
 import { type Finding, missingEntries, reservingShell } from './judge.ts';
 import { type FullFacts, has, state, who } from './phrases.ts';
 import { commandToGive, drop, reload, renew, wayToStartOver } from './remedies.ts';
@@ -27,7 +27,7 @@ export function sentenceFor(finding: Finding, facts: FullFacts): string {
   return `${cause}; ${remedy}.`;
 }
 
-export function placeOf({ file, line }: Line): string {
+export function placeOf({ file, line }: Pick<Line, 'file' | 'line'>): string {
   return `${shown(file)}:${line}`;
 }
 
@@ -118,18 +118,19 @@ function notGiven(facts: FullFacts): Wording {
   if (!last) return similar ? [`${cause}, but they give ${similar}`, `correct the spelling, or ${set}`] : [cause, set];
 
   const place = placeOf(last);
-  const exporting = /\bexport\b|^set +(-\w+ +)*(-\w*x|--export)|\b(declare|typeset) +-\w*x/;
-  const { script, settings } = loaded.configuration;
-  const passesExports = settings.exports || /\b(printenv|env)\b/.test(withoutCommentLines(script?.text ?? ''));
+  const script = scriptOf(loaded.configuration);
+  const printsAll = script && meaningfulSpans(script).some(({ text }) => /\b(printenv|env)\b/.test(text));
+  const passesExports = loaded.configuration.settings.exports || printsAll;
   const printIt = 'end the script with "printenv"';
-  if (last.isBare && !lines.some(({ text }) => exporting.test(text))) {
-    const exportIt = last.text.startsWith('set ') ? 'write "set -gx" there' : 'put "export" in front of it';
+  const isExporting = ({ shell }: Line): boolean => shell?.assignments.some(({ isExported }) => isExported) ?? false;
+  if (last.shell?.assignments.some(({ value }) => value.length > 0) && !lines.some(isExporting)) {
+    const exportIt = last.shell.file.syntax === 'fish' ? 'write "set -gx" there' : 'put "export" in front of it';
     return [
       `${cause}, because ${place} assigns it without export`,
       passesExports ? exportIt : `${exportIt}, and ${printIt}`,
     ];
   }
-  if (!passesExports && exporting.test(last.text))
+  if (!passesExports && isExporting(last))
     return [`${cause}, because ${place} exports it but the script does not print it`, printIt];
   const whom = targets.length > 0 ? ` for the target ${listSome(targets)}` : '';
   return [`${cause}${whom}, although ${place} names it`, `check what leads to that line, or ${set}`];
@@ -170,16 +171,13 @@ function overridden(facts: FullFacts): Wording {
   if (userServiceOf(subject.process) && value !== undefined && inUserManager === toText(value))
     return [`${cause}, in the user manager`, reload(facts)];
   const culprit = findCulprit(facts, value, isList);
-  if (culprit && !(isList && culprit.file.startsWith('/etc/')))
-    return [
-      `${cause}, as ${placeOf(culprit)} does`,
-      `${isList ? `keep $${name} in that line` : howToDrop(linesOf(culprit), culprit.line - 1, name, 'delete')} and ${again}`,
-    ];
-  if (culprit)
-    return [
-      `${cause}, as ${placeOf(culprit)} does`,
-      `run "envshim setup shell", whose hook has the last word, and ${again}`,
-    ];
+  if (culprit) {
+    const { file, assignment } = culprit;
+    const blamed = `${cause}, as ${placeOf({ file: file.path, line: assignment.line })} does`;
+    if (!isList) return [blamed, `${howToDrop(file, assignment, 'delete')} and ${again}`];
+    if (!file.path.startsWith('/etc/')) return [blamed, `keep $${name} in that line and ${again}`];
+    return [blamed, `run "envshim setup shell", whose hook has the last word, and ${again}`];
+  }
   const command = isList ? undefined : commandToGive(facts, facts.given.value);
   const back = `to get back what the files give, ${command ? `run "${command}"` : again}`;
   const hasSuspects = elsewhere.some(({ kind }) => kind === 'profile');

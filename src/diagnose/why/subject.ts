@@ -2,6 +2,8 @@
 
 import { basename } from 'node:path';
 import { ownEnvironment } from '../../hosts/node/system.ts';
+import { holdsHook } from '../../install/setup/hook-lines.ts';
+import { filesToHook, isHooked, systemHook } from '../../install/setup/hooked-files.ts';
 import type { Environment } from '../../launch/base/environment.ts';
 import { isShellName } from '../../launch/program/call-history.ts';
 import {
@@ -12,8 +14,9 @@ import {
   readProcess,
   startingEnvironment,
 } from '../../machine/processes.ts';
-import { holdsHook, hookOf, startupFiles, systemHook } from '../../shell/startup-files.ts';
-import { textAt } from '../../user/paths.ts';
+import { readShell } from '../../shell/reader/read.ts';
+import { familyOf } from '../../shell/startup-files.ts';
+
 import { Refusal, WrongUsage } from '../../user/refusal.ts';
 
 export interface Subject {
@@ -56,15 +59,14 @@ export function label({ name, pid }: Pick<Process, 'name' | 'pid'>): string {
 
 /** Whether this is a shell that evaluates the hook, and so loads after the moment that /proc shows. */
 export function loadsUnseen({ process: { name, args, isOwn }, isCaller }: Subject): boolean {
-  const hook = hookOf(name);
+  const hook = familyOf(name);
   if (isCaller || !isOwn || !hook) return false;
-  if (holdsHook(args.join(' '))) return true;
+  if (args.some((arg) => holdsHook(readShell(arg, hook === 'bash' ? 'sh' : hook)))) return true;
   const isLogin = args.some((arg, index) => (index === 0 ? /^-/ : /^(-[a-z]*l[a-z]*|--login)$/).test(arg));
   const isInteractive = args.slice(1).every((arg) => arg.startsWith('-'));
   const readsFiles = isLogin || hook === 'zsh' || hook === 'fish' || (isInteractive && hook === 'bash');
   if (!readsFiles || args.includes('--norc')) return false;
-  const isHooked = startupFiles(hook, '/etc').some(({ path }) => holdsHook(textAt(path)));
-  return isHooked || (isLogin && systemHook('/etc') !== undefined);
+  return filesToHook(hook, '/etc').some(({ path }) => isHooked(path)) || (isLogin && systemHook('/etc') !== undefined);
 }
 
 function withPid(pid: string): Process {

@@ -1,5 +1,4 @@
 import { basename, join } from 'node:path';
-import { desktopsToShim } from '../../machine/desktop.ts';
 import { isShim } from '../../machine/programs.ts';
 import type { ManifestEdit } from '../../manifest/edit.ts';
 import type { Manifest } from '../../manifest/manifest.ts';
@@ -8,6 +7,7 @@ import { isWritable, nearestExisting } from '../../plan/permissions.ts';
 import type { Plan } from '../../plan/plan.ts';
 import { entryAt } from '../../user/paths.ts';
 import { planAdd } from '../shims/add.ts';
+import { desktopsToShim } from '../shims/desktops.ts';
 import { type Advice, adviseOnNewShim } from '../shims/login-advice.ts';
 import { FOR_EVERYONE } from '../shims/place.ts';
 import { leftForRoot, type PartResult } from './part.ts';

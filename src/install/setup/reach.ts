@@ -2,20 +2,15 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { quoteIfNeeded } from '../../hosts/node/bytes.ts';
 import { accountShell } from '../../machine/accounts.ts';
-import { installedDesktops, isStartedBySystemd } from '../../machine/desktop.ts';
 import { isShim } from '../../machine/programs.ts';
 import { hasSystemd, installedGenerator } from '../../machine/systemd.ts';
-import {
-  holdsHook,
-  hookOf,
-  leavesBeforeHook,
-  type StartupFile,
-  startupFiles,
-  systemHook,
-} from '../../shell/startup-files.ts';
+import { readShellFile } from '../../shell/files.ts';
+import { familyOf } from '../../shell/startup-files.ts';
 import { shown } from '../../user/places.ts';
+import { installedDesktops, isStartedBySystemd } from '../shims/desktops.ts';
 import type { Finding } from '../shims/survey.ts';
-import { launchersIn } from './hook-lines.ts';
+import { type HookedFile, launchersIn, leavesBeforeHook } from './hook-lines.ts';
+import { filesToHook, isHooked, systemHook } from './hooked-files.ts';
 import type { Part } from './part.ts';
 import { openStartupFile } from './startup-file.ts';
 
@@ -39,10 +34,9 @@ export function surveyReach(shims: readonly Finding[], etc: string): Reach[] {
 
 /** Plain sh has no way to run code before a prompt. */
 export function whenShellsLoad(): 'prompt' | 'login' | null {
-  const hook = hookOf(accountShell());
+  const hook = familyOf(accountShell());
   if (!hook) return null;
-  const isHooked = startupFiles(hook, '/etc').some(hasLiveHook);
-  if (isHooked) return hook === 'sh' ? 'login' : 'prompt';
+  if (filesToHook(hook, '/etc').some(hasLiveHook)) return hook === 'sh' ? 'login' : 'prompt';
   return systemHook('/etc') ? 'login' : null;
 }
 
@@ -50,8 +44,8 @@ function shellReach(etc: string): Reach {
   const what = 'shell';
   const shell = accountShell();
   const name = basename(shell);
-  const hook = hookOf(shell);
-  const lacking = hook ? startupFiles(hook, etc).filter((file) => !runsHook(file)) : [];
+  const hook = familyOf(shell);
+  const lacking = hook ? filesToHook(hook, etc).filter((file) => !runsHook(file)) : [];
   if (hook && lacking.length === 0) return { what, through: 'hook', message: `${name} is reached through the hook` };
   if (isShim(shell)) return { what, through: 'shim', message: `${name} is reached through ${shown(shell)}` };
   if (!hook) {
@@ -64,13 +58,12 @@ function shellReach(etc: string): Reach {
 }
 
 /** Whether the file has a hook whose launcher is still there. */
-function hasLiveHook({ path }: StartupFile): boolean {
-  const { text } = openStartupFile(path);
-  return holdsHook(text) && launchersIn(text).every(existsSync);
+function hasLiveHook({ path }: HookedFile): boolean {
+  return isHooked(path) && launchersIn(openStartupFile(path).text).every(existsSync);
 }
 
-function runsHook(file: StartupFile): boolean {
-  return hasLiveHook(file) && !leavesBeforeHook(file, openStartupFile(file.path).text);
+function runsHook(file: HookedFile): boolean {
+  return hasLiveHook(file) && !leavesBeforeHook(file, readShellFile(file.path));
 }
 
 function desktopReach(name: string, shims: readonly Finding[]): Reach {

@@ -4,28 +4,21 @@ import { accountShell } from '../../machine/accounts.ts';
 import { isDebianPackage, SYSTEM_LAUNCHER } from '../../package-files.ts';
 import type { Run } from '../../plan/history.ts';
 import type { Plan } from '../../plan/plan.ts';
-import {
-  greetersProfile,
-  type Hook,
-  holdsHook,
-  hookOf,
-  type StartupFile,
-  startupFiles,
-  systemHook,
-} from '../../shell/startup-files.ts';
+import { familyOf, type Shell } from '../../shell/startup-files.ts';
 import { realPath } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import { planOwnCopy } from '../shims/launcher-copies.ts';
 import type { Advice } from '../shims/login-advice.ts';
-import { hookLine, withHookLines } from './hook-lines.ts';
+import { type HookedFile, hookLine, withHookLines } from './hook-lines.ts';
+import { filesToHook, greetersProfile, isHooked, systemHook } from './hooked-files.ts';
 import type { PartResult } from './part.ts';
 import { openStartupFile } from './startup-file.ts';
 
 /** Plans the hook in each startup file of the account's shell. */
 export function planShell(plan: Plan, history: readonly Run[]): PartResult {
   const shell = accountShell();
-  const hook = hookOf(shell);
+  const hook = familyOf(shell);
   if (!hook) return withoutHook(basename(shell));
 
   // Unlike a folder of npm's, the system's path outlives any Node, and gets each upgrade.
@@ -34,7 +27,7 @@ export function planShell(plan: Plan, history: readonly Run[]): PartResult {
     throw new Refusal(`${dirname(launcher)} has a line break in its name`, 'set XDG_DATA_HOME to another folder');
   const shared = systemHook('/etc');
   if (shared) plan.changes.push({ action: 'keep', path: shared, reason: 'it has the hook' });
-  const files = [...startupFiles(hook, '/etc'), ...greetersProfile('/etc')].filter(isFirstOfItsNames);
+  const files = [...filesToHook(hook, '/etc'), ...greetersProfile('/etc')].filter(isFirstOfItsNames);
   const unchangeable = files.filter((file) => !planHook(plan, file, launcher));
   if (unchangeable.length === 0) return { part: 'shell', state: 'set up', message: effect(hook, shell), advice: [] };
   const message = `${basename(shell)} needs a line that only you can add`;
@@ -42,10 +35,10 @@ export function planShell(plan: Plan, history: readonly Run[]): PartResult {
 }
 
 /** False if the file needs a change that cannot be made. */
-function planHook(plan: Plan, file: StartupFile, launcher: string): boolean {
+function planHook(plan: Plan, file: HookedFile, launcher: string): boolean {
   const { place, text, attributes, obstacle } = openStartupFile(file.path);
   const hooked = withHookLines(text, file, launcher);
-  if (hooked === text || (obstacle && holdsHook(text))) {
+  if (hooked === text || (obstacle && isHooked(file.path))) {
     plan.changes.push({ action: 'keep', path: file.path, reason: 'it has the hook' });
     return true;
   }
@@ -55,12 +48,12 @@ function planHook(plan: Plan, file: StartupFile, launcher: string): boolean {
 }
 
 /** People link one startup file to another. */
-function isFirstOfItsNames({ path }: StartupFile, index: number, files: readonly StartupFile[]): boolean {
+function isFirstOfItsNames({ path }: HookedFile, index: number, files: readonly HookedFile[]): boolean {
   return files.findIndex((other) => realPath(other.path) === realPath(path)) === index;
 }
 
-function linesToAdd(files: readonly StartupFile[], launcher: string): Advice[] {
-  const placeIn = ({ path, returnsEarly }: StartupFile): string =>
+function linesToAdd(files: readonly HookedFile[], launcher: string): Advice[] {
+  const placeIn = ({ path, returnsEarly }: HookedFile): string =>
     `${returnsEarly ? 'the start and ' : ''}the end of ${shown(path)}`;
   const lines = new Set(files.map((file) => hookLine(file, launcher)));
   return [...lines].map((line) => {
@@ -69,7 +62,7 @@ function linesToAdd(files: readonly StartupFile[], launcher: string): Advice[] {
   });
 }
 
-function effect(hook: Hook, shell: string): string {
+function effect(hook: Shell, shell: string): string {
   const name = basename(shell);
   return hook === 'sh'
     ? `${name} gets the variables at each login from now on; it has no prompt hook, so an edit needs a new login`

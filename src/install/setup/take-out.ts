@@ -8,7 +8,7 @@ import { isInEffect, madeLinks, type Run, savedContent } from '../../plan/histor
 import { isWritable } from '../../plan/permissions.ts';
 import type { Plan } from '../../plan/plan.ts';
 import type { FileVersion, Step } from '../../plan/steps.ts';
-import { everyStartupFile } from '../../shell/startup-files.ts';
+import { everyStartupFile, SHELLS } from '../../shell/startup-files.ts';
 import { entryAt, isWithin, linkAt, realPath, realPlace } from '../../user/paths.ts';
 import { isCopy } from '../shims/launcher-copies.ts';
 import { GENERATOR_LINK } from './generator.ts';
@@ -63,7 +63,9 @@ export function setupStillUses(copy: string, plan: Plan, history: readonly Run[]
 
 function hookedFiles(history: readonly Run[]): string[] {
   const written = setupSteps(history).flatMap(({ kind, path }) => (kind === 'file' && !isCopy(path) ? path : []));
-  const opened = [...everyStartupFile(), ...written].map(openStartupFile);
+  // The account may have had another shell.
+  const own = everyStartupFile('/etc', SHELLS).flatMap(({ path, owner }) => (owner === 'user' ? path : []));
+  const opened = [...own, ...written].map(openStartupFile);
   return [...new Set(opened.filter(({ text }) => hasHookLines(text)).map(({ place }) => place))];
 }
 

@@ -5,10 +5,12 @@ import { quoteIfNeeded } from '../../hosts/node/bytes.ts';
 import { splitWords } from '../../launch/config/words.ts';
 import { STANDARD_DIRECTORIES } from '../../launch/program/search.ts';
 import { accountShell } from '../../machine/accounts.ts';
-import { type DesktopSession, isDesktopProgram } from '../../machine/desktop.ts';
-import { addsFolder, holdsHook, readByGreeter } from '../../shell/startup-files.ts';
-import { realPlace, textAt } from '../../user/paths.ts';
+import { foldersAdded } from '../../shell/effects.ts';
+import { familyOf, filesReadAt, startupFiles } from '../../shell/startup-files.ts';
+import { realPlace } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
+import { isHooked } from '../setup/hooked-files.ts';
+import { type DesktopSession, isDesktopProgram } from './desktops.ts';
 import { FOR_EVERYONE } from './place.ts';
 
 export interface Miss {
@@ -50,8 +52,22 @@ export function missedByGreeter(
 
 /** A greeter that reads the hook has the variables already, and one that we do not know gets the benefit of the doubt. */
 function searches(manager: string, isWayland: boolean, folder: string, etc: string): boolean {
-  const profiles = readByGreeter(manager, isWayland, accountShell(), etc);
-  return !profiles || addsFolder(profiles, 'PATH', folder) || profiles.some((path) => holdsHook(textAt(path)));
+  const profiles = readByGreeter(manager, isWayland, etc);
+  return !profiles || foldersAdded(profiles, 'PATH').has(folder) || profiles.some(isHooked);
+}
+
+/** The files that a display manager reads before it looks for a desktop. Undefined for one that we do not know. */
+function readByGreeter(manager: string, isWayland: boolean, etc: string): string[] | undefined {
+  const login = (shell: string): string[] => filesReadAt('login', familyOf(shell) ?? 'sh', etc).map(({ path }) => path);
+  const session = (...names: string[]): string[] =>
+    startupFiles('session', etc).flatMap(({ path }) => (names.includes(basename(path)) ? path : []));
+  const forX = isWayland ? [] : session('.xprofile', '.xsessionrc');
+  if (manager.startsWith('gdm')) return isWayland ? [] : [...login('sh'), ...forX];
+  if (manager.startsWith('lightdm')) return session('.xsessionrc');
+  if (manager.startsWith('greetd')) return login('sh');
+  if (!/^(sddm|ly)\b/.test(manager)) return undefined;
+  const system = filesReadAt('login', 'sh', etc).flatMap(({ path, owner }) => (owner === 'system' ? path : []));
+  return [...system, ...login(accountShell()), ...forX];
 }
 
 /** Inside the quotes of `sh -c`, the path is one word of shell code. */

@@ -2,12 +2,12 @@ import { basename, dirname, join } from 'node:path';
 import { quoteIfNeeded } from '../../hosts/node/bytes.ts';
 import { isShellName } from '../../launch/program/call-history.ts';
 import { isLoginShell } from '../../machine/accounts.ts';
-import { desktopSessions, displayManager } from '../../machine/desktop.ts';
 import { isShim, pathDirectories, pickedByPath } from '../../machine/programs.ts';
 import { isInHome } from '../../plan/permissions.ts';
-import { hookOf } from '../../shell/startup-files.ts';
+import { familyOf } from '../../shell/startup-files.ts';
 import { realPath, realPlace, textAt } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
+import { desktopSessions, displayManager } from './desktops.ts';
 import { bypassingSessions, missedByGreeter } from './greeters.ts';
 import { FOR_EVERYONE } from './place.ts';
 
@@ -51,7 +51,7 @@ function shellAdvice(shim: string): Advice[] {
   const problem = 'login, ssh and most terminals start the shell that /etc/passwd names';
   // A home may not be mounted yet when its owner logs in, so a shim there is no login shell.
   if (isInHome(shim))
-    return hookOf(shim)
+    return familyOf(shim)
       ? [{ problem: `${problem}; the hook reaches those`, remedy: 'run: envshim setup shell' }]
       : [
           {

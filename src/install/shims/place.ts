@@ -1,10 +1,10 @@
 import { basename, dirname, join } from 'node:path';
 import { GENERATOR_NAME } from '../../launch/session/generator-link.ts';
-import { desktopSessions, isDesktopProgram } from '../../machine/desktop.ts';
 import { isShim, pathDirectories, targetOf } from '../../machine/programs.ts';
 import type { MadeLink } from '../../plan/history.ts';
 import { realPath } from '../../user/paths.ts';
 import { places } from '../../user/places.ts';
+import { desktopSessions, isDesktopProgram } from './desktops.ts';
 import { isCopy } from './launcher-copies.ts';
 
 export const FOR_EVERYONE = '/usr/local/bin';

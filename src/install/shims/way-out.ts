@@ -4,9 +4,9 @@ import { basename } from 'node:path';
 import { quoteIfNeeded } from '../../hosts/node/bytes.ts';
 import { isShellName } from '../../launch/program/call-history.ts';
 import { isLoginShell } from '../../machine/accounts.ts';
-import { desktopSessions, isDesktopProgram } from '../../machine/desktop.ts';
 import { isShim, targetOf } from '../../machine/programs.ts';
 import { entryAt, realPath, textAt } from '../../user/paths.ts';
+import { desktopSessions, isDesktopProgram } from './desktops.ts';
 
 /** These stand between a login and its desktop. */
 const SESSION_STARTERS = ['startx', 'xinit', 'uwsm', 'dbus-run-session', 'dbus-launch'];

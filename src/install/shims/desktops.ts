@@ -1,10 +1,12 @@
 import { basename, join } from 'node:path';
-import { splitWords } from '../launch/config/words.ts';
-import { isShellName } from '../launch/program/call-history.ts';
-import { OWN_NAME } from '../launch/program/launcher-file.ts';
-import { linkAt, matching, textAt } from '../user/paths.ts';
-import { targetOf } from './programs.ts';
-import { hasSystemd } from './systemd.ts';
+import { splitWords } from '../../launch/config/words.ts';
+import { isShellName } from '../../launch/program/call-history.ts';
+import { OWN_NAME } from '../../launch/program/launcher-file.ts';
+import { targetOf } from '../../machine/programs.ts';
+import { hasSystemd } from '../../machine/systemd.ts';
+import { readShell } from '../../shell/reader/read.ts';
+import { programOf, textOf } from '../../shell/reader/words.ts';
+import { linkAt, matching, textAt } from '../../user/paths.ts';
 
 /** Started at login even where no session file says so. */
 const WELL_KNOWN = ['sway', 'awesome', 'Hyprland', 'niri', 'i3', 'river', 'labwc', 'wayfire', 'bspwm', 'dwm', 'dwl'];
@@ -42,15 +44,19 @@ export function desktopSessions(): DesktopSession[] {
 function programIn([word, ...rest]: readonly string[]): string | undefined {
   if (word === undefined) return undefined;
   const code = isShellName(basename(word)) ? rest.findIndex((flag) => /^-\w*c$/.test(flag)) + 1 : 0;
-  if (code > 0) return programIn(splitWords(lastCommand(rest[code] ?? '')));
+  if (code > 0) return programIn(lastCommand(rest[code] ?? ''));
   if (TAKES_A_VALUE.has(word)) return programIn(rest.slice(1));
   return WRAPPERS.has(basename(word)) || /^-|=/.test(word) ? programIn(rest) : word;
 }
 
-/** What comes before the desktop only prepares for it. */
-function lastCommand(code: string): string {
-  const commands = code.split(/;|&&|& /).filter((command) => command.trim());
-  return commands.find((command) => /^\s*exec /.test(command)) ?? commands.at(-1) ?? '';
+/** What comes before the desktop only prepares for it, and what follows it in a pipeline only takes its output. */
+function lastCommand(code: string): string[] {
+  const commands = readShell(code).commands.filter(
+    ({ words, runsIn, start, blocks }) =>
+      words.length > 0 && (runsIn === 'shell' || blocks.some((block) => block.start === start)),
+  );
+  const last = commands.find((command) => programOf(command) === 'exec') ?? commands.at(-1);
+  return last?.words.map(({ pieces }) => textOf(pieces)) ?? [];
 }
 
 /** The names of the installed desktops that only a shim can reach. */
