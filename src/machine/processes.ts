@@ -12,6 +12,7 @@ const NAME_LIMIT = 15;
 export interface Process {
   pid: number;
   parent: number;
+  session?: number;
   name: string;
   args: string[];
   /** In clock ticks since boot. */
@@ -35,6 +36,7 @@ export function readProcess(pid: number): Process | undefined {
   return {
     pid,
     parent: Number(fields[1]),
+    session: Number(fields[3]),
     name: (cutName.length === NAME_LIMIT && spelledOut) || name,
     args,
     started: Number(fields[19]),
@@ -60,18 +62,21 @@ export function ancestorsOf(descendant: Process): Process[] {
   return parent && parent.started <= descendant.started ? [...ancestorsOf(parent), parent] : [];
 }
 
+/** The living processes that have started since this one. */
+export function youngerProcesses(): Process[] {
+  const startOf = (pid: number): number => Number(/.*\) (.*)/s.exec(readEntry(pid, 'stat') ?? '')?.[1]?.split(' ')[19]);
+  const since = startOf(process.pid);
+  return livingAmong(allIds().filter((pid) => startOf(pid) >= since));
+}
+
 /** The living processes of a program, other than this one. */
 export function processesNamed(program: string): Process[] {
   const isCutFrom = (name: string): boolean => name.length === NAME_LIMIT && program.startsWith(name);
-  return readdirSync('/proc')
-    .filter((entry) => /^\d+$/.test(entry))
-    .flatMap((entry) => readProcess(Number(entry)) ?? [])
-    .filter(({ pid, hasEnded }) => pid !== process.pid && !hasEnded)
-    .filter(
-      ({ pid, name, args: [called = ''] }) =>
-        isCutFrom(name) ||
-        [name, name.slice(0, NAME_LIMIT), basename(called), basename(readLink(pid, 'exe') ?? '')].includes(program),
-    );
+  return livingAmong(allIds()).filter(
+    ({ pid, name, args: [called = ''] }) =>
+      isCutFrom(name) ||
+      [name, name.slice(0, NAME_LIMIT), basename(called), basename(readLink(pid, 'exe') ?? '')].includes(program),
+  );
 }
 
 /** As in a Flatpak or a container. */
@@ -83,6 +88,14 @@ export function isSandboxed({ pid }: Process): boolean {
 export function userServiceOf({ pid, parent }: Process): string | undefined {
   if (readProcess(parent)?.name !== 'systemd') return undefined;
   return /\/user@\d+\.service\/(?:.*\/)?([^/\n]+\.service)$/m.exec(readEntry(pid, 'cgroup') ?? '')?.[1];
+}
+
+function allIds(): number[] {
+  return readdirSync('/proc').flatMap((entry) => (/^\d+$/.test(entry) ? Number(entry) : []));
+}
+
+function livingAmong(ids: readonly number[]): Process[] {
+  return ids.flatMap((pid) => readProcess(pid) ?? []).filter(({ pid, hasEnded }) => pid !== process.pid && !hasEnded);
 }
 
 function readEntry(pid: number, entry: string): string | undefined {
