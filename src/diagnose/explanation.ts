@@ -131,12 +131,11 @@ async function describeVariables(
   });
 }
 
-/** What the env file does not assign is the script's, even if this run of it had nothing to change. */
-function filesGiving(name: Bytes, { configuration: { envFile, script }, fromEnvFile, fromScript }: Loaded): string[] {
-  const isAssigned = fromEnvFile?.values.has(name) ?? false;
-  const isScripted = !isAssigned || fromScript?.changes.has(name);
-  const files = [isAssigned && envFile, isScripted && (script ?? envFile)];
-  return files.flatMap((file) => (file ? toText(file.path) : []));
+/** What no env file assigns is the script's, even if this run of it had nothing to change. */
+function filesGiving(name: Bytes, { configuration: { envFiles, script }, fromEnvFile, fromScript }: Loaded): string[] {
+  const assigning = envFiles.filter(({ path }) => fromEnvFile?.valuesByFile.get(path)?.has(name));
+  const isScripted = assigning.length === 0 || fromScript?.changes.has(name);
+  return [...assigning, isScripted && (script ?? envFiles[0])].flatMap((file) => (file ? toText(file.path) : []));
 }
 
 function hintAtWhy(search: Search | null, variables: readonly Variable[]): string | null {

@@ -12,7 +12,7 @@ import { printable } from '../user/wording.ts';
 export function lastWords({ state, cache, moved }: Directories): string[] {
   const folders = new Set([state, cache, moved?.state, moved?.cache].flatMap((path) => (path ? toText(path) : [])));
   const left = [...folders].filter(entryAt).map((path) => printable(shown(path)));
-  const hasFiles = [places().script, places().envFile].some(entryAt);
+  const hasFiles = [places().script, places().envFile, places().localFile].some(entryAt);
   const uninstall = isDebianPackage()
     ? 'sudo apt purge envshim'
     : `${isWritable(dirname(PACKAGED_LAUNCHER)) ? '' : 'sudo '}npm uninstall -g envshim (or the same with the package manager that installed it)`;

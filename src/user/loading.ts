@@ -12,14 +12,16 @@ export function contextFor(target = '', inherited: Environment = ownEnvironment(
 
 export interface FreshLoadOptions {
   /** Paths of files to try in place of the user's own. */
-  drafts?: { script?: string; envFile?: string };
+  drafts?: { script?: string; envFile?: string; localFile?: string };
   mode?: LoadMode;
 }
 
 /** Runs the script, whatever `once` and `cache` say. */
 export async function loadAfresh(context: RecordingContext, { drafts, mode }: FreshLoadOptions = {}): Promise<Loaded> {
-  const [script, envFile] = [drafts?.script, drafts?.envFile].map((path) => path && toBytes(path));
-  const loaded = await load(context, { reuse: 'never', mode, drafts: { script, envFile } });
+  const [script, envFile, localFile] = [drafts?.script, drafts?.envFile, drafts?.localFile].map(
+    (path) => path && toBytes(path),
+  );
+  const loaded = await load(context, { reuse: 'never', mode, drafts: { script, envFile, localFile } });
   if (loaded.fromScript?.interruptedBy !== undefined) endBySignal(loaded.fromScript.interruptedBy);
   return loaded;
 }

@@ -4,7 +4,7 @@ import { toText } from '../hosts/node/bytes.ts';
 import { ownEnvironment, system } from '../hosts/node/system.ts';
 import { configFile, findDirectories } from '../launch/base/directories.ts';
 import { abbreviate } from '../launch/base/paths.ts';
-import { ENV_FILE_NAME, SCRIPT_NAME } from '../launch/config/configuration.ts';
+import { ENV_FILE_NAME, localFileOf, SCRIPT_NAME } from '../launch/config/configuration.ts';
 import { realPath } from './paths.ts';
 import { Refusal } from './refusal.ts';
 
@@ -13,6 +13,8 @@ export interface Places {
   home: string;
   script: string;
   envFile: string;
+  /** This machine's and private values. */
+  localFile: string;
   manifest: string;
   data: string;
   state: string;
@@ -36,6 +38,7 @@ export function places(): Places {
     home,
     script: inConfig(SCRIPT_NAME),
     envFile: inConfig(ENV_FILE_NAME),
+    localFile: toText(localFileOf(found.config)),
     manifest: inConfig('manifest.yaml'),
     data: isAbsolute(data) ? data : join(home, '.local/share/envshim'),
     state,

@@ -17,7 +17,7 @@ const LATEST_PROBLEMS = 5;
 const AGENT_STARTERS = /\b(ssh-agent|gpg-agent|keychain|gnome-keyring-daemon|dbus-launch)\b/;
 
 export function checkConfiguration({ context, errors, loaded: { configuration, changes } }: Facts): Result[] {
-  const { script, envFile } = configuration;
+  const { script, envFiles } = configuration;
   const problems = context.warnings.map(({ file, line, cause, fatal, remedy }): Result => {
     const message = toText(describeProblem({ file, cause, ...(line && { line }) }, context));
     return {
@@ -28,7 +28,7 @@ export function checkConfiguration({ context, errors, loaded: { configuration, c
   });
   problems.push(...errors.flatMap((error) => warn(describeFlaw(error), error.remedy)));
   if (problems.length > 0) return problems;
-  const paths = [envFile, script].flatMap((file) => (file ? shown(toText(file.path)) : []));
+  const paths = [...envFiles, script].flatMap((file) => (file ? shown(toText(file.path)) : []));
   if (paths.length === 0) return warn(`there is no ${shown(places().script)}`, 'run: envshim init');
   return ok(`loaded ${paths.join(' and ')}, with ${count(changes.size, 'change')} here`);
 }

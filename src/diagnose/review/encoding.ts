@@ -2,15 +2,15 @@
 
 import { isText } from '../../hosts/node/bytes.ts';
 import type { Environment } from '../../launch/base/environment.ts';
-import type { Evidence, Flaw } from './flaw.ts';
+import { type Evidence, type Flaw, sourceOf } from './flaw.ts';
 import { whereSet } from './values.ts';
 
 export function foreignEncodings(evidence: Evidence): Flaw[] {
-  const { configuration, environment, given, fromScript } = evidence.loaded;
+  const { configuration, environment, given } = evidence.loaded;
   if (!expectsUtf8(environment)) return [];
   return [...given].flatMap(([name, value]) => {
     if (value === null || isText(value)) return [];
-    const source = fromScript?.changes.has(name) ? 'script' : 'envFile';
+    const source = sourceOf(name, evidence);
     const place = whereSet(name, source, evidence);
     const line =
       place.file === evidence[source]?.path && configuration[source]?.text.split('\n')[(place.line ?? 0) - 1];

@@ -4,8 +4,11 @@ import type { ShellFile } from '../../shell/files.ts';
 import { shown } from '../../user/places.ts';
 import type { Setter, ShellSetter } from './code.ts';
 
-/** Which of the user's two files answers for something. The script answers for what it sources, too. */
-export type Source = 'script' | 'envFile';
+/** Which of the user's files answers for something. The script answers for what it sources, too. */
+export type Source = 'script' | (typeof ENV_SOURCES)[number];
+
+/** In the order in which they apply. */
+export const ENV_SOURCES = ['envFile', 'localFile'] as const;
 
 /** Something that a launch passes over in silence, and that will go wrong. */
 export interface Flaw {
@@ -20,6 +23,7 @@ export interface Flaw {
 export interface Evidence {
   loaded: Loaded;
   envFile?: TextFile;
+  localFile?: TextFile;
   script?: TextFile;
   /** The script, and then what it sources. Empty unless a shell runs it. */
   code: ShellFile[];
@@ -28,6 +32,18 @@ export interface Evidence {
   /** By name. The script's own lines come after those that it sources. */
   settersOf: Record<Source, Map<string, Setter[]>>;
   stderr: string;
+}
+
+/** The last file to give the variable a value. */
+export function sourceOf(name: string, evidence: Evidence): Source {
+  if (evidence.loaded.fromScript?.changes.has(name)) return 'script';
+  return ENV_SOURCES.findLast((source) => assignedBy(source, name, evidence) !== undefined) ?? 'script';
+}
+
+/** The value as one env file leaves it, if that assigns it. */
+export function assignedBy(source: Source, name: string, { loaded }: Evidence): string | null | undefined {
+  const file = loaded.configuration[source];
+  return file && loaded.fromEnvFile?.valuesByFile.get(file.path)?.get(name);
 }
 
 export function describeFlaw({ file, line, cause }: Flaw): string {

@@ -52,7 +52,8 @@ export async function review(drafts?: Drafts): Promise<Review> {
 }
 
 function gatherEvidence(loaded: Loaded, stderr: string): Evidence {
-  const [script, envFile] = [loaded.configuration.script, loaded.configuration.envFile].map(
+  const { configuration } = loaded;
+  const [script, envFile, localFile] = [configuration.script, configuration.envFile, configuration.localFile].map(
     (file) => file && { path: toText(file.path), text: toText(file.text) },
   );
   const code = script ? shellCode(script) : [];
@@ -61,8 +62,9 @@ function gatherEvidence(loaded: Loaded, stderr: string): Evidence {
   const settersOf = {
     script: byName(script && code.length === 0 ? printingLines(script) : [...sourced, own].flat()),
     envFile: byName(envFile ? envSetters(envFile) : []),
+    localFile: byName(localFile ? envSetters(localFile) : []),
   };
-  return { loaded, script, envFile, code, setters: [own, ...sourced].flat(), settersOf, stderr };
+  return { loaded, script, envFile, localFile, code, setters: [own, ...sourced].flat(), settersOf, stderr };
 }
 
 function shellCode(script: TextFile): ShellFile[] {

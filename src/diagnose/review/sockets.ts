@@ -3,19 +3,19 @@ import { connect } from 'node:net';
 import { toText } from '../../hosts/node/bytes.ts';
 import { mentions } from '../../launch/config/words.ts';
 import { shown } from '../../user/places.ts';
-import type { Evidence, Flaw } from './flaw.ts';
+import { type Evidence, type Flaw, sourceOf } from './flaw.ts';
 import { whereSet } from './values.ts';
 
 const AGENT_ADDRESS = /(AUTH|AGENT)_(SOCK|SOCKET|INFO)$/;
 
 /** Agents' sockets that the files give, and that nothing listens on. */
 export async function deadSockets(evidence: Evidence): Promise<Flaw[]> {
-  const { base, given, fromScript, fromEnvFile } = evidence.loaded;
+  const { base, given } = evidence.loaded;
   const flaws: Flaw[] = [];
   for (const [name, value] of given) {
     const [path = ''] = toText(value ?? '').split(':');
     if (!AGENT_ADDRESS.test(name) || !path.startsWith('/')) continue;
-    const source = fromEnvFile?.values.has(name) && !fromScript?.changes.has(name) ? 'envFile' : 'script';
+    const source = sourceOf(name, evidence);
     // Without the session's folder, the path is not the one that a login gets.
     const isGuess = !base.has('XDG_RUNTIME_DIR') && mentions(evidence[source]?.text ?? '', 'XDG_RUNTIME_DIR');
     if (isGuess || (await isListenedOn(path))) continue;

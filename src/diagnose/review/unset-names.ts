@@ -6,7 +6,7 @@ import type { Piece } from '../../shell/reader/tree.ts';
 import { namesRead } from '../../shell/reader/words.ts';
 import { mask } from '../../user/secrets.ts';
 import { indexBy, namesIn, passagesOf, type Setter, type ShellSetter } from './code.ts';
-import type { Evidence, Flaw } from './flaw.ts';
+import { ENV_SOURCES, type Evidence, type Flaw, type Source } from './flaw.ts';
 
 /** A login has these, even if the terminal in which we run does not. */
 const OF_A_SESSION =
@@ -16,16 +16,16 @@ const ANYTHING = '.*';
 type Wording = Pick<Flaw, 'cause' | 'remedy'>;
 
 export function unsetNames(evidence: Evidence): Flaw[] {
-  return [...inEnvFile(evidence), ...inScript(evidence)];
+  return [...ENV_SOURCES.flatMap((source) => inEnvFile(source, evidence)), ...inScript(evidence)];
 }
 
 /** A variable that builds on itself may well start out unset. */
-function inEnvFile({ loaded, settersOf }: Evidence): Flaw[] {
-  const byLine = new Map([...settersOf.envFile.values()].flat().map((setter) => [setter.line, setter]));
-  const flaws = (loaded.fromEnvFile?.unsetReferences ?? []).flatMap(({ name, line }): Flaw[] => {
-    const setter = byLine.get(line);
+function inEnvFile(source: Source, { loaded, settersOf }: Evidence): Flaw[] {
+  const byLine = new Map([...settersOf[source].values()].flat().map((setter) => [setter.line, setter]));
+  const flaws = (loaded.fromEnvFile?.unsetReferences ?? []).flatMap(({ file, name, line }): Flaw[] => {
+    const setter = file === loaded.configuration[source]?.path && byLine.get(line);
     if (!setter || setter.name === name || OF_A_SESSION.test(name)) return [];
-    return [{ source: 'envFile', file: setter.file, line, ...(secretWording(name, setter) ?? envWording(name)) }];
+    return [{ source, file: setter.file, line, ...(secretWording(name, setter) ?? envWording(name)) }];
   });
   return [...new Map(flaws.map((flaw) => [`${flaw.line} ${flaw.cause}`, flaw])).values()];
 }

@@ -5,7 +5,7 @@ import { toBuffer } from '../../hosts/node/bytes.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import { entriesBeyond, isList, isListName } from '../../launch/session/lists.ts';
 import { Refusal } from '../../user/refusal.ts';
-import type { Evidence, Flaw, Source } from './flaw.ts';
+import { assignedBy, ENV_SOURCES, type Evidence, type Flaw, type Source } from './flaw.ts';
 
 interface Rule {
   /** `before` is what the files started from. */
@@ -78,18 +78,21 @@ const PRINTED_QUOTES: Rule = {
 
 const RULES = [BARE_PATH, LITERAL_TILDE, LITERAL_HOME, EMPTY_ENTRY, NO_TERMINAL];
 
-/** The env file answers for a flaw that its own value has already. */
+/** An env file answers for a flaw that its own value has already. */
 export function flawedValues(evidence: Evidence): Flaw[] {
-  const { base, given, fromEnvFile, fromScript } = evidence.loaded;
+  const { base, given, fromScript } = evidence.loaded;
   return [...given].flatMap(([name, givenValue]) => {
     const value = givenValue ?? '';
-    const early = fromEnvFile?.values.get(name);
     const ofScript = fromScript?.printed === undefined ? [LEADING_TILDE] : [PRINTED_QUOTES, LEADING_TILDE];
     const rule = [...RULES, ...(fromScript?.changes.has(name) ? ofScript : [])].find((one) =>
       one.applies(name, value, base.get(name)),
     );
     if (!rule) return [];
-    const source = early !== undefined && rule.applies(name, early ?? '', base.get(name)) ? 'envFile' : 'script';
+    const hasFlaw = (source: Source): boolean => {
+      const early = assignedBy(source, name, evidence);
+      return early !== undefined && rule.applies(name, early ?? '', base.get(name));
+    };
+    const source = ENV_SOURCES.find(hasFlaw) ?? 'script';
     return { ...whereSet(name, source, evidence, rule.sign(name)), cause: rule.cause(name), remedy: rule.remedy(name) };
   });
 }

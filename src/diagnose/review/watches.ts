@@ -8,15 +8,16 @@ import { isStartupFileName } from '../../shell/startup-files.ts';
 import { contextFor } from '../../user/loading.ts';
 import { shown } from '../../user/places.ts';
 import { similarName } from '../../user/similar.ts';
-import type { Evidence, Flaw } from './flaw.ts';
+import { ENV_SOURCES, type Evidence, type Flaw } from './flaw.ts';
 
 /** A watched file may be yet to come, so it is a slip only beside a file of nearly its name. */
-export function mistypedWatches({ loaded, script, envFile, code }: Evidence): Flaw[] {
-  const own = script ?? envFile;
+export function mistypedWatches(evidence: Evidence): Flaw[] {
+  const { loaded, script, envFile, localFile, code } = evidence;
+  const own = script ?? envFile ?? localFile;
   if (!own) return [];
   const settings = loaded.configuration.settings.watch.map(toText);
   const paths = settings.map((setting) =>
-    resolve(...locateWatched(contextFor(), toBytes(dirname(own.path)), toBytes(setting)).map(toText)),
+    resolve(...locateWatched(contextFor(), loaded.configuration.folder(contextFor()), toBytes(setting)).map(toText)),
   );
   return paths.flatMap((path, at) => {
     const [folder, name] = [dirname(path), basename(path)];
@@ -31,9 +32,10 @@ export function mistypedWatches({ loaded, script, envFile, code }: Evidence): Fl
     );
     if (!similar) return [];
     const holds = (line: string): boolean => line.includes('watch=') && line.includes(settings[at] ?? '');
-    const file = envFile?.text.split('\n').some(holds) ? envFile : own;
+    const source = ENV_SOURCES.find((each) => evidence[each]?.text.split('\n').some(holds)) ?? 'script';
+    const file = evidence[source] ?? own;
     return {
-      source: file === script ? 'script' : 'envFile',
+      source,
       file: file.path,
       line: file.text.split('\n').findIndex(holds) + 1,
       cause: `the watched file ${shown(path)} does not exist`,

@@ -116,12 +116,14 @@ async function probe(name: string, context: RecordingContext, loaded: Loaded): P
 }
 
 function ownLines(context: RecordingContext, name: string, configuration: Configuration): OwnLine[] {
-  const { envFile, script } = configuration;
-  const envLines = envFile?.text.split('\n') ?? [];
-  const inEnvFile = parseEnvSyntax(envFile?.text ?? '').flatMap((statement) => {
-    if (!('name' in statement) || statement.name !== name) return [];
-    const { line } = statement;
-    return { file: toText(envFile?.path ?? ''), line, text: toText(envLines[line - 1] ?? '').trim(), isWatched: true };
+  const { envFiles, script } = configuration;
+  const inEnvFile = envFiles.flatMap(({ path, text }) => {
+    const lines = text.split('\n');
+    return parseEnvSyntax(text).flatMap((statement) => {
+      if (!('name' in statement) || statement.name !== name) return [];
+      const { line } = statement;
+      return { file: toText(path), line, text: toText(lines[line - 1] ?? '').trim(), isWatched: true };
+    });
   });
   if (!script) return inEnvFile;
   const path = toText(script.path);

@@ -11,7 +11,7 @@ export function adviceAfterAdding(shims: readonly string[]): Advice[] {
       remedy: NODE_LAUNCHER_REMEDY,
     });
   }
-  if (!entryAt(places().script) && !entryAt(places().envFile))
+  if (![places().script, places().envFile, places().localFile].some(entryAt))
     advice.push({ problem: 'there is no script yet', remedy: 'run: envshim init' });
   return advice;
 }

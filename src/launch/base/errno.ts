@@ -9,6 +9,7 @@ export const ENOEXEC: Errno = -8;
 export const EACCES: Errno = -13;
 export const EEXIST: Errno = -17;
 const ENOTDIR: Errno = -20;
+export const EINVAL: Errno = -22;
 export const EPIPE: Errno = -32;
 
 export function failed<Value extends object | string>(result: Value | Errno): result is Errno {

@@ -1,4 +1,4 @@
-import { type Changes, type Environment, fitsKernel, NO_CHANGES } from '../base/environment.ts';
+import { type Changes, combine, type Environment, fitsKernel, NO_CHANGES } from '../base/environment.ts';
 import { isReserved, TARGET } from '../base/own-variables.ts';
 import type { Bytes } from '../base/system.ts';
 import type { Context } from '../report/context.ts';
@@ -17,14 +17,40 @@ const MOST_FAULTY_NAMES = 100;
 export interface EnvFileResult {
   /** Null for a name that the file unsets. */
   values: Changes;
+  /** The same for each file by itself, by its path. */
+  valuesByFile: Map<Bytes, Changes>;
   /** The names on lines that could not be used. */
   faultyNames: Bytes[];
   isUnusable: boolean;
   /** References that came out empty, which is allowed but often a slip. */
-  unsetReferences: { line: number; name: Bytes }[];
+  unsetReferences: { file: Bytes; line: number; name: Bytes }[];
 }
 
-/** Evaluates the env file from top to bottom. A bad line is reported and the rest applies. */
+/** Each file builds on the one before it. Undefined if there is none. */
+export function evaluateEnvFiles(
+  context: Context,
+  files: readonly TextFile[],
+  base: Environment,
+): EnvFileResult | undefined {
+  let all: EnvFileResult | undefined;
+  for (const file of files) {
+    const next = evaluateEnvFile(context, file, all ? base.with(all.values) : base);
+    all = all ? joined(all, next) : next;
+  }
+  return all;
+}
+
+function joined(first: EnvFileResult, second: EnvFileResult): EnvFileResult {
+  return {
+    values: combine(first.values, second.values),
+    valuesByFile: new Map([...first.valuesByFile, ...second.valuesByFile]),
+    faultyNames: first.faultyNames.concat(second.faultyNames),
+    isUnusable: first.isUnusable || second.isUnusable,
+    unsetReferences: first.unsetReferences.concat(second.unsetReferences),
+  };
+}
+
+/** Evaluates an env file from top to bottom. A bad line is reported and the rest applies. */
 export function evaluateEnvFile(context: Context, { path, text }: TextFile, base: Environment): EnvFileResult {
   const values = new Map<Bytes, Bytes | null>();
   /** What the present line's `${NAME:=default}` assign, which counts only if the line is good. */
@@ -60,7 +86,7 @@ export function evaluateEnvFile(context: Context, { path, text }: TextFile, base
         starting: 'without the file',
         fatal: true,
       });
-      return { values: NO_CHANGES, faultyNames: [], isUnusable: true, unsetReferences: [] };
+      return { values: NO_CHANGES, valuesByFile: new Map(), faultyNames: [], isUnusable: true, unsetReferences: [] };
     }
     const fault =
       faultIn(name, expansion?.value) ?? (expansion?.unset.length ? shellOnlyFault(expansion.unset) : undefined);
@@ -69,13 +95,14 @@ export function evaluateEnvFile(context: Context, { path, text }: TextFile, base
     if (defaults.size > 0)
       for (const [other, value] of defaults) if (!isReserved(other) && !faultIn(other, value)) values.set(other, value);
     values.set(name, operator === 'unset' ? null : expansion.value);
-    for (const reference of expansion.unset) unsetReferences.push({ line, name: reference });
+    for (const reference of expansion.unset) unsetReferences.push({ file: path, line, name: reference });
   }
   warnOfEach(
     context,
     mistakes.map((mistake) => ({ file: path, ...mistake, starting: 'without that line' })),
   );
-  return { values, faultyNames: namesOnLines(text, mistakes), isUnusable: false, unsetReferences };
+  const valuesByFile = new Map<Bytes, Changes>().set(path, values);
+  return { values, valuesByFile, faultyNames: namesOnLines(text, mistakes), isUnusable: false, unsetReferences };
 }
 
 function namesOnLines(text: Bytes, mistakes: readonly Mistake[]): Bytes[] {

@@ -9,24 +9,24 @@ export interface Settings {
   timeout?: number;
   exports: boolean;
   once: boolean;
+  envWins: boolean;
   cache?: number;
   watch: Bytes[];
   publish: Bytes[];
   keep: Bytes[];
 }
 
-/** Reads the `# envshim:` lines of both files; the script's win. A word that is wrong is reported and has no effect. */
-export function parseSettings(
-  envFile: TextFile | undefined,
-  script: TextFile | undefined,
-): { settings: Settings; problems: Problem[] } {
-  const settings: Settings = { exports: false, once: false, watch: [], publish: [], keep: [] };
+/** Reads the files' `# envshim:` lines; a later file's win. A word that is wrong is reported and has no effect. */
+export function parseSettings(...files: (TextFile | undefined)[]): { settings: Settings; problems: Problem[] } {
+  const settings: Settings = { exports: false, once: false, envWins: false, watch: [], publish: [], keep: [] };
   const problems: Problem[] = [];
-  if (envFile?.text.includes('envshim:')) readSettingLines(envFile, settings, problems);
-  const { publish } = settings;
-  settings.publish = [];
-  if (script?.text.includes('envshim:')) readSettingLines(script, settings, problems);
-  if (settings.publish.length === 0) settings.publish = publish;
+  for (const file of files) {
+    if (!file?.text.includes('envshim:')) continue;
+    const { publish } = settings;
+    settings.publish = [];
+    readSettingLines(file, settings, problems);
+    if (settings.publish.length === 0) settings.publish = publish;
+  }
   return { settings, problems };
 }
 
@@ -55,8 +55,9 @@ function applySetting(settings: Settings, word: Bytes): string | undefined {
   switch (name) {
     case 'exports':
     case 'once':
+    case 'env-wins':
       if (rest.length > 0) return `write just "${name}"`;
-      settings[name] = true;
+      settings[name === 'env-wins' ? 'envWins' : name] = true;
       return undefined;
     case 'timeout':
     case 'cache': {
@@ -80,6 +81,6 @@ function applySetting(settings: Settings, word: Bytes): string | undefined {
       settings.keep.push(...value.split(',').filter(Boolean));
       return undefined;
     default:
-      return 'the settings are timeout, exports, once, cache, watch, keep and publish';
+      return 'the settings are timeout, exports, once, env-wins, cache, watch, keep and publish';
   }
 }

@@ -1,7 +1,8 @@
-import { type Changes, combine, type Environment, NO_CHANGES } from '../base/environment.ts';
+import { type Changes, combine, type Environment, filterChanges, NO_CHANGES } from '../base/environment.ts';
 import type { Bytes } from '../base/system.ts';
+import { extendsValue, isListName } from '../base/values.ts';
 import type { Configuration } from '../config/configuration.ts';
-import { type EnvFileResult, evaluateEnvFile } from '../config/env-file.ts';
+import { type EnvFileResult, evaluateEnvFiles } from '../config/env-file.ts';
 import { setsByName } from '../config/words.ts';
 import type { Context } from '../report/context.ts';
 import { runWithCache } from './cache.ts';
@@ -19,9 +20,10 @@ export interface Job {
 }
 
 export interface Outcome {
+  /** From `env` and then envshim.local. */
   fromEnvFile?: EnvFileResult;
   fromScript?: ScriptResult;
-  /** Both together: all that the env file assigns, and what the script changes. */
+  /** Both together: all that the env files assign, and what the script changes. */
   given: Changes;
   /** A file could not be used, or not to its end. What is missing from `given` is then not known to be gone. */
   hasFailed: boolean;
@@ -29,11 +31,12 @@ export interface Outcome {
   isCutShort: boolean;
 }
 
-/** Applies the env file, then the script. */
+/** Applies the env files, then the script. */
 export async function applyFiles(context: Context, job: Job): Promise<Outcome> {
-  const fromEnvFile = applyEnvFile(context, job);
+  const fromEnvFile = applyEnvFiles(context, job);
   const assigned = fromEnvFile?.values ?? NO_CHANGES;
-  const fromScript = await applyScript(context, job, job.base.with(assigned));
+  const result = await applyScript(context, job, job.base.with(assigned));
+  const fromScript = result && job.configuration.settings.envWins ? withoutOverruled(result, assigned) : result;
   const ending = fromScript?.outcome ?? 'succeeded';
   return {
     fromEnvFile,
@@ -44,10 +47,9 @@ export async function applyFiles(context: Context, job: Job): Promise<Outcome> {
   };
 }
 
-function applyEnvFile(context: Context, { configuration: { envFile }, base }: Job): EnvFileResult | undefined {
-  if (!envFile) return undefined;
-  const result = evaluateEnvFile(context, envFile, base);
-  context.trace('applied the env file');
+function applyEnvFiles(context: Context, { configuration, base }: Job): EnvFileResult | undefined {
+  const result = evaluateEnvFiles(context, configuration.envFiles, base);
+  if (result) context.trace('applied the env file');
   return result;
 }
 
@@ -66,6 +68,16 @@ function applyScript(
   const isCached = settings.cache !== undefined && reuse !== 'never';
   const result = isCached ? runWithCache(context, job, reuse === 'renew') : runScript(context, job);
   return lacksHome && setsByName(script.text, 'HOME') ? withHome(result, home) : result;
+}
+
+/** Under `env-wins`. The cache holds the script's own result, so this comes after it. */
+function withoutOverruled(result: ScriptResult, assigned: Changes): ScriptResult {
+  const changes = filterChanges(result.changes, (name, value) => {
+    const earlier = assigned.get(name);
+    if (earlier === undefined) return true;
+    return value !== null && (isListName(name) || extendsValue(value, earlier ?? ''));
+  });
+  return { ...result, changes };
 }
 
 /** The account's home is lent to the script. The target gets it only from a script that sets it. */
