@@ -119,6 +119,14 @@ const commands = {
     flags: ['dry-run', 'json'],
     examples: ['import --dry-run', 'import /etc/environment ~/.env'],
   },
+  undo: {
+    group: 'The environment',
+    summary: 'Take back the latest change',
+    details:
+      'Gives back, byte for byte, the files that the latest command changed, whichever that was. It names the change and asks first. Run again, it takes back the one before. It refuses if one of the files has been edited by hand since.',
+    flags: ['yes', 'dry-run', 'json'],
+    examples: ['undo', 'undo --dry-run'],
+  },
   why: {
     group: 'The environment',
     summary: 'Tell why a process has a value, or lacks it',

@@ -62,8 +62,8 @@ export function describeChange({ action, path, to, reason }: Change): string {
   return `${paint(action.padEnd(9))}${printable(text)}`;
 }
 
-export async function askToGoOn({ changes }: Plan, sudo: readonly string[]): Promise<void> {
-  process.stderr.write(`${['The plan:', ...changes.map(describeChange)].join('\n')}\n`);
+export async function askToGoOn({ changes }: Plan, sudo: readonly string[], heading = 'The plan:'): Promise<void> {
+  process.stderr.write(`${[heading, ...changes.map(describeChange)].join('\n')}\n`);
   if (!canAsk()) throw new Refusal('there is no terminal to ask on, so nothing was changed', 'add --yes to agree');
   const no = 'No, change nothing';
   const answer = await (sudo.length === 0

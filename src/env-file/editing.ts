@@ -9,10 +9,11 @@ import { toBuffer, toBytes, toText } from '../hosts/node/bytes.ts';
 import { describeProblem } from '../launch/report/problem.ts';
 import { pickedByPath } from '../machine/programs.ts';
 import { STARTER_SCRIPT } from '../package-files.ts';
+import { saveFiles } from '../plan/save.ts';
 import { entryAt } from '../user/paths.ts';
 import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
-import { readUserFile, type UserFile, writeAtomically } from '../user/user-file.ts';
+import { readUserFile, type UserFile } from '../user/user-file.ts';
 import { NEW_ENV_FILE, NEW_ENV_FILE_MODE } from './saving.ts';
 
 /** One of the two files, and how a new one starts. */
@@ -64,8 +65,12 @@ export function objectionsTo({ place }: Subject, draft: string, { context, loade
   return [...warnings, ...flaws.map((flaw) => `${describeFlaw(flaw)} (${flaw.remedy})`)];
 }
 
-export function save({ place, mode }: Subject, draft: string, { realPath, stored }: UserFile): void {
+export async function save(
+  { name, place, mode }: Subject,
+  draft: string,
+  { realPath, stored }: UserFile,
+): Promise<void> {
   const path = places()[place];
   if (readUserFile(path).stored?.bytes !== stored?.bytes) throw new Refusal(`${shown(path)} has changed meanwhile`);
-  writeAtomically(realPath, readFileSync(draft), stored?.mode ?? mode);
+  await saveFiles(`edit ${name}`, [{ realPath, content: readFileSync(draft), mode: stored?.mode ?? mode }]);
 }

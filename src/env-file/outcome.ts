@@ -35,6 +35,11 @@ export interface Edit extends Tried {
   suitsShell: boolean;
 }
 
+/** For the history, and so without the values. */
+export function commandOf(verb: string, requests: readonly { name: Bytes }[]): string {
+  return [verb, ...new Set(requests.map(({ name }) => name))].join(' ');
+}
+
 /** Nothing is loaded while the script is loading, since it may be our caller. */
 export async function tryOut(rewritten: Rewritten, dryRun: boolean): Promise<Tried> {
   const context = contextFor();

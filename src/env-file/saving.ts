@@ -7,10 +7,11 @@ import { parseSettings } from '../launch/config/settings.ts';
 import { utf16Order } from '../launch/config/text.ts';
 import { FILE_LIMIT } from '../launch/config/text-file.ts';
 import { withLock } from '../plan/lock.ts';
+import { saveFiles } from '../plan/save.ts';
 import { contextFor } from '../user/loading.ts';
 import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
-import { encodeLike, readUserFile, type UserFile, writeAtomically } from '../user/user-file.ts';
+import { encodeLike, readUserFile, type UserFile } from '../user/user-file.ts';
 
 export const NEW_ENV_FILE = '# envshim: once\n';
 /** Such files often hold tokens. */
@@ -24,14 +25,15 @@ export interface Rewritten {
 }
 
 /** Reads and writes under the lock, so that two commands at once lose nothing. */
-export function rewriteEnvFile(dryRun: boolean, rewrite: (text: Bytes) => Bytes): Promise<Rewritten> {
+export function rewriteEnvFile(command: string, dryRun: boolean, rewrite: (text: Bytes) => Bytes): Promise<Rewritten> {
   return withLock(async () => {
     const file = readUserFile(places().envFile);
     const before = file.stored ? file.text : NEW_ENV_FILE;
     const text = rewrite(before);
     if (text === before) return { file, text, isChanged: false };
     const content = storable(file, text);
-    if (!dryRun) writeAtomically(file.realPath, content, file.stored?.mode ?? NEW_ENV_FILE_MODE);
+    if (!dryRun)
+      await saveFiles(command, [{ realPath: file.realPath, content, mode: file.stored?.mode ?? NEW_ENV_FILE_MODE }]);
     return { file, text, isChanged: true };
   });
 }

@@ -10,7 +10,7 @@ import { places, shown } from '../user/places.ts';
 import { Refusal, WrongUsage } from '../user/refusal.ts';
 import { mask } from '../user/secrets.ts';
 import { assignmentsAdding, type Side, withEntries } from './list-entries.ts';
-import { conclude, type Edit, type Outcome, tryOut } from './outcome.ts';
+import { commandOf, conclude, type Edit, type Outcome, tryOut } from './outcome.ts';
 import { movedStartupFiles, useWithoutValue } from './remarks.ts';
 import { withValue } from './rewrite.ts';
 import { exposureOf, rewriteEnvFile } from './saving.ts';
@@ -27,7 +27,7 @@ const CUTS_OFF = new Set(['HOME', 'ENVSHIM_CONFIG', 'ENVSHIM_DISABLE']);
 export async function setVariables(wanted: readonly Request[], side: Side | undefined, dryRun: boolean): Promise<Edit> {
   const requests = wanted.map((request) => checked(request, side));
   const effective = new Map<Request, Outcome['result']>();
-  const rewritten = await rewriteEnvFile(dryRun, (original) =>
+  const rewritten = await rewriteEnvFile(commandOf('set', requests), dryRun, (original) =>
     requests.reduce((text, request) => {
       const { name, value } = request;
       const next = side ? withEntries(text, name, value, side) : withValue(text, name, spell([value]));

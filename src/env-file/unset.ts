@@ -7,7 +7,7 @@ import { contextFor } from '../user/loading.ts';
 import { places, shown } from '../user/places.ts';
 import { WrongUsage } from '../user/refusal.ts';
 import { assignmentsAdding } from './list-entries.ts';
-import { conclude, type Edit, type Outcome, tryOut } from './outcome.ts';
+import { commandOf, conclude, type Edit, type Outcome, tryOut } from './outcome.ts';
 import { useWithoutValue } from './remarks.ts';
 import { assignmentsOf, without } from './rewrite.ts';
 import { rewriteEnvFile } from './saving.ts';
@@ -19,7 +19,7 @@ interface Request {
 }
 
 export async function unsetVariables(requests: readonly Request[], dryRun: boolean): Promise<Edit> {
-  const rewritten = await rewriteEnvFile(dryRun, (original) =>
+  const rewritten = await rewriteEnvFile(commandOf('unset', requests), dryRun, (original) =>
     requests.reduce((text, request) => without(text, linesMeant(text, request)), original),
   );
 

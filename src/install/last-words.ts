@@ -4,6 +4,7 @@ import { dirname } from 'node:path';
 import { toText } from '../hosts/node/bytes.ts';
 import type { Directories } from '../launch/base/directories.ts';
 import { isDebianPackage, PACKAGED_LAUNCHER } from '../package-files.ts';
+import { isInEffect, isMigration, readHistory } from '../plan/history.ts';
 import { isWritable } from '../plan/permissions.ts';
 import { entryAt } from '../user/paths.ts';
 import { places, shown } from '../user/places.ts';
@@ -16,7 +17,14 @@ export function lastWords({ state, cache, moved }: Directories): string[] {
   const uninstall = isDebianPackage()
     ? 'sudo apt purge envshim'
     : `${isWritable(dirname(PACKAGED_LAUNCHER)) ? '' : 'sudo '}npm uninstall -g envshim (or the same with the package manager that installed it)`;
+  const hasMovedIn = readHistory().some((run) => isInEffect(run) && isMigration(run));
   return [
+    ...(hasMovedIn
+      ? [
+          `The variables that "envshim migrate" moved now live only in envshim's files, in ${shown(dirname(places().envFile))}, and new shells lack them.`,
+          'To move them back, repeat "envshim undo" until it has undone the migration, and remove again. Or copy what "envshim print" gives in a new shell into a startup file.',
+        ]
+      : []),
     ...(left.length > 0
       ? [`envshim's own records stay in ${left.join(' and ')}. Delete them once you need no backup and no "restore".`]
       : []),

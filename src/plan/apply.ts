@@ -1,12 +1,24 @@
 import { entryAt, isWithin } from '../user/paths.ts';
 import { shown } from '../user/places.ts';
 import { describeError, Refusal } from '../user/refusal.ts';
-import { isInEffect, type Run, readHistory, saveContent, savedContent, saveRun } from './history.ts';
+import {
+  forgetOldSaves,
+  isInEffect,
+  isMigration,
+  isSave,
+  type Run,
+  readHistory,
+  readSaves,
+  saveContent,
+  savedContent,
+  saveRun,
+  wasSavedAfter,
+} from './history.ts';
 import { directly, type FileOperations, throughSudo } from './operations.ts';
 import type { Plan } from './plan.ts';
 import { draftOf, isDue, perform, reverse, type Step, versionsIn } from './steps.ts';
 
-type Purpose = Pick<Run, 'command' | 'manifest' | 'edit'>;
+type Purpose = Pick<Run, 'command' | 'manifest' | 'edit' | 'before'>;
 
 /** Records a plan in the history and carries it out. Returns the run's number, unless there was nothing to do. */
 export async function applyPlan(plan: Plan, purpose: Purpose): Promise<number | null> {
@@ -15,6 +27,7 @@ export async function applyPlan(plan: Plan, purpose: Purpose): Promise<number | 
   saveRun({ ...run, state: 'unfinished' });
   await performAll(
     plan,
+    run,
     () => saveRun({ ...run, state: 'done' }),
     () => saveRun({ ...run, state: 'rolled back' }),
   );
@@ -24,17 +37,20 @@ export async function applyPlan(plan: Plan, purpose: Purpose): Promise<number | 
 /** Carries out the plan that undoes `run`. */
 export async function applyRestore(plan: Plan, run: Run): Promise<number> {
   for (const step of run.steps) await removeDraft(step);
-  await performAll(plan, () => {
+  await performAll(plan, run, () => {
     for (const heir of heirsOfFolders(run, plan)) saveRun(heir);
     saveRun({ ...run, state: 'restored' });
   });
+  if (isSave(run)) forgetOldSaves();
   return run.id;
 }
 
 /** A folder that has to stay becomes a step of the next run that uses it, and goes when that one is undone. */
 function heirsOfFolders(run: Run, restore: Plan): Set<Run> {
+  if (isSave(run)) return new Set();
   const history = readHistory();
-  const later = history.slice(history.findIndex(({ id }) => id === run.id) + 1).filter(isInEffect);
+  const saves = readSaves().filter((save) => wasSavedAfter(save, run));
+  const later = [...history.slice(history.findIndex(({ id }) => id === run.id) + 1), ...saves].filter(isInEffect);
   const undone = new Set(restore.steps.map(({ path }) => path));
   const heirs = new Set<Run>();
   for (const step of run.steps.toReversed()) {
@@ -48,12 +64,12 @@ function heirsOfFolders(run: Run, restore: Plan): Set<Run> {
 }
 
 /** All steps and then `commit`, or else none of them. */
-async function performAll(plan: Plan, commit: () => void, afterRollback = (): void => {}): Promise<void> {
+async function performAll(plan: Plan, run: Purpose, commit: () => void, afterRollback = (): void => {}): Promise<void> {
   const begun: Step[] = [];
   try {
     for (const { digest } of plan.steps.flatMap(versionsIn)) {
       const content = plan.contents.get(digest);
-      if (content) saveContent(content, digest);
+      if (content) saveContent(content, digest, run);
     }
     for (const [done, step] of plan.steps.entries()) {
       plan.progress?.advance(done, plan.steps.length);
@@ -70,7 +86,11 @@ async function performAll(plan: Plan, commit: () => void, afterRollback = (): vo
       await rollBack(begun);
       afterRollback();
     } catch {
-      throw new Refusal(`${cause}; some changes could not be taken back`, 'mend the cause, then run "envshim restore"');
+      const command = isSave(run) || isMigration(run) ? 'undo' : 'restore';
+      throw new Refusal(
+        `${cause}; some changes could not be taken back`,
+        `mend the cause, then run "envshim ${command}"`,
+      );
     }
     throw new Refusal(`${cause}; every change was taken back`, 'mend the cause, then try again');
   } finally {

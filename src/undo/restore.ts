@@ -7,18 +7,29 @@ import { planManifestEdit } from '../install/shims/listing.ts';
 import { findShims } from '../install/shims/survey.ts';
 import { ManifestFile } from '../manifest/file.ts';
 import { withoutSources } from '../manifest/list-links.ts';
-import { isInEffect, type Run, savedContent } from '../plan/history.ts';
+import { isInEffect, isMigration, type Run, savedContent } from '../plan/history.ts';
 import type { Plan } from '../plan/plan.ts';
-import { draftOf, isBackupName, isDue, reverse, type Step } from '../plan/steps.ts';
+import { draftOf, type FileVersion, isBackupName, isDue, reverse, type Step } from '../plan/steps.ts';
 import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
+import { putBackUniversals } from './universal-variables.ts';
+
+/** Undoes as much of a run as later edits allow. */
+export async function planRestore(plan: Plan, run: Run, history: readonly Run[]): Promise<void> {
+  refuseIfBuiltOn(run, history);
+  await planReversal(plan, run, history, (step) => undoDespiteChanges(plan, run, step, history));
+}
 
 /**
  * Plans a run's steps in reverse. The disk decides which of them are due, not the history,
  * so this serves for a run that was killed, and for a restore that was.
  */
-export async function planRestore(plan: Plan, run: Run, history: readonly Run[]): Promise<void> {
-  refuseIfBuiltOn(run, history);
+export async function planReversal(
+  plan: Plan,
+  run: Run,
+  history: readonly Run[],
+  whereChanged: (reversed: Step) => Promise<void> | void,
+): Promise<void> {
   const { disk } = plan;
   for (const { path } of run.steps) disk.remove(draftOf(path));
   const links = new Set(run.steps.flatMap(({ kind, path }) => (kind === 'link' || kind === 'move' ? path : [])));
@@ -30,9 +41,17 @@ export async function planRestore(plan: Plan, run: Run, history: readonly Run[])
     if (isBehindLink(step)) continue;
     if (step.to === null && isCopy(step.path) && isStillUsed(step.path, plan, history))
       plan.changes.push({ action: 'keep', path: step.path, reason: 'other shims or hooks lead to it' });
-    else if (isDue(step, disk)) undo(plan, step);
-    else if (!isDue(reverse(step), disk)) await undoDespiteChanges(plan, run, step, history);
+    else if (isDue(step, disk)) undo(plan, withPresentMode(step, plan));
+    else if (!isDue(reverse(step), disk) && !putBackUniversals(plan, step)) await whereChanged(step);
   }
+}
+
+/** A file that the user has made private since must not be opened up again. */
+function withPresentMode(step: Step, { disk }: Plan): Step {
+  const mode = disk.entryAt(step.path)?.mode;
+  if (step.kind !== 'file' || !step.to || step.to.source || step.from?.mode !== step.to.mode || mode === undefined)
+    return step;
+  return { ...step, from: { ...step.from, mode }, to: { ...step.to, mode } };
 }
 
 /** A later run builds on this one if it changed what this one made or replaced, something inside, or a folder around it. */
@@ -46,14 +65,24 @@ function refuseIfBuiltOn(run: Run, history: readonly Run[]): void {
         (step.kind !== 'folder' && around.has(place)) ||
         parentsOf(place).some((parent) => places.has(parent)),
     );
+  // Variables that have moved in reach a shell only through the hook.
+  const needsItsHook = (other: Run): boolean => isMigration(other) && run.steps.some(addsHook);
   const later = history
     .slice(history.indexOf(run) + 1)
-    .findLast((each) => isInEffect(each) && each.steps.some(touches));
+    .findLast((each) => isInEffect(each) && (each.steps.some(touches) || needsItsHook(each)));
   if (later)
     throw new Refusal(
       `run ${later.id} (${later.command}) builds on run ${run.id}, so nothing was changed`,
       `undo that first: envshim restore ${later.id}`,
     );
+}
+
+function addsHook(step: Step): boolean {
+  return step.kind === 'file' && !isCopy(step.path) && isHooked(step.to) && !isHooked(step.from);
+}
+
+function isHooked(version: FileVersion | null): boolean {
+  return version !== null && hasHookLines(savedContent(version).toString('latin1'));
 }
 
 /** Folders, launcher copies, the manifest's list of shims and the hook's lines can be taken back in any order. */
@@ -122,7 +151,7 @@ function unlistAdopted(plan: Plan, { command, manifest, steps }: Run, { path }: 
 }
 
 /** A run that was killed, or a restore that was, may have left a place as an earlier step of the run found it. */
-function wasReplacedInRun({ disk }: Plan, { steps }: Run, { path }: Step): boolean {
+export function wasReplacedInRun({ disk }: Plan, { steps }: Run, { path }: Step): boolean {
   const first = steps.find((step) => placesOf(step).includes(path));
   if (first?.kind === 'folder' && first.from) return disk.entryAt(path)?.kind === 'folder';
   return first !== undefined && isDue(first, disk);
@@ -137,7 +166,7 @@ function undoSharedFile(
   if (edit && step.path === manifest) {
     if (plan.disk.entryAt(manifest))
       planManifestEdit(plan, new ManifestFile(manifest), { added: edit.removed, removed: edit.added });
-  } else if (!isCopy(step.path) && (!step.to || !hasHookLines(savedContent(step.to).toString('latin1')))) {
+  } else if (!isCopy(step.path) && !isHooked(step.to)) {
     planUnhook(plan, step.path, history);
   }
 }

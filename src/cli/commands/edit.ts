@@ -34,7 +34,7 @@ export default async function edit({ operands: [name], dryRun }: Options): Promi
       say(`Would save ${shown(draft)} as ${shown(path)}.`);
       return 0;
     }
-    await withLock(async () => save(subject, draft, original));
+    await withLock(() => save(subject, draft, original));
   } catch (error) {
     if (isChanged()) throw new Refusal(`not saved: ${describeError(error)}; your draft is kept in ${draft}`);
     discard(draft);

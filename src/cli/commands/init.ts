@@ -1,22 +1,24 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { STARTER_SCRIPT } from '../../package-files.ts';
-import { entryAt } from '../../user/paths.ts';
+import { withLock } from '../../plan/lock.ts';
+import { saveFiles } from '../../plan/save.ts';
+import { entryAt, realPlace } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import type { Options } from '../catalogue.ts';
 import { say } from '../output.ts';
 
-export default function init({ dryRun }: Options): number {
+export default async function init({ dryRun }: Options): Promise<number> {
   const { script } = places();
-  if (entryAt(script)) {
-    say(`${shown(script)} is there already, and stays as it is.`);
-  } else if (dryRun) {
-    say(`Would write ${shown(script)}.`);
-  } else {
-    mkdirSync(dirname(script), { recursive: true });
-    writeFileSync(script, readFileSync(STARTER_SCRIPT), { flag: 'wx', mode: 0o644 });
-    say(`Wrote ${shown(script)}.`);
-  }
+  await withLock(async () => {
+    if (entryAt(script)) return say(`${shown(script)} is there already, and stays as it is.`);
+    const starter = {
+      realPath: realPlace(script),
+      content: readFileSync(STARTER_SCRIPT),
+      mode: 0o644 & ~process.umask(),
+    };
+    if (!dryRun) await saveFiles('init', [starter]);
+    say(`${dryRun ? 'Would write' : 'Wrote'} ${shown(script)}.`);
+  });
   say(
     '',
     'Next:',

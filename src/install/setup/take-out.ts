@@ -80,5 +80,7 @@ function beforeSetup(place: string, rest: Bytes, history: readonly Run[]): Bytes
 }
 
 function setupSteps(history: readonly Run[]): Step[] {
-  return history.filter((run) => isInEffect(run) && /^setup\b/.test(run.command)).flatMap(({ steps }) => steps);
+  return history
+    .filter((run) => isInEffect(run) && /^(setup|migrate)\b/.test(run.command))
+    .flatMap(({ steps }) => steps);
 }

@@ -26,7 +26,7 @@ export async function importFiles(paths: readonly string[], dryRun: boolean): Pr
   const read = readSources(paths);
   let sources = read;
   let verdicts: Verdict[] = [];
-  const rewritten = await rewriteEnvFile(dryRun, (text) => {
+  const rewritten = await rewriteEnvFile('import', dryRun, (text) => {
     sources = vet(read, text);
     const merged = merge(text, sources);
     verdicts = merged.verdicts;
