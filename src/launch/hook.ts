@@ -1,5 +1,13 @@
-import { type Changes, combine, filterChanges, isIdentifier, NO_CHANGES } from './base/environment.ts';
+import {
+  type Changes,
+  combine,
+  type Environment,
+  filterChanges,
+  isIdentifier,
+  NO_CHANGES,
+} from './base/environment.ts';
 import { failed } from './base/errno.ts';
+import { HOOK, OPENED } from './base/own-variables.ts';
 import { resolveFrom } from './base/paths.ts';
 import { SIGINT } from './base/signals.ts';
 import type { Bytes, LauncherSystem } from './base/system.ts';
@@ -10,16 +18,19 @@ import type { LaunchContext } from './report/context.ts';
 import type { Problem } from './report/problem.ts';
 import { createLaunchContext } from './report/to-stderr.ts';
 import { shellNamed } from './script/shells/families.ts';
-import type { Dialect } from './script/shells/shell.ts';
+import { CLOSING_CODE, type Dialect, IS_OPEN } from './script/shells/shell.ts';
+import { lastWord, valuesAtOpening, withoutDoubles } from './session/last-word.ts';
 import { ancestorLoad } from './session/marks.ts';
 import { wasRolledBack } from './session/once.ts';
 import { readRecord } from './session/record.ts';
+import type { RecordedChange } from './session/recorded-change.ts';
 import { forgetTry, noteTry, wasJustCutShort, wasTried } from './session/tries.ts';
 
 const SHELLS = ['sh', 'bash', 'zsh', 'fish'];
 /** Open shells pass these to whichever launcher is installed later, so they never change. */
 const AT_PROMPT = '--prompt';
 const AFTER_EDIT = '--edited';
+const AT_CLOSING = '--close';
 
 const MOST_NAMES_SHOWN = 20;
 
@@ -27,37 +38,77 @@ export interface HookRequest {
   shell: Bytes;
   dialect: Dialect;
   occasion: Bytes | undefined;
+  /** The variables that the closing line defends. */
+  names: readonly Bytes[];
 }
 
 /** `hook --help` and wrong usage are left to the command line. */
-export function identifyHook([, command, shell = '', occasion, ...rest]: readonly Bytes[]): HookRequest | undefined {
+export function identifyHook([, command, shell = '', occasion, ...names]: readonly Bytes[]): HookRequest | undefined {
   const dialect = command === 'hook' && SHELLS.includes(shell) ? shellNamed(shell)?.dialect : undefined;
-  const isKnown = rest.length === 0 && [undefined, AT_PROMPT, AFTER_EDIT].includes(occasion);
-  return dialect && isKnown ? { shell, dialect, occasion } : undefined;
+  const isKnown =
+    occasion === AT_CLOSING || (names.length === 0 && [undefined, AT_PROMPT, AFTER_EDIT].includes(occasion));
+  return dialect && isKnown ? { shell, dialect, occasion, names } : undefined;
 }
 
 /** Prints the code that brings the calling shell up to date. */
 export async function serveHook(
   system: LauncherSystem,
   { executed, environment }: Invocation,
-  { shell, dialect, occasion }: HookRequest,
+  { shell, dialect, occasion, names }: HookRequest,
 ): Promise<number> {
-  const context = createLaunchContext(system, environment, shell, 'starts nothing');
+  const isOpening = environment.get(HOOK) === 'open';
+  const inherited = isOpening ? environment.with(new Map([[HOOK, null]])) : environment;
+  const context = createLaunchContext(system, inherited, shell, 'starts nothing');
   if (reasonNotToLoad(context)) return 0;
   const hook = [absolutePath(context, executed), 'hook', shell] as const;
   if (occasion === AT_PROMPT) system.writeStdout(lookForEdit(context, dialect, [...hook, AFTER_EDIT]));
   else if (occasion === AFTER_EDIT) system.writeStdout(codeFor(dialect, await followEdit(context, dialect)));
-  else
-    system.writeStdout(codeFor(dialect, await loadAtStart(context)) + dialect.beforeEachPrompt([...hook, AT_PROMPT]));
+  else if (occasion === AT_CLOSING) system.writeStdout(codeFor(dialect, close(context, names)));
+  else if (isOpening) system.writeStdout(await open(context, dialect, hook));
+  else {
+    const { changes } = await loadAtStart(context);
+    system.writeStdout(codeFor(dialect, changes) + dialect.beforeEachPrompt([...hook, AT_PROMPT]));
+  }
   return 0;
 }
 
-async function loadAtStart(context: LaunchContext): Promise<Changes> {
-  if (wasJustCutShort(context)) return NO_CHANGES;
+/**
+ * Loads, and leaves the shell the code for its closing line, which starts the launcher only if a value has changed.
+ * That code installs the prompt hook again, since a startup file may have replaced the shell's list of hooks.
+ */
+async function open(context: LaunchContext, dialect: Dialect, hook: readonly [Bytes, ...Bytes[]]): Promise<Bytes> {
+  const { changes, given } = await loadAtStart(context);
+  const loaded = context.inherited.with(changes);
+  const steps = stepsIn(context, loaded);
+  const tidied = withoutDoubles(loaded, steps);
+  const values = heldBy(dialect, valuesAtOpening(loaded.with(tidied), steps, given));
+
+  const opened = new Map([...values].flatMap(([name, value]) => (value === null ? [] : [[OPENED + name, value]])));
+  const restore = dialect.unlessStill(values, dialect.evaluate([...hook, AT_CLOSING, ...values.keys()], opened));
+  const atPrompts = dialect.beforeEachPrompt([...hook, AT_PROMPT]);
+  const state = new Map([
+    [CLOSING_CODE, dialect.withoutExportAll(restore + atPrompts)],
+    [IS_OPEN, '1'],
+  ]);
+  return dialect.withoutExportAll(codeFor(dialect, combine(changes, tidied)) + atPrompts + dialect.remember(state));
+}
+
+function close(context: LaunchContext, names: readonly Bytes[]): Changes {
+  const { inherited } = context;
+  const opened = new Map(names.map((name) => [name, inherited.get(OPENED + name) ?? null]));
+  return lastWord(inherited, stepsIn(context, inherited), opened);
+}
+
+function stepsIn(context: LaunchContext, inherited: Environment): RecordedChange[] {
+  return readRecord({ ...context, inherited })?.steps ?? [];
+}
+
+async function loadAtStart(context: LaunchContext): Promise<Pick<Loaded, 'changes' | 'given'>> {
+  if (wasJustCutShort(context)) return { changes: NO_CHANGES, given: NO_CHANGES };
   const loaded = await load(context, { reuse: 'allowed', mode: 'hook' });
   for (const problem of interruption(context, loaded)) context.warn({ ...problem, starting: 'without it' });
   const tried = loaded.isCutShort ? noteTry(context, loaded.configuration) : forgetTry(context);
-  return combine(combine(loaded.changes, loaded.marks), tried);
+  return { changes: combine(combine(loaded.changes, loaded.marks), tried), given: loaded.given };
 }
 
 /** The shell notes the try before it asks for the load, because after Ctrl-C it would discard whatever we print. */
@@ -81,8 +132,10 @@ async function followEdit(context: LaunchContext, dialect: Dialect): Promise<Cha
     return noteTry(context, loaded.configuration);
   }
   for (const problem of problems) context.warn(problem);
-  announce(context, heldBy(dialect, loaded.changes));
-  return combine(combine(loaded.changes, loaded.marks), forgetTry(context));
+  const tidied = withoutDoubles(loaded.environment, stepsIn(context, loaded.environment));
+  const changes = context.inherited.differences(combine(loaded.changes, tidied));
+  if (!loaded.configuration.settings.quiet) announce(context, heldBy(dialect, changes));
+  return combine(combine(changes, loaded.marks), forgetTry(context));
 }
 
 /** A list that the user has changed at the prompt is no reason to load. */

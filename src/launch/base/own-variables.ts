@@ -17,6 +17,10 @@ export const FOLDERS = 'ENVSHIM_FOLDERS';
 export const TRIED = 'ENVSHIM_TRIED';
 /** For later launches: the latest calls, by which a call that comes back is known. */
 export const CALLS = 'ENVSHIM_CALLS';
+/** For the hook: `open` in the opening line. Unlike an argument, it is no error to an older launcher. */
+export const HOOK = 'ENVSHIM_HOOK';
+/** For the closing line, in front of a name: that variable's value at the opening line. Anyone could read an argument. */
+export const OPENED = 'ENVSHIM_OPENED_';
 /** For the command line: the caller's NODE_OPTIONS, kept away from the Node that runs it. */
 export const PARKED_NODE_OPTIONS = 'ENVSHIM_NODE_OPTIONS';
 

@@ -9,6 +9,7 @@ export interface Settings {
   timeout?: number;
   exports: boolean;
   once: boolean;
+  quiet: boolean;
   envWins: boolean;
   cache?: number;
   watch: Bytes[];
@@ -18,7 +19,15 @@ export interface Settings {
 
 /** Reads the files' `# envshim:` lines; a later file's win. A word that is wrong is reported and has no effect. */
 export function parseSettings(...files: (TextFile | undefined)[]): { settings: Settings; problems: Problem[] } {
-  const settings: Settings = { exports: false, once: false, envWins: false, watch: [], publish: [], keep: [] };
+  const settings: Settings = {
+    exports: false,
+    once: false,
+    quiet: false,
+    envWins: false,
+    watch: [],
+    publish: [],
+    keep: [],
+  };
   const problems: Problem[] = [];
   for (const file of files) {
     if (!file?.text.includes('envshim:')) continue;
@@ -55,6 +64,7 @@ function applySetting(settings: Settings, word: Bytes): string | undefined {
   switch (name) {
     case 'exports':
     case 'once':
+    case 'quiet':
     case 'env-wins':
       if (rest.length > 0) return `write just "${name}"`;
       settings[name === 'env-wins' ? 'envWins' : name] = true;
@@ -81,6 +91,6 @@ function applySetting(settings: Settings, word: Bytes): string | undefined {
       settings.keep.push(...value.split(',').filter(Boolean));
       return undefined;
     default:
-      return 'the settings are timeout, exports, once, env-wins, cache, watch, keep and publish';
+      return 'the settings are timeout, exports, once, env-wins, cache, watch, keep, publish and quiet';
   }
 }

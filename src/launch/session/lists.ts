@@ -24,6 +24,13 @@ export function entriesBeyond(list: Bytes | undefined, other: Bytes | undefined)
   return entriesOf(list).filter((entry) => !known.includes(entry));
 }
 
+/** `list` with each of `entries` in its first place only. */
+export function withoutRepeats(list: Bytes, entries: readonly Bytes[]): Bytes {
+  return entriesOf(list)
+    .filter((entry, at, all) => !entries.includes(entry) || all.indexOf(entry) === at)
+    .join(':');
+}
+
 /** `list` less what was added on the way from `from` to `to`. */
 export function withoutAdditions(list: Bytes, from: Bytes | undefined, to: Bytes): Bytes | undefined {
   return entriesBeyond(list, entriesBeyond(to, from).join(':')).join(':') || undefined;

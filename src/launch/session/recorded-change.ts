@@ -1,7 +1,7 @@
 import { digest } from '../base/digest.ts';
 import { looksSecret } from '../base/secrets.ts';
 import type { Bytes } from '../base/system.ts';
-import { entriesBeyond, entriesOf, holdsInOrder, isList, isListName } from './lists.ts';
+import { entriesBeyond, entriesOf, holdsInOrder, isList, isListName, withoutRepeats } from './lists.ts';
 
 /** To digest every byte of a very long value would hold up the launch. */
 const DIGESTED_AT_EACH_END = 1024;
@@ -46,6 +46,24 @@ export function valueBefore(change: RecordedChange, current: Bytes | undefined):
   const { before } = change;
   if (typeof before !== 'object') return before;
   return gave(change, current) ? current?.slice(before[0], before[1]) : undefined;
+}
+
+/** The entries that the load put into a list, inherited or not. None for an address or the like, whose parts may repeat. */
+export function entriesGiven(change: RecordedChange, current: Bytes): Bytes[] {
+  const { name, list } = change;
+  const isNamedAsList = isListName(name) || name.endsWith('LIB');
+  if (list === undefined) return isNamedAsList ? entriesOf(current).filter((entry) => gave(change, entry)) : [];
+  const before = valueBefore(change, current);
+  if (before && holdsInOrder(list, before)) return entriesOf(`:${list}:`.replace(`:${before}:`, ':')).filter(Boolean);
+  return isNamedAsList ? entriesOf(list).filter(Boolean) : [];
+}
+
+/** The list as the closing line leaves it, if it has: without repeats of the load's entries. */
+export function tidiedList(change: RecordedChange, current: Bytes | undefined): Bytes | undefined {
+  const { list } = change;
+  if (list === undefined || current === undefined || holdsInOrder(current, list)) return undefined;
+  const tidied = withoutRepeats(list, entriesGiven(change, current));
+  return holdsInOrder(current, tidied) ? tidied : undefined;
 }
 
 /** Whether a list of folders has lost the load's entries, as when /etc/profile resets PATH. */

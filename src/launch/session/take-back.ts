@@ -8,7 +8,7 @@ import { entriesBeyond, entriesOf, withoutAdditions } from './lists.ts';
 import { WITHOUT_MARKS } from './marks.ts';
 import { isNewLogin, isUnderOnce, type LoadMode, takesBack } from './once.ts';
 import type { LoadRecord } from './record.ts';
-import { gave, type RecordedChange, restoredList, valueBefore, wasOverwritten } from './recorded-change.ts';
+import { gave, type RecordedChange, restoredList, tidiedList, valueBefore, wasOverwritten } from './recorded-change.ts';
 
 /** What has become of one variable since the earlier load. */
 export interface EarlierVariable {
@@ -70,7 +70,10 @@ export function takeBack(
 
 function assess(recorded: RecordedChange, current: Bytes | undefined, lasts: boolean, rules: Rules): EarlierVariable {
   const restored = restoredList(recorded, current);
-  const change = restored === undefined ? recorded : { ...recorded, list: restored, saved: undefined };
+  const change =
+    restored === undefined
+      ? { ...recorded, list: tidiedList(recorded, current) ?? recorded.list }
+      : { ...recorded, list: restored, saved: undefined };
   const before = valueBefore(change, current);
   const variable = (state: EarlierVariable['state'], origin: Bytes | undefined): EarlierVariable => ({
     change,

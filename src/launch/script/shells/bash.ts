@@ -1,6 +1,6 @@
 import type { Bytes } from '../../base/system.ts';
 import { bourneDriver, changingVariables, evaluate, posix, shellQuote } from './posix.ts';
-import { type Difference, type DriverPlan, nameSet, type Shell } from './shell.ts';
+import { CLOSING_CODE, type Difference, type DriverPlan, IS_OPEN, nameSet, type Shell } from './shell.ts';
 
 const TAKEN_OVER = nameSet(
   'BASH BASHOPTS BASHPID SHELLOPTS COMP_WORDBREAKS DIRSTACK GROUPS PIPESTATUS POSIXLY_CORRECT',
@@ -44,6 +44,7 @@ function beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes {
   return `if [[ $- == *i* ]]; then
   _envshim_hook() {
     local _envshim_status=$?
+    unset ${CLOSING_CODE} ${IS_OPEN}
     if [[ -x ${shellQuote(command[0])} ]]; then ${evaluate(command)}; fi
     return $_envshim_status
   }

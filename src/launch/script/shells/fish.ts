@@ -3,8 +3,10 @@ import { LOADING } from '../../base/own-variables.ts';
 import type { Bytes } from '../../base/system.ts';
 import { encodeUtf8 } from '../../config/text.ts';
 import {
+  CLOSING_CODE,
   type Difference,
   type DriverPlan,
+  IS_OPEN,
   isDefaultPath,
   isDroppedPrompt,
   nameSet,
@@ -28,7 +30,16 @@ export const fish: Shell = {
   asOneCommand: (script) => script,
   table: RECORDS,
   isHabit,
-  dialect: { readOnly: READ_ONLY, remove, apply, evaluate, beforeEachPrompt },
+  dialect: {
+    readOnly: READ_ONLY,
+    remove,
+    apply,
+    evaluate,
+    unlessStill,
+    remember,
+    withoutExportAll: (code) => code,
+    beforeEachPrompt,
+  },
 };
 
 /** A name such as `a.b` is listed but cannot be expanded, so it is left out of the table. */
@@ -78,15 +89,31 @@ function apply(changes: Changes): Bytes {
   return `begin\n${SET}${commands.join('')}functions -e _envshim_set\nend 2>/dev/null\n`;
 }
 
-function evaluate(command: readonly Bytes[]): Bytes {
-  return `${command.map(fishQuote).join(' ')} | source`;
+function evaluate(command: readonly Bytes[], variables: ReadonlyMap<Bytes, Bytes> = new Map()): Bytes {
+  const assignments = [...variables].map(([name, value]) => `${name}=${fishQuote(value)}`);
+  return `${[...assignments, ...command.map(fishQuote)].join(' ')} | source`;
 }
 
-/** Handlers run in the order of their definitions. Defined anew at the first prompt, ours comes after direnv's. */
+function unlessStill(values: Changes, code: Bytes): Bytes {
+  const now = [...values.keys()].map((name) => `=$${name}`).join('');
+  const then = [...values.values()].map((value) => `=${value ?? ''}`).join('');
+  return `if test "${now}" != ${fishQuote(then)}\n${code}\nend\n`;
+}
+
+function remember(variables: ReadonlyMap<Bytes, Bytes>): Bytes {
+  return [...variables].map(([name, value]) => `set -gu ${name} ${fishQuote(value)}\n`).join('');
+}
+
+/**
+ * Handlers run in the order of their definitions. Defined anew at the first prompt, ours comes after direnv's.
+ * It runs before each command too, since the terminal may have stood idle during an edit.
+ */
 function beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes {
   return `if status is-interactive
   function _envshim_hook --on-event fish_prompt
-    function _envshim_hook --on-event fish_prompt
+    set -eg ${CLOSING_CODE}
+    set -eg ${IS_OPEN}
+    function _envshim_hook --on-event fish_prompt --on-event fish_preexec
       if test -x ${fishQuote(command[0])}
         ${evaluate(command)}
       end

@@ -29,6 +29,9 @@ export const posix: Shell = {
     readOnly: nameSet('LINENO OPTIND PPID'),
     ...changingVariables(UNSET),
     evaluate,
+    unlessStill,
+    remember: (variables) => `${assignments(variables).join(' ')}\n`,
+    withoutExportAll,
     beforeEachPrompt: () => '',
   },
 };
@@ -54,8 +57,23 @@ export function changingVariables(unexport: Bytes): Pick<Dialect, 'remove' | 'ap
   return { remove, apply };
 }
 
-export function evaluate(command: readonly Bytes[]): Bytes {
-  return `eval "$(${command.map(shellQuote).join(' ')})"`;
+export function evaluate(command: readonly Bytes[], variables: ReadonlyMap<Bytes, Bytes> = new Map()): Bytes {
+  return `eval "$(${[...assignments(variables), ...command.map(shellQuote)].join(' ')})"`;
+}
+
+function assignments(variables: ReadonlyMap<Bytes, Bytes>): Bytes[] {
+  return [...variables].map(([name, value]) => `${name}=${shellQuote(value)}`);
+}
+
+function unlessStill(values: Changes, code: Bytes): Bytes {
+  const now = [...values.keys()].map((name) => `=\${${name}-unset}`).join('');
+  const then = [...values.values()].map((value) => `=${value ?? 'unset'}`).join('');
+  return `case "${now}" in ${shellQuote(then)}) ;; *) ${code};; esac\n`;
+}
+
+function withoutExportAll(code: Bytes): Bytes {
+  const suspend = 'case $- in *a*) set +a; _envshim_option=-a;; *) _envshim_option=+a;; esac';
+  return `${suspend}\n${code}set "$_envshim_option"; unset _envshim_option\n`;
 }
 
 export function shellQuote(text: string): string {

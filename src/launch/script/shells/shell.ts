@@ -39,11 +39,22 @@ export interface Dialect {
   remove(name: Bytes): Bytes;
   /** Code that makes the changes, and passes in silence over any that the shell refuses. */
   apply(changes: Changes): Bytes;
-  /** Code that runs a command, given as words, and evaluates its output. */
-  evaluate(command: readonly Bytes[]): Bytes;
+  /** Code that runs a command, given as words, with `variables` for it alone, and evaluates its output. */
+  evaluate(command: readonly Bytes[], variables?: ReadonlyMap<Bytes, Bytes>): Bytes;
+  /** Code that runs `code` only if a variable has another value than this. */
+  unlessStill(values: Changes, code: Bytes): Bytes;
+  /** Code that sets variables which no program inherits. */
+  remember(variables: ReadonlyMap<Bytes, Bytes>): Bytes;
+  /** Code that runs `code` so that it exports only what it means to, even under `set -a`. */
+  withoutExportAll(code: Bytes): Bytes;
   /** Code that has an interactive shell do the same before each prompt, for as long as the program exists. */
   beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes;
 }
+
+/** The shell's variable with the code for the closing line. Startup files name it, so it never changes. */
+export const CLOSING_CODE = '_envshim_close';
+/** Likewise. It has a value from an opening line to a closing line. The first prompt removes both. */
+export const IS_OPEN = '_envshim_open';
 
 /** How a shell writes its export table. */
 export interface TableSyntax {

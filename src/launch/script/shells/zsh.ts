@@ -1,6 +1,6 @@
 import type { Bytes } from '../../base/system.ts';
 import { bourneDriver, changingVariables, evaluate, posix, shellQuote } from './posix.ts';
-import { isDroppedPrompt, nameSet, RECORDS, type Shell } from './shell.ts';
+import { CLOSING_CODE, IS_OPEN, isDroppedPrompt, nameSet, RECORDS, type Shell } from './shell.ts';
 
 /** Names that zsh supplies when they are missing. */
 const FILLED_IN = nameSet('HOME LOGNAME');
@@ -45,14 +45,17 @@ export const zsh: Shell = {
   },
 };
 
+/** Before each command too, since the terminal may have stood idle during an edit. */
 function beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes {
   return `if [[ -o interactive ]]; then
   _envshim_hook() {
     emulate -L zsh
+    unset ${CLOSING_CODE} ${IS_OPEN}
     if [[ -x ${shellQuote(command[0])} ]]; then ${evaluate(command)}; fi
   }
-  typeset -ga precmd_functions
+  typeset -ga precmd_functions preexec_functions
   [[ " \${precmd_functions[*]} " == *' _envshim_hook '* ]] || precmd_functions+=(_envshim_hook)
+  [[ " \${preexec_functions[*]} " == *' _envshim_hook '* ]] || preexec_functions+=(_envshim_hook)
 fi
 `;
 }
