@@ -1,61 +1,75 @@
 // The lines that setup writes. A file's text holds one character per byte here, so all else in it stays as it is.
 
 import { join } from 'node:path';
-import { toBytes, toText } from '../../hosts/node/bytes.ts';
+import { toText } from '../../hosts/node/bytes.ts';
+import { HOOK } from '../../launch/base/own-variables.ts';
 import type { Bytes } from '../../launch/base/system.ts';
-import { decodeText } from '../../launch/config/text.ts';
 import { fishQuote } from '../../launch/script/shells/fish.ts';
 import { shellQuote } from '../../launch/script/shells/posix.ts';
-import { shellFile } from '../../shell/files.ts';
+import { CLOSING_CODE, IS_OPEN } from '../../launch/script/shells/shell.ts';
 import type { ShellCode } from '../../shell/reader/read.ts';
 import type { Command } from '../../shell/reader/tree.ts';
-import { programOf, textOf } from '../../shell/reader/words.ts';
+import { textOf } from '../../shell/reader/words.ts';
 import type { Shell } from '../../shell/startup-files.ts';
 import { places, shown } from '../../user/places.ts';
 
-/** Later releases know the lines by this. As a comment, it also keeps a carriage return from the shell. */
+/** Every release knows the lines by this. As a comment, it also keeps a carriage return from the shell. */
 const MARK = '# added by envshim setup';
-const OUR_LINES = new RegExp(`^if [^\\n]* ${MARK}\\r?(\\n|$)`, 'gm');
+const OUR_LINE = new RegExp(`^[ \\t]*if [^\\n]* ${MARK}\\r?\\n?$`);
 
-/** A `#!` line, or a first paragraph of comments. */
-const HEADING = /^(#[^\n]*\n)+\r?\n|^(#!|\xef\xbb\xbf)[^\n]*\n/;
+/** Each is also the line's comment. */
+export type LineKind = 'opening line' | 'closing line' | 'before a program starts' | 'before an early end';
 
 export interface HookedFile {
   path: string;
-  /** Who reads it. Bash shares ~/.profile with sh. */
-  reader: Shell | 'bash or sh';
+  /** Who reads it. Bash shares ~/.profile with sh, and by a link so may zsh. */
+  reader: Shell | 'bash or sh' | 'any';
+  /** Without this it gets both lines. fish begins in a file of ours, and a file that others source needs neither. */
+  gets?: 'opening line' | 'neither';
   /** Whether `ssh HOST COMMAND` reads it, though usually no further than an early `return`. */
   returnsEarly?: boolean;
 }
 
-export function hookLine({ reader }: HookedFile, launcher: string): string {
-  if (reader === 'fish') {
-    const path = spell(launcher, fishQuote);
-    return `if test -x ${path}; ${path} hook fish | source; end ${MARK}`;
-  }
+const SHELL_WORDS: Partial<Record<HookedFile['reader'], string>> = {
+  'bash or sh': '"${BASH_VERSION:+ba}sh"',
+  any: '"${ZSH_VERSION:+z}${BASH_VERSION:+ba}sh"',
+};
+
+/**
+ * Only the opening line names the launcher, which leaves the code for the others in a variable of the shell.
+ * An older launcher takes it for a plain hook, and the others then do nothing.
+ */
+export function hookLine(kind: LineKind, { reader }: HookedFile, launcher: string): string {
+  const code = reader === 'fish' ? fishLines(launcher) : bourneLines(launcher, SHELL_WORDS[reader] ?? reader);
+  return `${code[kind]} # ${kind} ${MARK}`;
+}
+
+function bourneLines(launcher: string, shell: string): Record<LineKind, string> {
   const path = spell(launcher, shellQuote);
-  const shell = reader === 'bash or sh' ? '"${BASH_VERSION:+ba}sh"' : reader;
-  return `if [ -x ${path} ]; then eval "$(${path} hook ${shell})"; fi ${MARK}`;
+  const close = `if [ -n "\${${CLOSING_CODE}-}" ]; then eval "$${CLOSING_CODE}"`;
+  return {
+    'opening line': `if [ -z "\${${IS_OPEN}-}" ] && [ -x ${path} ]; then eval "$(${HOOK}=open ${path} hook ${shell})"; fi`,
+    'closing line': `${close}; unset ${IS_OPEN}; fi`,
+    'before a program starts': `${close}; fi`,
+    'before an early end': `${close}; case $- in *i*) ;; *) unset ${IS_OPEN};; esac; fi`,
+  };
+}
+
+function fishLines(launcher: string): Record<LineKind, string> {
+  const path = spell(launcher, fishQuote);
+  const close = `if set -q ${CLOSING_CODE}; eval $${CLOSING_CODE}`;
+  return {
+    'opening line': `if test -z "$${IS_OPEN}"; and test -x ${path}; ${HOOK}=open ${path} hook fish | source; end`,
+    'closing line': `${close}; set -g ${IS_OPEN}; end`,
+    'before a program starts': `${close}; end`,
+    'before an early end': `${close}; status is-interactive; or set -g ${IS_OPEN}; end`,
+  };
 }
 
 /** From the home, so that a startup file in a dotfiles repository serves every account. */
 function spell(path: string, quote: (text: string) => string): string {
   const short = shown(path);
   return short === path ? quote(path) : `~/${quote(short.slice('~/'.length))}`;
-}
-
-/** At the end the hook has the last word. A hook that the user wrote stands in for that line. */
-export function withHookLines(text: Bytes, file: HookedFile, launcher: string): Bytes {
-  const theirs = withoutHookLines(text);
-  const lineEnd = theirs.includes('\r\n') ? '\r\n' : '\n';
-  const line = toBytes(hookLine(file, launcher)) + lineEnd;
-  const code = shellFile(file.path, toText(decodeText(theirs)));
-  // What cannot be parsed may hide an `exec`.
-  const needsFirst = leavesBeforeHook(file, code) || (code.problem !== undefined && !holdsHook(code));
-  const heading = HEADING.exec(theirs)?.[0] ?? '';
-  const begun = needsFirst ? heading + line + theirs.slice(heading.length) : theirs;
-  if (holdsHook(code)) return begun;
-  return begun + (begun === '' || begun.endsWith('\n') ? '' : lineEnd) + line;
 }
 
 export function holdsHook(code: ShellCode | undefined): boolean {
@@ -66,29 +80,45 @@ export function callsHook({ words }: Command): boolean {
   return words.some(({ text }, at) => text === 'hook' && /envshim\W*$/.test(textOf(words[at - 1]?.pieces ?? [])));
 }
 
-/** Whether the shell may stop reading before the first hook, or before the end: a profile often has `exec sway`. */
-export function leavesBeforeHook({ returnsEarly }: HookedFile, code: ShellCode | undefined): boolean {
-  const first = code?.commands.find((command) => {
-    const { words, runsIn } = command;
-    if (programOf(command) === 'exec' && words.length > 1 && runsIn !== 'subshell') return true;
-    return callsHook(command) || (returnsEarly && programOf(command) === 'return' && runsIn === 'shell');
-  });
-  return first !== undefined && !callsHook(first);
+/** Whether some release's setup wrote this line, which may come with its line ending. */
+export function isOurLine(line: Bytes): boolean {
+  return OUR_LINE.test(line);
+}
+
+export function isLineOfKind(kind: LineKind, line: Bytes): boolean {
+  return isOurLine(line) && line.includes(` # ${kind} ${MARK}`);
+}
+
+/** Each with its line ending. */
+export function splitLines(text: Bytes): Bytes[] {
+  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 }
 
 export function withoutHookLines(text: Bytes): Bytes {
-  return text.replace(OUR_LINES, '');
+  return splitLines(text)
+    .filter((line) => !isOurLine(line))
+    .join('');
 }
 
 export function hasHookLines(text: Bytes): boolean {
-  return withoutHookLines(text) !== text;
+  return splitLines(text).some(isOurLine);
+}
+
+export function hasBothLines(text: Bytes): boolean {
+  const kinds = ['opening line', 'closing line'] as const;
+  return kinds.every((kind) => splitLines(text).some((line) => isLineOfKind(kind, line)));
 }
 
 /** The launchers that our lines in this text run. */
 export function launchersIn(text: Bytes): string[] {
-  return (text.match(OUR_LINES) ?? []).map((line) => {
-    const [, tilde, word = ''] = /-x (~\/)?'(.*?)'(?: \]; then eval |; (?:~\/)?')/.exec(line) ?? [];
-    const path = toText(line.startsWith('if test') ? word.replace(/\\(.)/g, '$1') : word.replaceAll("'\\''", "'"));
-    return tilde ? join(places().home, path) : path;
-  });
+  return splitLines(text)
+    .filter(isOurLine)
+    .flatMap((line) => {
+      const [, test, tilde, word] =
+        /(\[|test) -x (~\/)?('.*?')(?: \]; then eval |; (?:\w+=open )?(?:~\/)?')/.exec(line) ?? [];
+      if (word === undefined) return [];
+      const quoted = word.slice(1, -1);
+      const path = toText(test === 'test' ? quoted.replace(/\\(.)/g, '$1') : quoted.replaceAll("'\\''", "'"));
+      return tilde ? join(places().home, path) : path;
+    });
 }

@@ -3,13 +3,18 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { discardsValue, readAtLogin } from '../../shell/effects.ts';
-import { readShellFile } from '../../shell/files.ts';
-import { filesReadAt, type Shell, type StartupFile, startupFiles } from '../../shell/startup-files.ts';
+import { readShellFile, withSourced } from '../../shell/files.ts';
+import { filesReadAt, type Shell, startupFiles } from '../../shell/startup-files.ts';
+import { isWithin, realPath } from '../../user/paths.ts';
+import { places } from '../../user/places.ts';
 import { displayManager } from '../shims/desktops.ts';
 import { type HookedFile, hasHookLines, holdsHook } from './hook-lines.ts';
+import { startersIn } from './line-places.ts';
 import { openStartupFile } from './startup-file.ts';
 
 const GREETERS_THAT_READ_PROFILE = /^(greetd|gdm)/;
+/** fish reads this folder in order, and `+` comes before the `-` and `_` of other numbered files. */
+const FIRST_FISH_FILE = 'conf.d/00+envshim.fish';
 const LIST_NAME = /PATH$|._DIRS$/;
 
 /** The files that need the hook, so that a login, a terminal and `ssh HOST COMMAND` all evaluate it. */
@@ -17,8 +22,27 @@ export function filesToHook(shell: Shell, etc: string): HookedFile[] {
   return candidatesFor(shell).filter((file) => !isCoveredBySystem(file, etc));
 }
 
+/** Every file that setup writes to, once however it is linked. */
+export function filesToSetUp(shell: Shell, etc: string): HookedFile[] {
+  const hooked = [...filesToHook(shell, etc), ...greetersProfile(etc)];
+  const byPlace = new Map<string, HookedFile>();
+  for (const file of [...hooked, ...filesThatStartPrograms(shell, hooked)]) {
+    const first = byPlace.get(realPath(file.path)) ?? file;
+    const readers = [first.reader, file.reader];
+    const isShared = !file.gets && first.reader !== file.reader;
+    const shared = readers.includes('zsh') || readers.includes('any') ? 'any' : 'bash or sh';
+    byPlace.set(realPath(file.path), isShared ? { ...first, reader: shared } : first);
+  }
+  return [...byPlace.values()];
+}
+
+/** Where 0.4 had its line for fish, in the midst of the user's files. */
+export function formerFiles(shell: Shell): string[] {
+  return shell === 'fish' ? fishFolders().map((folder) => join(folder, 'conf.d/envshim.fish')) : [];
+}
+
 /** A greeter reads ~/.profile whatever the account's shell is. */
-export function greetersProfile(etc: string): HookedFile[] {
+function greetersProfile(etc: string): HookedFile[] {
   const isGreeters = GREETERS_THAT_READ_PROFILE.test(displayManager(etc) ?? '');
   return filesToHook('sh', etc).filter(({ path }) => isGreeters || existsSync(path));
 }
@@ -36,13 +60,15 @@ export function isHooked(path: string): boolean {
 
 function candidatesFor(shell: Shell): HookedFile[] {
   const own = startupFiles(shell).filter(({ owner }) => owner === 'user');
-  const named = (pattern: RegExp): StartupFile[] => own.filter(({ path }) => pattern.test(basename(path)));
-  if (shell === 'zsh') return named(/env|profile|rc/).map(({ path }) => ({ path, reader: shell }));
+  if (shell === 'zsh')
+    return own
+      .filter(({ path }) => !path.endsWith('login') || existsSync(path))
+      .map(({ path }) => ({ path, reader: shell }));
   if (shell === 'fish')
-    return named(/^fish_variables$/).map(({ path }) => ({
-      path: join(dirname(path), 'conf.d/envshim.fish'),
-      reader: shell,
-    }));
+    return fishFolders().flatMap((folder): HookedFile[] => [
+      { path: join(folder, FIRST_FISH_FILE), reader: shell, gets: 'opening line' },
+      { path: join(folder, 'config.fish'), reader: shell },
+    ]);
   const read = own.filter(({ isPassedOver }) => !isPassedOver).toReversed();
   return read.map(({ path, when }) => ({
     path,
@@ -51,12 +77,24 @@ function candidatesFor(shell: Shell): HookedFile[] {
   }));
 }
 
-/** The system's hook stands in for a profile's, unless the login overwrites a list after it, which a later hook mends. */
+function fishFolders(): string[] {
+  return startupFiles('fish').flatMap(({ path }) => (basename(path) === 'fish_variables' ? dirname(path) : []));
+}
+
+/** Among those in the home that the shell reads on its way, such as fish's conf.d. */
+function filesThatStartPrograms(shell: Shell, hooked: readonly HookedFile[]): HookedFile[] {
+  const own = startupFiles(shell).filter(({ owner, isPassedOver }) => owner === 'user' && !isPassedOver);
+  return withSourced([...own, ...hooked].map(({ path }) => path))
+    .filter((file) => isWithin(places().home, file.path) && file.commands.some(startersIn(file)))
+    .map(({ path, syntax }) => ({ path, reader: syntax, gets: 'neither' }));
+}
+
+/** The system's hook serves an account without a profile, unless a later file of the system's overwrites a list. */
 function isCoveredBySystem({ path, reader, returnsEarly }: HookedFile, etc: string): boolean {
   const hook = systemHook(etc);
-  if (!hook || returnsEarly || reader === 'zsh' || reader === 'fish') return false;
+  if (!hook || existsSync(path) || returnsEarly || reader === 'zsh' || reader === 'fish') return false;
   const later = filesReadAt('login', 'sh', etc).filter((file) => file.owner === 'system' && file.path > hook);
-  return !readAtLogin([...later.map((file) => file.path), path]).some(
+  return !readAtLogin(later.map((file) => file.path)).some(
     ({ assignments, problem }) =>
       problem || assignments.some((each) => LIST_NAME.test(each.name) && each.value.length > 0 && discardsValue(each)),
   );

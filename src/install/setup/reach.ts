@@ -4,13 +4,13 @@ import { quoteIfNeeded } from '../../hosts/node/bytes.ts';
 import { accountShell } from '../../machine/accounts.ts';
 import { isShim } from '../../machine/programs.ts';
 import { hasSystemd, installedGenerator } from '../../machine/systemd.ts';
-import { readShellFile } from '../../shell/files.ts';
-import { familyOf } from '../../shell/startup-files.ts';
+import { familyOf, type Shell } from '../../shell/startup-files.ts';
 import { shown } from '../../user/places.ts';
 import { installedDesktops, isStartedBySystemd } from '../shims/desktops.ts';
 import type { Finding } from '../shims/survey.ts';
-import { type HookedFile, launchersIn, leavesBeforeHook } from './hook-lines.ts';
-import { filesToHook, isHooked, systemHook } from './hooked-files.ts';
+import { type HookedFile, hasBothLines, launchersIn } from './hook-lines.ts';
+import { filesToHook, filesToSetUp, formerFiles, isHooked, systemHook } from './hooked-files.ts';
+import { withHookLines } from './line-places.ts';
 import type { Part } from './part.ts';
 import { openStartupFile } from './startup-file.ts';
 
@@ -36,7 +36,8 @@ export function surveyReach(shims: readonly Finding[], etc: string): Reach[] {
 export function whenShellsLoad(): 'prompt' | 'login' | null {
   const hook = familyOf(accountShell());
   if (!hook) return null;
-  if (filesToHook(hook, '/etc').some(hasLiveHook)) return hook === 'sh' ? 'login' : 'prompt';
+  if ([...filesToHook(hook, '/etc').map(({ path }) => path), ...formerFiles(hook)].some(hasLiveHook))
+    return hook === 'sh' ? 'login' : 'prompt';
   return systemHook('/etc') ? 'login' : null;
 }
 
@@ -45,8 +46,8 @@ function shellReach(etc: string): Reach {
   const shell = accountShell();
   const name = basename(shell);
   const hook = familyOf(shell);
-  const lacking = hook ? filesToHook(hook, etc).filter((file) => !runsHook(file)) : [];
-  if (hook && lacking.length === 0) return { what, through: 'hook', message: `${name} is reached through the hook` };
+  const lacking = hook ? filesWithoutHook(hook, etc) : [];
+  if (hook && lacking.length === 0) return hookReach(name, filesToSetUp(hook, etc).filter(isOutdated));
   if (isShim(shell)) return { what, through: 'shim', message: `${name} is reached through ${shown(shell)}` };
   if (!hook) {
     const remedy = `run: envshim add ${quoteIfNeeded(name)}`;
@@ -57,13 +58,31 @@ function shellReach(etc: string): Reach {
   return unreached(what, `${name} is not reached by way of ${files}${but}`, 'shell');
 }
 
+function hookReach(name: string, outdated: readonly HookedFile[]): Reach {
+  const reach: Reach = { what: 'shell', through: 'hook', message: `${name} is reached through the hook` };
+  if (outdated.length === 0) return reach;
+  const files = outdated.map(({ path }) => shown(path)).join(' and ');
+  const message = `${reach.message}, but its lines in ${files} are due for an upgrade, so a startup file can overwrite your variables`;
+  return { ...reach, message, remedy: 'run: envshim setup shell' };
+}
+
+/** fish reads all its files each time, so a hook in any of them will do. */
+function filesWithoutHook(shell: Shell, etc: string): HookedFile[] {
+  const files = filesToHook(shell, etc);
+  const lacking = files.filter(({ path }) => !hasLiveHook(path) && basename(path) !== '.zlogin');
+  return shell === 'fish' && (lacking.length < files.length || formerFiles(shell).some(hasLiveHook)) ? [] : lacking;
+}
+
 /** Whether the file has a hook whose launcher is still there. */
-function hasLiveHook({ path }: HookedFile): boolean {
+function hasLiveHook(path: string): boolean {
   return isHooked(path) && launchersIn(openStartupFile(path).text).every(existsSync);
 }
 
-function runsHook(file: HookedFile): boolean {
-  return hasLiveHook(file) && !leavesBeforeHook(file, readShellFile(file.path));
+/** Whether setup would add or move a line. */
+function isOutdated(file: HookedFile): boolean {
+  const { text, obstacle } = openStartupFile(file.path);
+  if (obstacle) return !file.gets && !hasBothLines(text);
+  return withHookLines(text, file, launchersIn(text)[0] ?? '') !== text;
 }
 
 function desktopReach(name: string, shims: readonly Finding[]): Reach {

@@ -5,17 +5,24 @@ import { isDebianPackage, SYSTEM_LAUNCHER } from '../../package-files.ts';
 import type { Run } from '../../plan/history.ts';
 import type { Plan } from '../../plan/plan.ts';
 import { familyOf, type Shell } from '../../shell/startup-files.ts';
-import { realPath } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import { planOwnCopy } from '../shims/launcher-copies.ts';
 import type { Advice } from '../shims/login-advice.ts';
-import { type HookedFile, hookLine, withHookLines } from './hook-lines.ts';
-import { filesToHook, greetersProfile, isHooked, systemHook } from './hooked-files.ts';
+import {
+  type HookedFile,
+  hasBothLines,
+  hasHookLines,
+  hookLine,
+  type LineKind,
+  withoutHookLines,
+} from './hook-lines.ts';
+import { filesToSetUp, formerFiles, systemHook } from './hooked-files.ts';
+import { withHookLines } from './line-places.ts';
 import type { PartResult } from './part.ts';
-import { openStartupFile } from './startup-file.ts';
+import { openPlannedFile } from './startup-file.ts';
 
-/** Plans the hook in each startup file of the account's shell. */
+/** Plans the opening and the closing line in each startup file of the account's shell, as the plan has them so far. */
 export function planShell(plan: Plan, history: readonly Run[]): PartResult {
   const shell = accountShell();
   const hook = familyOf(shell);
@@ -27,8 +34,8 @@ export function planShell(plan: Plan, history: readonly Run[]): PartResult {
     throw new Refusal(`${dirname(launcher)} has a line break in its name`, 'set XDG_DATA_HOME to another folder');
   const shared = systemHook('/etc');
   if (shared) plan.changes.push({ action: 'keep', path: shared, reason: 'it has the hook' });
-  const files = [...filesToHook(hook, '/etc'), ...greetersProfile('/etc')].filter(isFirstOfItsNames);
-  const unchangeable = files.filter((file) => !planHook(plan, file, launcher));
+  for (const path of formerFiles(hook)) planRetirement(plan, path);
+  const unchangeable = filesToSetUp(hook, '/etc').filter((file) => !planHook(plan, file, launcher));
   if (unchangeable.length === 0) return { part: 'shell', state: 'set up', message: effect(hook, shell), advice: [] };
   const message = `${basename(shell)} needs a line that only you can add`;
   return { part: 'shell', state: 'left', message, advice: linesToAdd(unchangeable, launcher) };
@@ -36,30 +43,33 @@ export function planShell(plan: Plan, history: readonly Run[]): PartResult {
 
 /** False if the file needs a change that cannot be made. */
 function planHook(plan: Plan, file: HookedFile, launcher: string): boolean {
-  const { place, text, attributes, obstacle } = openStartupFile(file.path);
+  const { place, text, attributes, obstacle } = openPlannedFile(plan, file.path);
   const hooked = withHookLines(text, file, launcher);
-  if (hooked === text || (obstacle && isHooked(file.path))) {
+  if (hooked === text || (obstacle && hasBothLines(text))) {
     plan.changes.push({ action: 'keep', path: file.path, reason: 'it has the hook' });
     return true;
   }
   if (obstacle) plan.changes.push({ action: 'skip', path: file.path, reason: obstacle });
   else plan.write(plan.locate(place), toBuffer(hooked), attributes, 'to evaluate the hook');
-  return !obstacle;
+  return !obstacle || file.gets === 'neither';
 }
 
-/** People link one startup file to another. */
-function isFirstOfItsNames({ path }: HookedFile, index: number, files: readonly HookedFile[]): boolean {
-  return files.findIndex((other) => realPath(other.path) === realPath(path)) === index;
+function planRetirement(plan: Plan, path: string): void {
+  const { place, text, attributes, obstacle } = openPlannedFile(plan, path);
+  if (obstacle || !hasHookLines(text)) return;
+  const rest = withoutHookLines(text);
+  if (rest === '' && !plan.disk.linkAt(path)) plan.remove(place);
+  else plan.write(place, toBuffer(rest), attributes, 'without the earlier hook');
 }
 
 function linesToAdd(files: readonly HookedFile[], launcher: string): Advice[] {
-  const placeIn = ({ path, returnsEarly }: HookedFile): string =>
-    `${returnsEarly ? 'the start and ' : ''}the end of ${shown(path)}`;
-  const lines = new Set(files.map((file) => hookLine(file, launcher)));
-  return [...lines].map((line) => {
-    const where = files.filter((file) => hookLine(file, launcher) === line).map(placeIn);
-    return { problem: `the hook belongs at ${where.join(', and at ')}`, remedy: `add: ${line}` };
-  });
+  const advise = (kind: LineKind, end: string, lacking: readonly HookedFile[]): Advice[] =>
+    [...new Set(lacking.map((file) => hookLine(kind, file, launcher)))].map((line) => {
+      const where = lacking.filter((file) => hookLine(kind, file, launcher) === line).map(({ path }) => shown(path));
+      return { problem: `the ${kind} belongs at the ${end} of ${where.join(' and ')}`, remedy: `add: ${line}` };
+    });
+  const closed = files.filter(({ gets }) => !gets);
+  return [...advise('opening line', 'start', files), ...advise('closing line', 'end', closed)];
 }
 
 function effect(hook: Shell, shell: string): string {

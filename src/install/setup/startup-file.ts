@@ -7,6 +7,7 @@ import type { Bytes } from '../../launch/base/system.ts';
 import { followLinks } from '../../launch/program/launcher-file.ts';
 import type { Owner } from '../../plan/operations.ts';
 import { isWritable, nearestExisting } from '../../plan/permissions.ts';
+import type { Plan } from '../../plan/plan.ts';
 import { entryAt, realPath } from '../../user/paths.ts';
 
 export interface OpenedFile {
@@ -16,6 +17,16 @@ export interface OpenedFile {
   attributes: { mode: number; owner?: Owner };
   /** Why it must not be rewritten. */
   obstacle?: string;
+}
+
+/** The file as the steps planned so far will leave it. */
+export function openPlannedFile({ disk, steps }: Plan, path: string): OpenedFile {
+  const opened = openStartupFile(path);
+  const place = disk.realPath(path);
+  if (opened.obstacle || !steps.some((step) => step.path === place)) return opened;
+  const entry = disk.target(place);
+  if (!entry) return { ...opened, text: '' };
+  return { place, text: disk.read(place).toString('latin1'), attributes: { ...opened.attributes, mode: entry.mode } };
 }
 
 export function openStartupFile(path: string): OpenedFile {

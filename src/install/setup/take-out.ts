@@ -8,6 +8,7 @@ import { isInEffect, madeLinks, type Run, savedContent } from '../../plan/histor
 import { isWritable } from '../../plan/permissions.ts';
 import type { Plan } from '../../plan/plan.ts';
 import type { FileVersion, Step } from '../../plan/steps.ts';
+import { withSourced } from '../../shell/files.ts';
 import { everyStartupFile, SHELLS } from '../../shell/startup-files.ts';
 import { entryAt, isWithin, linkAt, realPath, realPlace } from '../../user/paths.ts';
 import { isCopy } from '../shims/launcher-copies.ts';
@@ -65,18 +66,22 @@ function hookedFiles(history: readonly Run[]): string[] {
   const written = setupSteps(history).flatMap(({ kind, path }) => (kind === 'file' && !isCopy(path) ? path : []));
   // The account may have had another shell.
   const own = everyStartupFile('/etc', SHELLS).flatMap(({ path, owner }) => (owner === 'user' ? path : []));
-  const opened = [...own, ...written].map(openStartupFile);
+  const opened = [...withSourced(own).map(({ path }) => path), ...own, ...written].map(openStartupFile);
   return [...new Set(opened.filter(({ text }) => hasHookLines(text)).map(({ place }) => place))];
 }
 
 /** Only the history knows that setup added a final newline, or made the file: null then. */
 function beforeSetup(place: string, rest: Bytes, history: readonly Run[]): Bytes | null {
   const textOf = (version: FileVersion | null): Bytes => (version ? savedContent(version).toString('latin1') : '');
-  const first = setupSteps(history)
+  const first = history
+    .filter(isInEffect)
+    .flatMap(({ steps }) => steps)
     .flatMap((step) => (step.kind === 'file' && step.path === place ? step : []))
-    .findLast(({ from }) => !hasHookLines(textOf(from)));
+    .findLast(({ from, to }) => !hasHookLines(textOf(from)) && hasHookLines(textOf(to)));
   if (!first || withoutHookLines(textOf(first.to)) !== rest) return rest;
-  return first.from && textOf(first.from);
+  // A run that moved variables out of the file has changed more than that.
+  const original = textOf(first.from);
+  return [original, `${original}\n`, `${original}\r\n`].includes(rest) ? first.from && original : rest;
 }
 
 function setupSteps(history: readonly Run[]): Step[] {
