@@ -4,6 +4,7 @@ import { Configuration, type Drafts } from './config/configuration.ts';
 import type { Context } from './report/context.ts';
 import type { Outcome, Reuse } from './script/apply.ts';
 import { isInsideScript } from './script/exemption.ts';
+import { sparingGoodValues } from './session/last-good.ts';
 import { type AncestorLoad, ancestorLoad, marksOf, WITHOUT_MARKS } from './session/marks.ts';
 import { isLoadedAlready, LOGIN, type LoadMode, takesBack } from './session/once.ts';
 import { type LoadRecord, ownerOf, readRecord } from './session/record.ts';
@@ -59,7 +60,8 @@ export async function load(context: Context, { reuse, mode = 'settings', drafts 
 
   const { base, earlierVariables } = takeBack(context, configuration, record, mode);
   const targets = findTargets(context, configuration, record, mode);
-  const outcome = await applyForTargets(context, { configuration, base, reuse }, targets);
+  const job = { configuration, base, reuse };
+  const outcome = sparingGoodValues(context, job, await applyForTargets(context, job, targets));
   const replacement = replace(inherited, earlierVariables, outcome, targets.earlier === 'kept');
   if (record && takesBack(configuration, mode)) keepVirtualenvInFront(inherited, earlierVariables, replacement);
   const { values, given, recorded } = replacement;

@@ -44,7 +44,7 @@ export function checkLoadTime(facts: Facts): Result[] {
     message,
     mayStartAgent(facts)
       ? 'take the slow commands out of the script'
-      : 'add the line "# envshim: cache=1h" to the script',
+      : 'add the line "# envshim: cache=1h" to the script; that stores its values on the disk, secrets too',
   );
 }
 

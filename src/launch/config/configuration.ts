@@ -6,6 +6,7 @@ import { directoryOf } from '../base/paths.ts';
 import type { Bytes } from '../base/system.ts';
 import type { Context } from '../report/context.ts';
 import { warnOfEach } from '../report/context.ts';
+import { readReloadMark } from './reload-mark.ts';
 import { parseSettings, type Settings } from './settings.ts';
 import { readTrustedText, type TextFile } from './text-file.ts';
 import { readWatched } from './watch.ts';
@@ -19,6 +20,8 @@ export interface Drafts {
   script?: Bytes;
   envFile?: Bytes;
   localFile?: Bytes;
+  /** No path, but the mark itself. */
+  reloadMark?: Bytes;
 }
 
 /** The user's files, read once, so that what is run is what was checked. */
@@ -29,12 +32,15 @@ export class Configuration {
   /** Those of the last two that are there, in the order in which they apply. */
   readonly envFiles: readonly TextFile[];
   readonly settings: Settings;
-  /** The script, the env files and what each `watch` names; undefined for one that is absent. */
-  readonly texts: readonly (Bytes | undefined)[];
+  /** What each `watch` names; undefined for one that is absent. */
+  readonly watched: readonly (Bytes | undefined)[];
+  /** The script, the env files and the watched ones. */
+  private readonly texts: readonly (Bytes | undefined)[];
   /** A file is there, and has been reported as one that cannot be used. */
   readonly hasUnusableFile: boolean;
   readonly isAbsent: boolean;
   private readonly uid: number;
+  private readonly reloadMark: Bytes;
   private knownFingerprint: string | undefined;
 
   constructor(context: Context, drafts?: Drafts) {
@@ -50,20 +56,23 @@ export class Configuration {
     const { settings, problems } = parseSettings(this.envFile, this.localFile, this.script);
     warnOfEach(context, problems);
     this.settings = settings;
+    this.watched = settings.watch.map((path) => readWatched(context, this.folder(context), path));
     this.texts = [
       this.script?.text,
       this.envFile?.text,
       ...(this.localFile ? [this.localFile.text] : []),
-      ...settings.watch.map((path) => readWatched(context, this.folder(context), path)),
+      ...this.watched,
     ];
     this.uid = context.system.uid;
+    this.reloadMark = this.script ? (drafts?.reloadMark ?? readReloadMark(context)) : '';
   }
 
-  /** Changes whenever one of the files does, or the account that loads them. */
+  /** Changes whenever one of the files does, or the account that loads them, and at each `reload`. */
   fingerprint(): string {
     this.knownFingerprint ??= digest(
       [this.uid, ...this.texts.map((text) => (text === undefined ? '-' : `${text.length} ${text}`))].join(' ') +
-        (this.hasUnusableFile ? '!' : ''),
+        (this.hasUnusableFile ? '!' : '') +
+        this.reloadMark,
     );
     return this.knownFingerprint;
   }

@@ -25,6 +25,8 @@ export interface Outcome {
   fromScript?: ScriptResult;
   /** Both together: all that the env files assign, and what the script changes. */
   given: Changes;
+  /** Left out of `given`, because a command gave nothing for them. They stay as they are. */
+  spared?: readonly Bytes[];
   /** A file could not be used, or not to its end. What is missing from `given` is then not known to be gone. */
   hasFailed: boolean;
   /** The script did not end by itself, so another try may go better. */
@@ -35,8 +37,7 @@ export interface Outcome {
 export async function applyFiles(context: Context, job: Job): Promise<Outcome> {
   const fromEnvFile = applyEnvFiles(context, job);
   const assigned = fromEnvFile?.values ?? NO_CHANGES;
-  const result = await applyScript(context, job, job.base.with(assigned));
-  const fromScript = result && job.configuration.settings.envWins ? withoutOverruled(result, assigned) : result;
+  const fromScript = await applyScript(context, job, assigned);
   const ending = fromScript?.outcome ?? 'succeeded';
   return {
     fromEnvFile,
@@ -55,23 +56,29 @@ function applyEnvFiles(context: Context, { configuration, base }: Job): EnvFileR
 
 function applyScript(
   context: Context,
-  { configuration, reuse }: Job,
-  base: Environment,
+  { configuration, reuse, base: inherited }: Job,
+  assigned: Changes,
 ): Promise<ScriptResult> | undefined {
   const { script, settings } = configuration;
   if (reuse !== 'never' && !configuration.hasUnusableFile && (!script || settings.cache === undefined))
     forgetEntries(context, script?.path);
   if (!script) return undefined;
   const { home } = context.directories;
+  const base = inherited.with(assigned);
   const lacksHome = home !== undefined && !base.get('HOME');
   const job = { script, configuration, base: lacksHome ? base.with(new Map([['HOME', home]])) : base };
   const isCached = settings.cache !== undefined && reuse !== 'never';
-  const result = isCached ? runWithCache(context, job, reuse === 'renew') : runScript(context, job);
+  const run = (standIn?: Changes): Promise<ScriptResult> => {
+    const pending = runScript(context, job, standIn);
+    return settings.envWins ? withoutOverruled(pending, assigned) : pending;
+  };
+  const result = isCached ? runWithCache(context, job, run, reuse === 'renew') : run();
   return lacksHome && setsByName(script.text, 'HOME') ? withHome(result, home) : result;
 }
 
-/** Under `env-wins`. The cache holds the script's own result, so this comes after it. */
-function withoutOverruled(result: ScriptResult, assigned: Changes): ScriptResult {
+/** Under `env-wins`, the script may extend what the env files assign, and has its way with a list of folders. */
+async function withoutOverruled(pending: Promise<ScriptResult>, assigned: Changes): Promise<ScriptResult> {
+  const result = await pending;
   const changes = filterChanges(result.changes, (name, value) => {
     const earlier = assigned.get(name);
     if (earlier === undefined) return true;

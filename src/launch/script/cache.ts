@@ -1,5 +1,5 @@
 import { digest } from '../base/digest.ts';
-import type { Changes, Environment } from '../base/environment.ts';
+import { type Changes, combine, type Environment, filterChanges, NO_CHANGES } from '../base/environment.ts';
 import { failed } from '../base/errno.ts';
 import { isReserved, TARGET } from '../base/own-variables.ts';
 import type { Bytes } from '../base/system.ts';
@@ -7,15 +7,21 @@ import type { Context } from '../report/context.ts';
 import { type CacheEntry, readEntries, writeEntries } from './cache-file.ts';
 import type { ScriptJob } from './preparation.ts';
 import type { ScriptResult } from './result.ts';
-import { runScript } from './run.ts';
+import { keptLastValues, leftBySilentCommands, mayHaveLost } from './silent-commands.ts';
 
 const MOST_ENTRIES = 8;
 const ANYWHERE = '';
 
 /** Follows the `cache` setting: a fresh entry stands in for the script, and an expired one for a script that hangs. */
-export async function runWithCache(context: Context, job: ScriptJob, renew: boolean): Promise<ScriptResult> {
+export async function runWithCache(
+  context: Context,
+  job: ScriptJob,
+  run: (standIn?: Changes) => Promise<ScriptResult>,
+  renew: boolean,
+): Promise<ScriptResult> {
   const fingerprint = job.configuration.fingerprint();
-  const entries = readEntries(context, job.script.path).filter((entry) => entry.fingerprint === fingerprint);
+  const all = readEntries(context, job.script.path);
+  const entries = all.filter((entry) => entry.fingerprint === fingerprint);
   const match = entries.find((entry) => holds(entry, context, job));
   const cached = match && new Map(match.changes);
   const age = Date.now() - (match?.stored ?? 0);
@@ -24,7 +30,14 @@ export async function runWithCache(context: Context, job: ScriptJob, renew: bool
     return { outcome: 'succeeded', changes: cached };
   }
 
-  const result = await runScript(context, job, cached);
+  const result = await run(cached);
+  const last = match ?? all.find((entry) => entry.fingerprint !== fingerprint && isForHere(entry, context, job));
+  const spared = last ? goodValuesAtStake(context, job, new Map(last.changes), result.changes) : NO_CHANGES;
+  if (spared.size > 0) {
+    // Nothing is stored, so the good values stay, and the next launch tries again.
+    if (result.outcome === 'succeeded') context.warn(keptLastValues(job.configuration, [...spared.keys()]));
+    return { ...result, changes: combine(result.changes, spared) };
+  }
   if (result.outcome === 'succeeded') {
     const entry = createEntry(context, job, result.changes);
     const others = entries.filter((other) => !holds(other, context, job) || isConfirmedBy(entry, other));
@@ -32,6 +45,17 @@ export async function runWithCache(context: Context, job: ScriptJob, renew: bool
     context.trace('stored the result');
   }
   return result;
+}
+
+function goodValuesAtStake(
+  context: Context,
+  { configuration, base }: ScriptJob,
+  last: Changes,
+  fresh: Changes,
+): Changes {
+  const suspects = filterChanges(fresh, (name, value) => mayHaveLost(name, value, last.get(name)));
+  const lost = leftBySilentCommands(context, configuration, base.with(fresh), [...suspects.keys()]);
+  return filterChanges(last, (name) => lost.includes(name));
 }
 
 /** A result made in a project need not cost other launches theirs, if it is the same. */
@@ -82,9 +106,14 @@ function createEntry(context: Context, { configuration, base }: ScriptJob, chang
   };
 }
 
-function holds(entry: CacheEntry, context: Context, { configuration, base }: ScriptJob): boolean {
+function isForHere(entry: CacheEntry, context: Context, { configuration }: ScriptJob): boolean {
   if (entry.place !== ANYWHERE && entry.place !== currentPlace(context)) return false;
-  if (!configuration.treatsAlike(context.target, entry.target)) return false;
+  return configuration.treatsAlike(context.target, entry.target);
+}
+
+function holds(entry: CacheEntry, context: Context, job: ScriptJob): boolean {
+  const { configuration, base } = job;
+  if (!isForHere(entry, context, job)) return false;
   if (digestOf(base, entry.inputs) !== entry.inputDigest) return false;
   if (entry.outline === base.outline()) return true;
   const namesThen = entry.outline.split('=').filter((name) => name !== '');

@@ -4,20 +4,21 @@ import type { Bytes } from '../base/system.ts';
 import type { Configuration } from '../config/configuration.ts';
 import type { Context } from '../report/context.ts';
 import { listSome } from '../report/problem.ts';
+import type { Outcome } from '../script/apply.ts';
+import { keptLastValues } from '../script/silent-commands.ts';
 import { readGenerated } from './generated.ts';
 import { DBUS_HELPER, Helpers, SYSTEMCTL } from './helpers.ts';
+import { blankedNames } from './last-good.ts';
 import { MARKS } from './marks.ts';
 import { readPublished, savePublished } from './published.ts';
 import { hasSessionBus, isManagerRunning, systemdAccepts } from './systemd.ts';
 
 const LAUNCH_LIMIT_MS = 2000;
 
-interface Loaded {
+interface Loaded extends Pick<Outcome, 'given' | 'fromScript' | 'spared' | 'hasFailed'> {
   configuration: Configuration;
-  given: Changes;
   changes: Changes;
   environment: Environment;
-  hasFailed: boolean;
 }
 
 export interface Publication {
@@ -57,27 +58,47 @@ export async function publishForLaunch(context: Context, loaded: Loaded): Promis
 /** `suspects` are further names that systemd may have from older files. */
 export function planPublication(
   context: Context,
-  { given, changes, hasFailed }: Omit<Loaded, 'environment'>,
+  loaded: Omit<Loaded, 'environment'>,
   environment: Environment,
   suspects: readonly Bytes[] = [],
 ): Publication {
+  const { given, changes, hasFailed, spared = [] } = loaded;
+  const withheld = wouldBlank(context, loaded, environment, suspects);
   const publication: Publication = { environment, accepted: [], refused: [], gone: [], reverted: [] };
   for (const name of [...given.keys()].sort()) {
     const value = environment.get(name);
-    if (value !== undefined) publication[systemdAccepts(name, value) ? 'accepted' : 'refused'].push(name);
+    if (value !== undefined && !withheld.includes(name))
+      publication[systemdAccepts(name, value) ? 'accepted' : 'refused'].push(name);
   }
   // After a failed load, every variable would seem to be gone.
   if (hasFailed) return publication;
   const removed = [...combine(changes, given)].flatMap(([name, value]) => (value === null ? name : []));
   const candidates = new Set([...readPublished(context), ...removed, ...suspects]);
   publication.gone = [...candidates]
-    .filter((name) => isIdentifier(name) && !publication.accepted.includes(name))
+    .filter(
+      (name) => isIdentifier(name) && ![publication.accepted, withheld, spared].some((names) => names.includes(name)),
+    )
     .sort();
   publication.reverted = publication.gone.filter((name) => {
     const value = environment.get(name);
     return !given.has(name) && changes.has(name) && value !== undefined && systemdAccepts(name, value);
   });
   return publication;
+}
+
+/** The services may have a good value that the caller never had. */
+function wouldBlank(
+  context: Context,
+  loaded: Omit<Loaded, 'environment'>,
+  environment: Environment,
+  suspects: readonly Bytes[],
+): Bytes[] {
+  const names = blankedNames(context, loaded, environment).filter(
+    (name) =>
+      suspects.includes(name) || readPublished(context).includes(name) || readGenerated(context)?.changes.get(name),
+  );
+  if (names.length > 0 && !loaded.hasFailed) context.warn(keptLastValues(loaded.configuration, names));
+  return names;
 }
 
 /** Undefined after a warning that nobody took the values. */

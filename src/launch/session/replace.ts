@@ -27,7 +27,8 @@ export function replace(
 
   for (const variable of earlierVariables) {
     const { name } = variable.change;
-    const stays = addsOnly || outcome.hasFailed || outcome.fromEnvFile?.faultyNames.includes(name) === true;
+    const isUnknown = outcome.fromEnvFile?.faultyNames.includes(name) || outcome.spared?.includes(name);
+    const stays = addsOnly || outcome.hasFailed || isUnknown === true;
     const fresh = stays && !variable.lasts ? onTopOfEarlier(variable, outcome) : outcome.given.get(name);
     if (fresh !== undefined) {
       values.set(name, besideOthers(variable, fresh));
@@ -56,6 +57,7 @@ function onTopOfEarlier(
   { change, state, origin, current }: EarlierVariable,
   outcome: Outcome,
 ): Bytes | null | undefined {
+  if (outcome.spared?.includes(change.name)) return undefined;
   const fresh = outcome.given.get(change.name);
   if (change.list !== undefined && (change.list.includes(':') || fresh?.includes(':')) && fresh !== null) {
     const earlier =
