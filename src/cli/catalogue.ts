@@ -127,6 +127,31 @@ const commands = {
     flags: ['yes', 'dry-run', 'json'],
     examples: ['undo', 'undo --dry-run'],
   },
+  list: {
+    group: 'The environment',
+    summary: 'List the variables that the files give',
+    details:
+      'Shows each with its value, file and line, and marks those that differ in this shell. Values that look secret are masked.',
+    flags: ['reveal', 'json'],
+    examples: ['list', 'list --reveal --json'],
+  },
+  get: {
+    group: 'The environment',
+    summary: 'Print the value that the files give',
+    details:
+      'Prints the bare value, whatever the caller has. If the files give none, it prints nothing and the exit status is 1. It needs no Node, and follows "once" and "cache".',
+    operands: { usage: 'NAME', are: 'variable', least: 1, most: 1 },
+    flags: [],
+    examples: ['get EDITOR'],
+  },
+  reload: {
+    group: 'The environment',
+    summary: 'Run the script again, as after a token was renewed',
+    details:
+      'Runs it past "once" and "cache". Open shells, new launches and services get the result as they would an edit. A variable whose command gives nothing keeps its last value.',
+    flags: ['json'],
+    examples: ['reload'],
+  },
   why: {
     group: 'The environment',
     summary: 'Tell why a process has a value, or lacks it',

@@ -3,6 +3,7 @@ import { SIGINT } from './base/signals.ts';
 import type { LauncherSystem } from './base/system.ts';
 import { startCommandLine } from './command-line.ts';
 import { serveGenerator } from './generator.ts';
+import { identifyGet, serveGet } from './get.ts';
 import { identifyHook, serveHook } from './hook.ts';
 import { load, reasonNotToLoad } from './load.ts';
 import { withAccountHome } from './program/account-home.ts';
@@ -28,6 +29,8 @@ function serve(system: LauncherSystem, invocation: Invocation): Promise<number> 
   const call = identifyCall(system.files, invocation);
   const hook = call ? undefined : identifyHook(invocation.argv);
   if (hook) return serveHook(system, invocation, hook);
+  const asked = call ? undefined : identifyGet(invocation.argv);
+  if (asked) return serveGet(system, invocation.environment, asked);
   if (call?.shim && call.name === GENERATOR_NAME) return serveGenerator(system, invocation.environment);
 
   const context = createLaunchContext(system, invocation.environment, call?.name ?? OWN_NAME);

@@ -38,13 +38,13 @@ const SECRET_PARTS = [
     String.raw`(;\s*${KEY}\s*=|^${KEY}\s*=(?=.*;))(?:${QUOTED}|[^;]+)`,
     String.raw`("${KEY}"\s*:\s*)(?:${QUOTED})`,
     String.raw`((?<!\S)--(?!no-)${KEY} +)(?:${QUOTED}|[^\s-]\S*)`,
-    String.raw`((?<![\w.*?&#;-])${KEY}=)(?!\*{8})(?:${QUOTED}|\S+)`,
+    String.raw`((?<![\w.*?&#;-])${KEY}=)(?!\*{8}|(?:""|'')(?!\S))(?:${QUOTED}|\S+)`,
   ].map((source) => new RegExp(source, 'gi')),
 ];
 
 /** The value as it may be shown: none of it under a name that looks secret, and otherwise all but its secret parts. */
 export function mask(name: string, value: string): string {
-  const isPlain = SWITCH.test(value) || (PLACE_NAME.test(name) && value.startsWith('/'));
+  const isPlain = value === '' || SWITCH.test(value) || (PLACE_NAME.test(name) && value.startsWith('/'));
   return looksSecret(name) && !isPlain ? MASK : maskParts(value);
 }
 
@@ -60,7 +60,8 @@ export function maskerFor(...environments: readonly Environment[]): typeof mask 
 /** For a line of unknown form: also masks what follows a word that looks secret, and anything that looks like a key. */
 export function maskLine(line: string): string {
   const word = [...line.matchAll(/(?<![\w/])\w+/g)].find(([name]) => looksSecret(name));
-  const shown = word ? `${line.slice(0, word.index + word[0].length + 1)}${MASK}` : line;
+  const isEmpty = word && /^\w+=(""|'')?$/.test(line.slice(word.index));
+  const shown = word && !isEmpty ? `${line.slice(0, word.index + word[0].length + 1)}${MASK}` : line;
   return maskParts(shown).replace(/[\w+/-]{32,}=*/g, (run) => (looksRandom(run) ? MASK : run));
 }
 

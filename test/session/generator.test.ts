@@ -73,3 +73,17 @@ scenario('what systemd would refuse is left out and logged', (box) => {
   reload(box).service.has({ A: '1', RAW: undefined });
   assert.match(box.read('.local/state/envshim/problems.log'), /RAW: systemd refuses/);
 });
+
+scenario('the generator follows a reload, and keeps a value whose command fails', (box) => {
+  box.script(`${ONCE}export T="$(cat ~/vault)"`);
+  for (const T of ['old', 'new']) {
+    box.write('vault', T);
+    box.cli('reload').exits(0);
+    reload(box).service.has({ T });
+  }
+  box.run(['rm', 'vault']);
+  box.cli('reload').exits(0);
+  const { generator, service } = reload(box);
+  generator.warns(/gave nothing for T/);
+  service.has({ T: 'new' });
+});

@@ -51,7 +51,7 @@ export async function review(drafts?: Drafts): Promise<Review> {
   return { ...evidence, context, errors, slips };
 }
 
-function gatherEvidence(loaded: Loaded, stderr: string): Evidence {
+export function gatherEvidence(loaded: Loaded, stderr: string): Evidence {
   const { configuration } = loaded;
   const [script, envFile, localFile] = [configuration.script, configuration.envFile, configuration.localFile].map(
     (file) => file && { path: toText(file.path), text: toText(file.text) },
