@@ -18,6 +18,7 @@ export interface Options {
   in?: string;
   json?: boolean;
   list?: boolean;
+  local?: boolean;
   manifest?: string;
   onConflict?: (typeof POLICIES)[number];
   pid?: string;
@@ -56,6 +57,7 @@ const flags = {
   in: { summary: 'Ask about this running program', takes: 'program' },
   json: { summary: 'Report as JSON' },
   list: { summary: 'Show the history' },
+  local: { summary: 'Change envshim.local, which is private and for this machine' },
   manifest: { summary: 'Use this manifest, or the one in this folder', takes: 'file' },
   'on-conflict': { summary: 'What to do with a file in the way (default: ask, or else abort)', takes: POLICIES },
   pid: { summary: 'Ask about the process with this id', takes: 'text' },
@@ -71,8 +73,8 @@ const commands = {
     group: 'The environment',
     summary: 'Give the variables to every program',
     details:
-      'The one step after installing. It puts the hook in the startup files of your shell, shims the desktops that systemd does not start, and links the generator for systemd. To do only some of that, name the parts: shell, desktop, systemd. It shows its plan and asks first; "envshim restore" undoes it.',
-    operands: { usage: '[PART...]', are: ['shell', 'desktop', 'systemd'] },
+      'The one step after installing. It puts the hook in the startup files of your shell, shims the desktops that systemd does not start, and links the generator for systemd. To do only some of that, name the parts: shell, desktop, systemd. The name of a shell sets up that one. It shows its plan and asks first; "envshim restore" undoes it.',
+    operands: { usage: '[PART...]', are: ['shell', 'desktop', 'systemd', 'sh', ...SHELLS] },
     flags: ['yes', 'dry-run', 'json'],
     examples: ['setup', 'setup shell --yes', 'setup --dry-run'],
   },
@@ -87,26 +89,26 @@ const commands = {
     group: 'The environment',
     summary: 'Set variables in the env file',
     details:
-      'Takes each value as typed, and keeps the comments and order of the env file. Says so if the script overrides a name, and tells what has the change now.',
+      'Takes each value as typed, and keeps the comments and order of the env file. Tells what has the change now, or names the line that is in its way.',
     operands: { usage: 'NAME=value...', are: 'variable', least: 1 },
-    flags: ['prepend', 'append', 'dry-run', 'json'],
-    examples: ['set EDITOR=nvim MOZ_ENABLE_WAYLAND=1', 'set --prepend PATH="$HOME/.local/bin"'],
+    flags: ['prepend', 'append', 'local', 'dry-run', 'json'],
+    examples: ['set EDITOR=nvim MOZ_ENABLE_WAYLAND=1', 'set PATH="$HOME/.local/bin:$PATH"', 'set --local GDK_SCALE=2'],
   },
   unset: {
     group: 'The environment',
     summary: 'Remove variables from the env file',
     details:
-      'Removes every line that sets the name, and says so if the script sets it too. NAME=entry takes back only that entry of "set --prepend" or "set --append".',
+      'Removes every line that sets the name, and names a line elsewhere that still sets it. NAME=entry takes back only that entry of "set --prepend" or "set --append".',
     operands: { usage: 'NAME...', are: 'variable', least: 1 },
-    flags: ['dry-run', 'json'],
+    flags: ['local', 'dry-run', 'json'],
     examples: ['unset EDITOR', 'unset PATH="$HOME/.local/bin"'],
   },
   edit: {
     group: 'The environment',
     summary: 'Edit a file, and save it only if it loads',
     details:
-      'Opens a draft of the script or the env file in $VISUAL or $EDITOR and tries it. It is saved if it loads with no warning, or if you insist. A rejected draft is kept, and offered the next time. With no operand it opens the script, unless only the env file exists.',
-    operands: { usage: '[script|env]', are: ['script', 'env'], most: 1 },
+      'Opens a draft of the script, the env file or envshim.local in $VISUAL or $EDITOR and tries it. It is saved if it loads with no warning, or if you insist. A rejected draft is kept, and offered the next time. With no operand it opens the script, unless only the env file exists.',
+    operands: { usage: '[script|env|local]', are: ['script', 'env', 'local'], most: 1 },
     flags: ['dry-run'],
     examples: ['edit', 'edit env'],
   },

@@ -4,6 +4,9 @@ import { ownArguments } from '../hosts/node/system.ts';
 import { isVariableName } from '../launch/base/environment.ts';
 import { isReserved } from '../launch/base/own-variables.ts';
 import type { Bytes } from '../launch/base/system.ts';
+import { accountShell } from '../machine/accounts.ts';
+import { pickedByPath } from '../machine/programs.ts';
+import { familyOf } from '../shell/startup-files.ts';
 import { places } from '../user/places.ts';
 import { WrongUsage } from '../user/refusal.ts';
 
@@ -22,6 +25,14 @@ export function programNames(operands: readonly string[]): readonly string[] {
 /** A shell leaves the `~` in `--dir=~/bin` alone. */
 export function givenPath(path: string | undefined): string | undefined {
   return path && resolve(path.replace(/^~(?=\/|$)/, () => places().home));
+}
+
+/** `setup zsh` is `setup shell` as it would be with that shell in SHELL, which is what its plan and its trial go by. */
+export function setupOperands(operands: readonly string[]): string[] {
+  const [shell, another] = new Set(operands.filter((operand) => familyOf(operand)));
+  if (another) throw new WrongUsage('setup takes one shell at a time', `run it again for ${another}`);
+  if (shell && familyOf(accountShell()) !== shell) process.env.SHELL = pickedByPath(shell) ?? shell;
+  return [...new Set(operands.map((operand) => (operand === shell ? 'shell' : operand)))];
 }
 
 export function variableOperands(operands: readonly string[]): VariableOperand[] {

@@ -2,6 +2,7 @@ import yargs, { type Argv } from 'yargs';
 import metadata from '../../package.json' with { type: 'json' };
 import { WrongUsage } from '../user/refusal.ts';
 import { COMMANDS, type CommandName, FLAGS, type Options, synopsis } from './catalogue.ts';
+import { refuseGuess } from './guesses.ts';
 import { mistakeInFlags, suggestion } from './typed-flags.ts';
 
 type Listed = (typeof COMMANDS)[number];
@@ -11,6 +12,7 @@ const WIDTH = 80;
 /** Undefined if the help or the version was asked for, and has been printed. */
 export function parseArguments(words: string[]): { command: CommandName; options: Options } | undefined {
   if (words[0] === 'help') return parseArguments([...words.slice(1, 2), '--help']);
+  refuseGuess(words);
   const command = COMMANDS.find(({ name }) => name === words[0]);
   const refuse = (cause: string): never => {
     throw new WrongUsage(cause, `see "envshim ${command ? `${command.name} ` : ''}--help"`);

@@ -9,33 +9,29 @@ import { toBuffer, toBytes, toText } from '../hosts/node/bytes.ts';
 import { describeProblem } from '../launch/report/problem.ts';
 import { pickedByPath } from '../machine/programs.ts';
 import { STARTER_SCRIPT } from '../package-files.ts';
-import { saveFiles } from '../plan/save.ts';
 import { entryAt } from '../user/paths.ts';
 import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 import { readUserFile, type UserFile } from '../user/user-file.ts';
-import { NEW_ENV_FILE, NEW_ENV_FILE_MODE } from './saving.ts';
+import { type EnvFile, LOCAL, NEW_ENV_FILE_MODE, SHARED, saveAs, starterOf } from './saving.ts';
 
-/** One of the two files, and how a new one starts. */
+/** One of the user's files, and how a new one starts. */
 export interface Subject {
   name: string;
-  place: 'script' | 'envFile';
+  place: 'script' | EnvFile['place'];
   starter(): Buffer;
   mode: number;
 }
 
 const SCRIPT: Subject = { name: 'script', place: 'script', starter: () => readFileSync(STARTER_SCRIPT), mode: 0o644 };
 
-export const ENV_FILE: Subject = {
-  name: 'env',
-  place: 'envFile',
-  starter: () => toBuffer(NEW_ENV_FILE),
-  mode: NEW_ENV_FILE_MODE,
-};
+const ENV_FILES = [SHARED, LOCAL].map(
+  (file): Subject => ({ ...file, starter: () => toBuffer(starterOf(file)), mode: NEW_ENV_FILE_MODE }),
+);
 
 export function subjectFor(name: string | undefined): Subject {
-  if (name) return name === ENV_FILE.name ? ENV_FILE : SCRIPT;
-  return !entryAt(places().script) && entryAt(places().envFile) ? ENV_FILE : SCRIPT;
+  const usual = !entryAt(places().script) && entryAt(places().envFile) ? SHARED.name : SCRIPT.name;
+  return ENV_FILES.find((file) => file.name === (name ?? usual)) ?? SCRIPT;
 }
 
 /** The setting is shell code by convention, as in `code --wait`. The path stays an argument. */
@@ -72,5 +68,5 @@ export async function save(
 ): Promise<void> {
   const path = places()[place];
   if (readUserFile(path).stored?.bytes !== stored?.bytes) throw new Refusal(`${shown(path)} has changed meanwhile`);
-  await saveFiles(`edit ${name}`, [{ realPath, content: readFileSync(draft), mode: stored?.mode ?? mode }]);
+  await saveAs(`edit ${name}`, place, { realPath, content: readFileSync(draft), mode: stored?.mode ?? mode });
 }

@@ -1,14 +1,13 @@
 // Each entry that `set` adds to a list has a line of its own, which builds on the value above it.
 
-import { spell, type Template } from '../formats/template.ts';
+import type { Template } from '../formats/template.ts';
 import { ownEnvironment } from '../hosts/node/system.ts';
 import type { Bytes } from '../launch/base/system.ts';
 import { evaluateEnvFile } from '../launch/config/env-file.ts';
 import type { Assignment } from '../launch/config/env-syntax.ts';
 import { contextFor } from '../user/loading.ts';
+import { fromHome, type Side, spellPlainly } from './meant.ts';
 import { assignmentsLike, withLines, without } from './rewrite.ts';
-
-export type Side = 'prepend' | 'append';
 
 /** What programs take these to be while they are unset. For man, an empty entry stands for its own folders. */
 const DEFAULTS = new Map([
@@ -25,17 +24,22 @@ const INHERITED = '\x01';
 export function withEntries(text: Bytes, name: Bytes, list: Bytes, side: Side): Bytes {
   const entries = list.split(':');
   return (side === 'prepend' ? entries.toReversed() : entries).reduce((before, entry) => {
-    const opposite = lineFor(name, entry, side === 'prepend' ? 'append' : 'prepend');
-    const rest = without(before, assignmentsLike(before, opposite));
-    return entriesGiven(rest, name).includes(entry) ? rest : withLines(rest, lineFor(name, entry, side));
+    const rest = without(before, addingAt(before, name, entry, side === 'prepend' ? 'append' : 'prepend'));
+    return entriesGiven(rest, name).includes(entry) ? rest : withLines(rest, lineFor(name, fromHome(entry), side));
   }, text);
 }
 
 export function assignmentsAdding(text: Bytes, name: Bytes, entry: Bytes): Assignment[] {
-  return (['prepend', 'append'] as const).flatMap((side) => assignmentsLike(text, lineFor(name, entry, side)));
+  return (['prepend', 'append'] as const).flatMap((side) => addingAt(text, name, entry, side));
 }
 
-function lineFor(name: Bytes, entry: Bytes, side: Side): Bytes {
+/** 0.4 spelled the home out. */
+function addingAt(text: Bytes, name: Bytes, entry: Bytes, side: Side): Assignment[] {
+  const lines = new Set([fromHome(entry), [entry]].map((written) => lineFor(name, written, side)));
+  return [...lines].flatMap((line) => assignmentsLike(text, line));
+}
+
+function lineFor(name: Bytes, entry: Template, side: Side): Bytes {
   const joined = (one: Template, other: Template): Template =>
     side === 'prepend' ? [...one, ...other] : [...other, ...one];
   const fallback = DEFAULTS.get(name);
@@ -43,7 +47,7 @@ function lineFor(name: Bytes, entry: Bytes, side: Side): Bytes {
     fallback === undefined
       ? [{ name, branch: { operator: ':+', other: joined([':'], [{ name }]) } }]
       : joined([':'], [{ name, branch: { operator: ':-', other: [fallback] } }]);
-  return `${name}=${spell(joined([entry], rest))}\n`;
+  return `${name}=${spellPlainly(joined(entry, rest))}\n`;
 }
 
 function entriesGiven(text: Bytes, name: Bytes): Bytes[] {

@@ -1,19 +1,24 @@
 // What a change of one name in the env file does to other lines, and to the shells' own files.
 
 import { basename } from 'node:path';
+import { printingLines } from '../diagnose/review/code.ts';
+import { toText } from '../hosts/node/bytes.ts';
 import type { Bytes } from '../launch/base/system.ts';
 import { expand } from '../launch/config/expand.ts';
+import type { Loaded } from '../launch/load.ts';
 import { accountShell } from '../machine/accounts.ts';
+import { commandsInOrder } from '../shell/files.ts';
 import { places, shown } from '../user/places.ts';
 import type { Tried } from './outcome.ts';
-import { assignmentsIn } from './rewrite.ts';
+import { assignmentsIn, assignmentsOf } from './rewrite.ts';
+import { type EnvFile, LOCAL, SHARED } from './saving.ts';
 
 /** By shell, the variable that says where its startup files are. */
 const STARTUP_FOLDERS: Record<string, string> = { fish: 'XDG_CONFIG_HOME', zsh: 'ZDOTDIR' };
 
 /** Names the first line that is built from `name` while that has no value. */
-export function useWithoutValue({ text, loaded }: Tried, name: Bytes): string[] {
-  if (!loaded || loaded.base.has(name)) return [];
+export function useWithoutValue({ target, text, loaded }: Tried, name: Bytes): string[] {
+  if (!loaded || loaded.base.has(name) || (target === LOCAL && valueFrom(SHARED, loaded, name))) return [];
   const all = assignmentsIn(text);
   const setAt = all.find((each) => each.name === name)?.line;
   const scope = { home: '', lookUp: (other: Bytes) => (other === name ? undefined : other) };
@@ -23,8 +28,32 @@ export function useWithoutValue({ text, loaded }: Tried, name: Bytes): string[] 
     ? ['is set only further down', `move line ${setAt} above it`]
     : ['is not set', 'mend it'];
   return [
-    `${shown(places().envFile)}:${user.line}: ${user.name} is built from ${name}, which ${cause} (${remedy} with "envshim edit env")`,
+    `${shown(places()[target.place])}:${user.line}: ${user.name} is built from ${name}, which ${cause} (${remedy} with "envshim edit ${target.name}")`,
   ];
+}
+
+/** As this file leaves it: null if it unsets the name, and undefined if it has no line for it. */
+export function valueFrom(
+  { place }: EnvFile,
+  { configuration, fromEnvFile }: Loaded,
+  name: Bytes,
+): Bytes | null | undefined {
+  return fromEnvFile?.valuesByFile.get(configuration[place]?.path ?? '')?.get(name);
+}
+
+export function envLineOf({ place }: EnvFile, { configuration }: Loaded, name: Bytes): string {
+  return `${shown(places()[place])}:${assignmentsOf(configuration[place]?.text ?? '', name).at(-1)?.line}`;
+}
+
+/** The last line that sets the name in the script or in what that sources, or else only the script. */
+export function scriptLineOf({ configuration }: Loaded, name: Bytes): string {
+  const { script } = places();
+  const assigning = commandsInOrder([script]).flatMap(({ file, command }) =>
+    command.assignments.map((each) => ({ ...each, file: file.path })),
+  );
+  const printing = printingLines({ path: script, text: toText(configuration.script?.text ?? '') });
+  const found = [...printing, ...assigning].findLast((each) => each.name === name);
+  return found ? `${shown(found.file)}:${found.line}` : shown(script);
 }
 
 export function movedStartupFiles(name: Bytes): string[] {

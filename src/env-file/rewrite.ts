@@ -3,8 +3,9 @@
 import type { Bytes } from '../launch/base/system.ts';
 import { type Assignment, parseEnvSyntax } from '../launch/config/env-syntax.ts';
 import { mentions } from '../launch/config/words.ts';
-import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
+
+export class OpenQuote extends Refusal {}
 
 export function assignmentsIn(text: Bytes): Assignment[] {
   return parseEnvSyntax(text).filter((statement) => 'name' in statement);
@@ -99,8 +100,8 @@ function trailingComment(source: Bytes): Bytes {
 /** A stray quote further up can pair with one on a new line, and so change what both mean. */
 function checked(text: Bytes, expected: readonly Assignment[]): Bytes {
   if (placeless(assignmentsIn(text)) === placeless(expected)) return text;
-  throw new Refusal(
-    `${shown(places().envFile)}: a quote that never closes would take in other lines, so nothing was changed`,
+  throw new OpenQuote(
+    'a quote that never closes would take in other lines, so nothing was changed',
     '"envshim explain" names its line',
   );
 }

@@ -4,13 +4,13 @@ import type { Assignment } from '../launch/config/env-syntax.ts';
 import type { Loaded } from '../launch/load.ts';
 import { SHELL_SETTINGS } from '../launch/script/shells/posix.ts';
 import { contextFor } from '../user/loading.ts';
-import { places, shown } from '../user/places.ts';
 import { WrongUsage } from '../user/refusal.ts';
 import { assignmentsAdding } from './list-entries.ts';
-import { commandOf, conclude, type Edit, type Outcome, tryOut } from './outcome.ts';
-import { useWithoutValue } from './remarks.ts';
+import { commandOf, conclude, type Edit, type Outcome, type Tried, tryOut } from './outcome.ts';
+import { envLineOf, scriptLineOf, useWithoutValue, valueFrom } from './remarks.ts';
 import { assignmentsOf, without } from './rewrite.ts';
-import { rewriteEnvFile } from './saving.ts';
+import { type EnvFile, flagFor, LOCAL, rewriteEnvFile, type Saving, SHARED } from './saving.ts';
+import type { Expectation } from './startup-lines.ts';
 
 interface Request {
   name: Bytes;
@@ -18,40 +18,57 @@ interface Request {
   value?: Bytes;
 }
 
-export async function unsetVariables(requests: readonly Request[], dryRun: boolean): Promise<Edit> {
-  const rewritten = await rewriteEnvFile(commandOf('unset', requests), dryRun, (original) =>
-    requests.reduce((text, request) => without(text, linesMeant(text, request)), original),
+export async function unsetVariables(requests: readonly Request[], saving: Saving): Promise<Edit> {
+  const rewritten = await rewriteEnvFile(commandOf('unset', saving, requests), saving, (original) =>
+    requests.reduce((text, request) => without(text, linesMeant(text, request, saving.target)), original),
   );
 
-  const tried = await tryOut(rewritten, dryRun);
-  const { loaded } = tried;
-  const variables = requests.map((request): Outcome => {
-    const { name, value } = request;
+  const tried = await tryOut(rewritten, saving.dryRun);
+  const overrides = requests.map((request) => otherGiver(tried, request));
+  const variables = requests.map(({ name, value }, at): Outcome => {
     const hadLines = linesGiving(rewritten.file.text, name).length > 0;
     return {
       name,
       result: hadLines ? (value === undefined ? 'removed' : 'shortened') : 'unchanged',
-      overridden: loaded !== undefined && isGivenByScript(loaded, request),
+      overridden: overrides[at] !== undefined,
     };
   });
-  const remarks = variables.flatMap((outcome) => [
-    ...whyItStays(outcome, loaded),
-    ...useWithoutValue(tried, outcome.name),
+  const remarks = variables.flatMap((outcome, at) => [
+    overrides[at] ?? whyItStays(outcome, tried),
+    useWithoutValue(tried, outcome.name),
   ]);
-  return conclude(tried, variables, remarks);
+  const expected = requests.map(
+    ({ name, value = '' }): Expectation => ({ name, value, wants: value ? 'no entries' : 'nothing' }),
+  );
+  return conclude(tried, variables, remarks.flat(), expected);
 }
 
 /** `NAME=entry` takes back one `set --prepend` or `--append`. */
-function linesMeant(text: Bytes, { name, value }: Request): Assignment[] {
+function linesMeant(text: Bytes, { name, value }: Request, target: EnvFile): Assignment[] {
   if (value === undefined) return linesGiving(text, name);
   return value.split(':').flatMap((entry) => {
     const lines = assignmentsAdding(text, name, entry);
     if (lines.length > 0) return lines;
     throw new WrongUsage(
-      `"envshim set" has not added that entry to ${name}`,
-      `"envshim unset ${name}" removes all its lines, and "envshim edit env" shows them`,
+      `"envshim set${flagFor(target)}" has not added that entry to ${name}`,
+      `"envshim unset${flagFor(target)} ${name}" removes all its lines, and "envshim edit ${target.name}" shows them`,
     );
   });
+}
+
+/** Names the line of the script, or of the other env file, that still gives the variable or the entry. */
+function otherGiver({ target, loaded }: Tried, request: Request): string | undefined {
+  if (!loaded) return undefined;
+  const { name, value } = request;
+  if (isGivenByScript(loaded, request))
+    return `${scriptLineOf(loaded, name)}: the script sets ${name} (change that with "envshim edit script")`;
+  const other = target === LOCAL ? SHARED : LOCAL;
+  const gives =
+    value === undefined
+      ? typeof valueFrom(other, loaded, name) === 'string'
+      : assignmentsAdding(loaded.configuration[other.place]?.text ?? '', name, value).length > 0;
+  if (!gives) return undefined;
+  return `${envLineOf(other, loaded, name)} still gives ${name} ("envshim unset${flagFor(other)} ${name}${value ? '=ENTRY' : ''}" removes that too)`;
 }
 
 /** A line that says `unset NAME` stays, or the inherited value would come back. */
@@ -68,10 +85,9 @@ function isGivenByScript(loaded: Loaded, { name, value }: Request): boolean {
   return typeof final === 'string' && final !== fromEnvFile?.values.get(name) && !isLastGood;
 }
 
-function whyItStays({ name, result, overridden }: Outcome, loaded: Loaded | undefined): string[] {
-  if (overridden) return [`${shown(places().script)} sets ${name} (change that with "envshim edit script")`];
+function whyItStays({ name, result }: Outcome, { target, loaded }: Tried): string[] {
   if (loaded?.fromEnvFile?.faultyNames.includes(name))
-    return [`a line for ${name} cannot be read, and so stays (delete it with "envshim edit env")`];
+    return [`a line for ${name} cannot be read, and so stays (delete it with "envshim edit ${target.name}")`];
   const kept = loaded && keptFromEarlier(loaded, name);
   if (kept) return [`this session keeps ${name}, since ${kept.reason} ("envshim why ${name}" says how to drop it)`];
   if (result === 'removed' && SHELL_SETTINGS.has(name))

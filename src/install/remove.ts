@@ -34,7 +34,13 @@ export function planRemove(
   const entries = manifest.shims.filter(({ name, applies }) => applies && isMeant(name));
   const known = new Set([...shims.map((shim) => basename(shim)), ...entries.map(({ name }) => name)]);
   const unknown = names.find((name) => !known.has(name));
-  if (unknown) throw new Refusal(`there is no shim named ${unknown}`, '"envshim status" lists them');
+  if (unknown)
+    throw new Refusal(
+      `there is no shim named ${unknown}`,
+      /^[A-Z\d_]+$|^\w+_\w+$/.test(unknown)
+        ? `for a variable, run: envshim unset ${unknown}`
+        : '"envshim status" lists them',
+    );
 
   const stillUsed = new Set<string>();
   for (const shim of shims) {

@@ -21,14 +21,19 @@ export function nearestExisting(path: string): string {
   return entryAt(path) ? path : nearestExisting(dirname(path));
 }
 
-/** Marks the steps that need root, and returns their folders. Refuses what not even sudo should or could do. */
-export function markSudoSteps(steps: readonly Step[]): string[] {
+/** Root's files there would lock the account out of its own history. */
+export function refuseAnothersHome(): void {
   if (system.uid === 0 && entryAt(places().home) && statSync(places().home).uid !== 0) {
     throw new Refusal(
       `${places().home} is another account's home`,
       'run envshim without sudo; it asks when it needs root',
     );
   }
+}
+
+/** Marks the steps that need root, and returns their folders. Refuses what not even sudo should or could do. */
+export function markSudoSteps(steps: readonly Step[]): string[] {
+  refuseAnothersHome();
   const needsSudo = new Map<string, boolean>();
   const changed = new Set(steps.map(({ path }) => path));
   const deciding = new Map<string, string>();

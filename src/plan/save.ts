@@ -3,6 +3,7 @@
 import { writeAtomically } from '../user/user-file.ts';
 import { applyPlan } from './apply.ts';
 import { canKeepSaves, forgetOldSaves, nextRunId, nextSaveId } from './history.ts';
+import { refuseAnothersHome } from './permissions.ts';
 import { Plan } from './plan.ts';
 
 export interface SavedFile {
@@ -13,6 +14,7 @@ export interface SavedFile {
 
 /** The caller holds the lock. `command` is shown later, and so must hold no value. */
 export async function saveFiles(command: string, files: readonly SavedFile[]): Promise<void> {
+  refuseAnothersHome();
   if (!canKeepSaves()) {
     // To mend a variable matters more than to be able to undo that.
     for (const { realPath, content, mode } of files) writeAtomically(realPath, content, mode);

@@ -237,9 +237,9 @@ scenario('saving says what the change reaches, or else that setup comes next', (
   rmSync(box.path('shims/app'));
   const { out } = box.cli('set', 'A=1', bash).says(/next step is "envshim setup"/);
   assert.doesNotMatch(out, /reaches/);
-  assert.match(box.bash('envshim run envshim set B=1').exits(0).out, /^Set B in \S+\n(?!.*setup)/s);
+  assert.match(box.bash('envshim run envshim set B=1').exits(0).out, /^Set B in \S+\s(?!.*setup)/s);
   box.cli('setup', 'shell', '--yes', bash).exits(0);
-  const hooked = box.cli('set', 'A=2', bash).says(/at their next prompt/, /restart/);
+  const hooked = box.cli('set', 'A=2', bash).says(/^Set A in .* at their next prompt\.\n$/);
   assert.doesNotMatch(hooked.out, /setup|shims|services/);
   box.shim('app');
   box.cli('unset', 'A', bash).says(/new launches through shims/);
@@ -284,7 +284,7 @@ scenario(
       onPrivateBus(box, `${command} > said && service`, { EDITOR: 'append' }).has({
         [name]: { A: 'a$b', B: '2', C: '3' }[name],
       });
-      assert.match(box.read('said'), /^ {2}D-Bus services that start from now on$/m);
+      assert.match(box.read('said'), /It reaches new D-Bus services/);
     }
     onPrivateBus(box, 'envshim set D=4 && envshim unset D').warns(/D-Bus cannot unset, so its services keep the old D/);
   },
@@ -335,10 +335,7 @@ scenario('unset says that a line which cannot be read stays, and does not blame 
   assert.doesNotMatch(err, /script/);
 });
 
-scenario('set points out a list that the shell has written out, or has left unexpanded', (box) => {
-  box.cli('set', `PATH=/a:${box.env.PATH}`).warns(/writes out all of this shell's PATH.*set --prepend PATH=FOLDER/);
-  box.cli('set', `PATH=${box.env.PATH}:/a`).warns(/set --append PATH=FOLDER/);
-  box.cli('unset', 'PATH').quiet();
+scenario('set points out a $HOME that the shell has left unexpanded', (box) => {
   box.cli('set', '--prepend', 'PATH=$HOME/bin').warns(/PATH holds a literal \$HOME/);
 });
 

@@ -35,7 +35,17 @@ scenario('wrong usage exits 2 with one message and no output', (box) => {
     [['docter', '--json'], /did you mean "doctor"/],
     [['--json', 'status'], /--json has to come after "status"/],
     [['add', 'app', '--dir', 'a', '--dir=b'], /--dir is given twice/],
-    [['set', 'A', '1'], /write A=value as one word/],
+    [['set', 'A', '1'], /run: envshim set A=1\)/],
+    [['set', '-gx', 'A', 'b', '-c'], /run: envshim set A='b -c'\)/],
+    [['set', '--local', 'API_TOKEN', 'hunter2'], /run: envshim set --local API_TOKEN=VALUE\)/],
+    [['set', 'A', 'B=1'], /write A=value as one word/],
+    [['add', 'A=1'], /run: envshim set A=1/],
+    [['export', 'A=1', 'B=2'], /run: envshim set A=1 B=2/],
+    [['ls'], /run: envshim list/],
+    [['show', 'A'], /run: envshim get A/],
+    [['rm', 'A'], /run: envshim unset A/],
+    [['uninstall'], /run: envshim remove --all/],
+    [['setup', 'zsh', 'fish'], /one shell at a time/],
     [['print', '--format', 'xml'], /--format cannot be "xml"/],
     [['print', '--format'], /format/],
     [['add'], /add needs NAME/],
@@ -55,6 +65,18 @@ scenario('wrong usage exits 2 with one message and no output', (box) => {
         .warns(message).out,
       '',
     );
+});
+
+scenario('setup takes the name of a shell, and remove knows a variable when it sees one', (box) => {
+  const { out } = box
+    .cli('setup', 'zsh', '--dry-run', { SHELL: '/bin/bash' })
+    .exits(0)
+    .says(/\.zshrc/);
+  assert.doesNotMatch(out, /bashrc/);
+  box
+    .cli('remove', 'EDITOR')
+    .exits(1)
+    .warns(/envshim unset EDITOR/);
 });
 
 scenario('a program may be named help', (box) => {

@@ -296,7 +296,7 @@ scenario("no blame falls on an alias, a function or another shell's file", (box)
 scenario('a shell from before the setup is sent to a new terminal, and a dead hook reaches nothing', (box) => {
   const bash = { SHELL: '/bin/bash' };
   box.cli('setup', 'shell', '--yes', bash).exits(0);
-  box.cli('set', 'A=1', bash).says(/at their next prompt/, /before it had the hook, open a new terminal/);
+  box.cli('set', 'A=1', bash).says(/at their next prompt/, /reaches new terminals/);
   assert.match(box.bash('envshim why A --json; exit', bash).json.message, /or open a new terminal/);
   box.run(['rm', box.path('.local/share/envshim/envshim')]);
   assert.equal(box.cli('set', 'A=2', '--json', bash).json.reach.shells, null);

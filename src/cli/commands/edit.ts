@@ -1,5 +1,5 @@
 import { createDraft, discard, holds } from '../../env-file/drafts.ts';
-import { ENV_FILE, openEditor, save, subjectFor } from '../../env-file/editing.ts';
+import { openEditor, save, subjectFor } from '../../env-file/editing.ts';
 import { toBuffer } from '../../hosts/node/bytes.ts';
 import { withLock } from '../../plan/lock.ts';
 import { places, shown } from '../../user/places.ts';
@@ -41,7 +41,7 @@ export default async function edit({ operands: [name], dryRun }: Options): Promi
     throw error;
   }
   discard(draft);
-  say(`Saved ${shown(path)}.`, ...(subject === ENV_FILE ? noteOnOnce(original) : []));
+  say(`Saved ${shown(path)}.`, ...(subject.place === 'script' ? [] : noteOnOnce(original)));
   sayReach(await afterSaving([], verdict?.hasFailed));
   return 0;
 }

@@ -1,14 +1,14 @@
-import type { Side } from '../../env-file/list-entries.ts';
+import type { Side } from '../../env-file/meant.ts';
 import { setVariables } from '../../env-file/set.ts';
 import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
 import { assignmentOperands } from '../operands.ts';
-import { reportEdit } from '../reports/saved.ts';
+import { reportEdit, savingOf } from '../reports/saved.ts';
 
 export default async function set(options: Options): Promise<number> {
-  const { operands, dryRun = false } = options;
   const side = sideOf(options);
-  await reportEdit(options, await setVariables(assignmentOperands(operands), side, dryRun));
+  const typed = assignmentOperands(options.operands).map((operand) => ({ ...operand, side }));
+  await reportEdit(options, await setVariables(typed, savingOf(options)));
   return 0;
 }
 

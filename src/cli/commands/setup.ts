@@ -7,6 +7,7 @@ import { NoSudo } from '../../plan/change.ts';
 import { sudoWorks } from '../../plan/operations.ts';
 import type { Options } from '../catalogue.ts';
 import { askToGoOn, changeFiles, type Outcome, reportOutcome } from '../changing.ts';
+import { setupOperands } from '../operands.ts';
 import { colours, row, say } from '../output.ts';
 
 interface Done {
@@ -14,7 +15,8 @@ interface Done {
   results: PartResult[];
 }
 
-export default async function setup(options: Options): Promise<number> {
+export default async function setup(typed: Options): Promise<number> {
+  const options = { ...typed, operands: setupOperands(typed.operands) };
   try {
     report(await carryOut(options, { maySudo: true }), options);
     return 0;

@@ -1,10 +1,9 @@
 import { unsetVariables } from '../../env-file/unset.ts';
 import type { Options } from '../catalogue.ts';
 import { variableOperands } from '../operands.ts';
-import { reportEdit } from '../reports/saved.ts';
+import { reportEdit, savingOf } from '../reports/saved.ts';
 
 export default async function unset(options: Options): Promise<number> {
-  const { operands, dryRun = false } = options;
-  await reportEdit(options, await unsetVariables(variableOperands(operands), dryRun));
+  await reportEdit(options, await unsetVariables(variableOperands(options.operands), savingOf(options)));
   return 0;
 }

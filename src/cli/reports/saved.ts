@@ -1,23 +1,32 @@
-// What the commands say once they have saved one of the two files.
+// What the commands say once they have saved one of the user's files.
 
 import { type ChangeReach, needsSetup, passOnChange } from '../../env-file/after-saving.ts';
 import type { Edit, Outcome } from '../../env-file/outcome.ts';
-import { bringsOnceToScript } from '../../env-file/saving.ts';
+import { bringsOnceToScript, LOCAL, type Saving, SHARED } from '../../env-file/saving.ts';
 import { LOADED } from '../../launch/base/own-variables.ts';
 import { places, shown } from '../../user/places.ts';
 import type { UserFile } from '../../user/user-file.ts';
 import type { Options } from '../catalogue.ts';
-import { complain, row, say, sayJson } from '../output.ts';
+import { complain, say, sayJson } from '../output.ts';
 
+export function savingOf({ local, dryRun = false }: Options): Saving {
+  return { target: local ? LOCAL : SHARED, dryRun };
+}
+
+/** The answer is one line. Only what is in the way gets more. */
 export async function reportEdit({ dryRun = false, json }: Options, edit: Edit): Promise<void> {
-  const { file, isChanged, problems, loaded, variables, warnings, suitsShell } = edit;
-  const isSaved = isChanged && !dryRun;
-  if (!json) say(...summary(variables, dryRun), ...(isSaved ? noteOnOnce(file) : []));
-  for (const warning of warnings) complain(warning);
-  const reach = isSaved ? await afterSaving(problems, loaded?.hasFailed) : null;
-  if (reach && !suitsShell) reach.shells = null;
-  if (json) sayJson({ dryRun, envFile: places().envFile, variables, warnings, reach });
-  else if (reach) sayReach(reach);
+  const { target, file, isChanged, problems, loaded, variables, warnings, suitsShell } = edit;
+  const envFile = places()[target.place];
+  const passed = isChanged && !dryRun ? await passOnChange(loaded?.hasFailed ?? false) : undefined;
+  const reach = passed ? { ...passed.reach, ...(!suitsShell && { shells: null }) } : null;
+  if (json) sayJson({ dryRun, envFile, variables, warnings, reach });
+  else {
+    const hasEffect = variables.some(({ overridden }) => !overridden);
+    const effects = reach ? [...(hasEffect ? describeReach(reach) : []), ...noteOnOnce(file)] : [];
+    say([...summary(variables, shown(envFile), dryRun), ...effects].join(' '));
+  }
+  for (const warning of [...warnings, ...(passed?.problems.filter((each) => !problems.includes(each)) ?? [])])
+    complain(warning);
 }
 
 /** Passes the change on, and reports the problems that are not in `told`. */
@@ -28,30 +37,32 @@ export async function afterSaving(told: readonly string[], hasLoadFailed = false
 }
 
 export function sayReach(reach: ChangeReach): void {
+  say(...describeReach(reach));
+}
+
+function describeReach(reach: ChangeReach): string[] {
   const { shells, services, shims } = reach;
   const reached = [
-    shells === 'prompt' && 'shells with the hook, at their next prompt',
-    shells === 'login' && 'your shell, at the next login',
-    services.length > 0 && `${services.join(' and ')} services that start from now on`,
+    // This shell may have started before it had the hook.
+    shells === 'prompt' && !process.env[LOADED] && 'new terminals',
+    shells === 'prompt' && `shells ${process.env[LOADED] ? '' : 'with the hook '}at their next prompt`,
+    shells === 'login' && 'your shell at the next login',
+    services.length > 0 && `new ${services.join(' and ')} services`,
     shims && 'new launches through shims',
   ].filter((way) => way !== false);
-  if (reached.length > 0) {
-    say('The change reaches:', ...reached.map((way) => `  ${way}`));
-    say('Other programs that are running keep their old values until you restart them.');
-  }
-  if (shells === 'prompt' && !process.env[LOADED])
-    say('If this shell started before it had the hook, open a new terminal.');
-  if (needsSetup(reach))
-    say(row('', 0, 'Nothing loads your variables at login yet. The next step is "envshim setup".'));
+  const last = reached.pop();
+  return [
+    ...(last ? [`It reaches ${reached.length > 0 ? `${reached.join(', ')}, and ` : ''}${last}.`] : []),
+    ...(needsSetup(reach) ? ['Nothing loads your variables at login yet; the next step is "envshim setup".'] : []),
+  ];
 }
 
 export function noteOnOnce(envFileBefore: UserFile): string[] {
   const note = 'The new env file says "once", so nested launches now skip the script. Delete that line to undo this.';
-  return bringsOnceToScript(envFileBefore) ? [row('', 0, note)] : [];
+  return bringsOnceToScript(envFileBefore) ? [note] : [];
 }
 
-function summary(variables: readonly Outcome[], dryRun: boolean): string[] {
-  const file = shown(places().envFile);
+function summary(variables: readonly Outcome[], file: string, dryRun: boolean): string[] {
   const sentences: Record<Outcome['result'], (names: string) => string> = {
     set: (names) => `${dryRun ? 'Would set' : 'Set'} ${names} in ${file}.`,
     added: (names) => `${dryRun ? 'Would add' : 'Added'} to ${names} in ${file}.`,

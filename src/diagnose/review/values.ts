@@ -124,10 +124,10 @@ export function refuseBarePath(name: Bytes, value: Bytes): void {
 }
 
 /** What to say of a value from the command line. Only bash expands the `~` in an argument such as `A=~/x`. */
-export function remarksOnTyped(name: Bytes, value: Bytes): string[] {
+export function remarksOnTyped(name: Bytes, value: Bytes, remedyForTilde?: string): string[] {
   const remark = (rule: Rule, remedy = rule.remedy(name)): string => `${rule.cause(name)} (${remedy})`;
   return [
-    TILDE.test(value) && remark(LITERAL_TILDE),
+    TILDE.test(value) && remark(LITERAL_TILDE, remedyForTilde),
     isListName(name) && LITERAL_HOME.applies(name, value, undefined) && remark(LITERAL_HOME),
     EMPTY_ENTRY.applies(name, value, undefined) && remark(EMPTY_ENTRY, 'drop the spare colon'),
   ].filter((each) => each !== false);

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { withLines } from '../../env-file/rewrite.ts';
-import { exposureOf, isReadableByOthers, type Rewritten, rewriteEnvFile } from '../../env-file/saving.ts';
+import { exposureOf, isReadableByOthers, type Rewritten, rewriteEnvFile, SHARED } from '../../env-file/saving.ts';
 import { looksSecret } from '../../launch/base/secrets.ts';
 import { isInHome } from '../../plan/permissions.ts';
 import { realPath } from '../../user/paths.ts';
@@ -26,7 +26,7 @@ export async function importFiles(paths: readonly string[], dryRun: boolean): Pr
   const read = readSources(paths);
   let sources = read;
   let verdicts: Verdict[] = [];
-  const rewritten = await rewriteEnvFile('import', dryRun, (text) => {
+  const rewritten = await rewriteEnvFile('import', { target: SHARED, dryRun }, (text) => {
     sources = vet(read, text);
     const merged = merge(text, sources);
     verdicts = merged.verdicts;
