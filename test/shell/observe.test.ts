@@ -73,6 +73,64 @@ for (const [shell, [rc, sourcing, hidden, line]] of Object.entries(HIDDEN))
     { requires: [shell] },
   );
 
+const IN_BOTH = {
+  'eval of several lines': ['true\neval "$(printf \'true\\ntrue\\nexport A=é\\n\')"\ntrue\ntrue', 2],
+  'a function from eval': ['eval "$(printf \'\\n\\n\\n\\nf%s {\\nexport A=é\\n}\' "()")"\ntrue\nf', 3],
+  'a function that eval calls': ['f() {\n  export A=é\n}\neval "true\nf"', 2],
+  'source of a pipe': ['true\nsource <(echo; echo; echo export A=é)', 2],
+  'a trace of its own': ['PS4="> "; set -x\ntrue\nset +x\nexport A=é\ntrue', 4],
+  'a local variable': ['export A=é\nf() { local A=2; true; }\nf\ntrue', 1],
+  'a subshell': ['export A=é\n(export A=2)\nB=$(A=3; echo)\nA=4 env >/dev/null', 1],
+};
+const TRICKY = {
+  bash: {
+    ...IN_BOTH,
+    'a DEBUG trap': ["trap ': x' DEBUG\nset -u\nexport A=é\ntrue", 3],
+    'printf -v': ['set -a\nprintf -v A é\nset +a', 2],
+  },
+  zsh: {
+    ...IN_BOTH,
+    'odd options': ['setopt ksh_arrays no_unset sh_word_split rc_quotes warn_create_global\nexport A=é\ntrue', 2],
+    'emulation of sh': ["true\nemulate sh -c 'true\nexport A=é'\ntrue", 2],
+    'an anonymous function': ['() {\n  typeset -gx A=é\n}', 2],
+  },
+  fish: {
+    eval: ['set -gx B 1\neval "set -gx A é"\neval true', 2],
+    export: ['true\nexport A=é\nexport B=1', 2],
+    'a pipe into source': ['echo true | source\necho set -gx A é | source\necho true | source', 2],
+    'a function': ['function f\n  set -gx $argv é\nend\nf A', 2],
+    'a local variable': ['set -gx A é\nfunction f\n  set -l A 2\nend\nf', 1],
+    fish_add_path: ['set -gx A é\nfish_add_path /opt\ntrue', 2, 'PATH'],
+  },
+};
+
+for (const [shell, profiles] of Object.entries(TRICKY))
+  scenario(
+    `${shell}: the trace finds the line in tricky files`,
+    (box) => {
+      const found = Object.entries(profiles).map(([what, [text, , name = 'A']]) => {
+        const file = box.write(HIDDEN[shell][0], `${text}\n`);
+        const { variables, lines } = observe(box, shell, 'terminal', [name]);
+        return [what, variables.A, lines[name]?.file === file && lines[name].line];
+      });
+      assert.deepEqual(
+        found,
+        Object.entries(profiles).map(([what, [, line]]) => [what, 'é', line]),
+      );
+    },
+    { requires: [shell] },
+  );
+
+scenario(
+  'fish: a universal variable is found in its file',
+  (box) => {
+    const file = box.write('.config/fish/fish_variables', '# VERSION: 3.0\nSETUVAR --export A:1\n');
+    const { variables, lines } = observe(box, 'fish', 'terminal', ['A']);
+    assert.deepEqual([variables.A, lines.A], ['1', { file, line: 2 }]);
+  },
+  { requires: ['fish'] },
+);
+
 scenario(
   'a trial leaves the history, the logout file and universal variables alone',
   (box) => {

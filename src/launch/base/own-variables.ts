@@ -21,6 +21,8 @@ export const CALLS = 'ENVSHIM_CALLS';
 export const HOOK = 'ENVSHIM_HOOK';
 /** For the closing line, in front of a name: that variable's value at the opening line. Anyone could read an argument. */
 export const OPENED = 'ENVSHIM_OPENED_';
+/** Marks the processes of a trial, and names its folder. Their loads are no launches for the log. */
+export const TRIAL = 'ENVSHIM_TRIAL';
 /** For the command line: the caller's NODE_OPTIONS, kept away from the Node that runs it. */
 export const PARKED_NODE_OPTIONS = 'ENVSHIM_NODE_OPTIONS';
 

@@ -1,6 +1,6 @@
 import { findDirectories } from '../base/directories.ts';
 import type { Environment } from '../base/environment.ts';
-import { isSwitchedOn } from '../base/own-variables.ts';
+import { isSwitchedOn, TRIAL } from '../base/own-variables.ts';
 import type { Bytes, LauncherSystem } from '../base/system.ts';
 import type { LaunchContext } from './context.ts';
 import { describeProblem, withoutControls } from './problem.ts';
@@ -23,7 +23,7 @@ export function createLaunchContext(
     warn(problem) {
       const message = describeProblem(problem, role ? { ...context, target: '' } : context);
       system.writeStderr(`envshim: ${message}\n`);
-      logProblem(context, message);
+      if (!inherited.has(TRIAL)) logProblem(context, message);
     },
     trace(step) {
       if (tracing)

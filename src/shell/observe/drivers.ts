@@ -9,10 +9,12 @@ import { readShellFile } from '../files.ts';
 import { programOf } from '../reader/words.ts';
 import { filesReadAt, type Shell } from '../startup-files.ts';
 import { recorderOf } from './stand-ins.ts';
-import { FIELD, RECORD, traceFileOf } from './trace.ts';
+import { FIELD, RECORD, TRACE_GUARD, traceFileOf } from './trace.ts';
 import { type Trial, terminalOf, type Variables } from './trial.ts';
 
 type Driver = (trial: Trial) => { args: string[]; variables?: Variables };
+
+const ASKS_FOR_OWN_PATH = /\bstatus +(-f|-*(current-)?(file|dir|base)name)/;
 
 export const DRIVERS: Record<Shell, Driver> = { sh, bash, zsh, fish };
 
@@ -57,8 +59,12 @@ function sh(trial: Trial): ReturnType<Driver> {
 }
 
 function bash(trial: Trial): ReturnType<Driver> {
-  const prompt = `+${RECORD}$BASH_SUBSHELL${FIELD}\${BASH_SOURCE-}${FIELD}$LINENO${FIELD}${tracedValues(trial)}`;
-  const tracing = `exec {BASH_XTRACEFD}> ${shellQuote(traceFileOf(trial))}; PS4=${shellQuote(prompt)}; set -x`;
+  const frame = ['$BASH_SUBSHELL', '${#BASH_SOURCE[@]}', '${FUNCNAME-}', '${BASH_SOURCE-}', '$LINENO'];
+  const prompt = `+${RECORD}${frame.join(FIELD)}${FIELD}${tracedValues(trial)}`;
+  // The trap mends what the user's `set +x` or PS4 has done. Unlike a command, a `case` leaves `$_` as it is.
+  const mend = `${TRACE_GUARD} *x*"$_envshim_ps4") ;; *) PS4=$_envshim_ps4; builtin set -x; esac`;
+  const tracing = `exec {BASH_XTRACEFD}> ${shellQuote(traceFileOf(trial))}; _envshim_ps4=${shellQuote(prompt)}
+    set -T; trap ${shellQuote(mend)} DEBUG`;
   const code = [
     'HISTFILE=/dev/null; unset BASH_EXECUTION_STRING',
     ...standInFunctions(trial),
@@ -73,9 +79,10 @@ function bash(trial: Trial): ReturnType<Driver> {
 /** Our .zshenv comes first, and puts ZDOTDIR back for the user's own. */
 function zsh(trial: Trial): ReturnType<Driver> {
   const { ZDOTDIR } = trial.environment;
-  const fields = `${RECORD}0${FIELD}\${\${funcfiletrace[1]}%:*}${FIELD}\${\${funcfiletrace[1]}##*:}${FIELD}${tracedValues(trial)}`;
+  const frame = ['0', '$#funcstack', '$funcstack[2]', '${${funcfiletrace[1]}%:*}', '${${funcfiletrace[1]}##*:}'];
+  const record = `${RECORD}${frame.join(FIELD)}${FIELD}${tracedValues(trial)}$ZSH_DEBUG_CMD`;
   const tracing = `exec {_envshim_trace}> ${shellQuote(traceFileOf(trial))}
-    TRAPDEBUG() { builtin emulate -L zsh; (( ZSH_SUBSHELL )) || builtin print -rnu$_envshim_trace -- "${fields}$ZSH_DEBUG_CMD"; builtin return 0 }`;
+    TRAPDEBUG() { builtin emulate -L zsh; (( ZSH_SUBSHELL )) || builtin print -rnu$_envshim_trace -- "${record}"; builtin return 0 }`;
   const code = [
     ZDOTDIR === undefined ? 'unset ZDOTDIR' : `ZDOTDIR=${shellQuote(ZDOTDIR)}`,
     `TTY=${terminalOf(trial)}; unset ZSH_EXECUTION_STRING`,
@@ -103,31 +110,42 @@ function fish(trial: Trial): ReturnType<Driver> {
     ...starters
       .filter((name) => !name.includes('/'))
       .map((name) => `function ${name}; ${fishQuote(join(standIns, name))} $argv; end`),
-    `function _envshim_note; begin; builtin printf '${RECORD}%s${FIELD}' $argv[2..]; status stack-trace; end ${log}; end`,
-    ...trace.map((name) => `function _envshim_${name} -v ${name}; _envshim_note - ${name}; end`),
+    `function _envshim_note; begin; builtin printf '${RECORD}%s${FIELD}%s${FIELD}%s${FIELD}' $argv; status stack-trace; end ${log}; end`,
+    ...trace.map(
+      (name) => `function _envshim_on_${name} -v ${name}; _envshim_note ${name} (count $${name}) "$${name}"; end`,
+    ),
     // A handler is told only the innermost line, which for these functions is fish's own.
     ...(trace.length > 0 ? ['export', 'setenv', 'fish_add_path'] : []).map(
       (name) =>
-        `functions -c ${name} _envshim_${name}; and function ${name}; _envshim_note - ''; _envshim_${name} $argv; end`,
+        `functions -c ${name} _envshim_${name}; and function ${name}; _envshim_note; _envshim_${name} $argv; end`,
     ),
   ];
   mkdirSync(join(ours, 'conf.d'), { recursive: true });
   writeFileSync(join(ours, 'conf.d/ .fish'), code.join('\n'));
   const paths = [...matching(join(theirs, 'conf.d/*.fish')), join(theirs, 'config.fish')];
-  for (const path of paths.filter(existsSync)) writeFileSync(ours + path.slice(theirs.length), withoutExec(path));
+  for (const path of paths.filter(existsSync))
+    writeFileSync(ours + path.slice(theirs.length), fishCodeFor(path, trace.length > 0));
   const stored = join(theirs, 'fish_variables');
   if (existsSync(stored)) copyFileSync(stored, join(ours, basename(stored)));
   const args = ['-i', '-c', report(trial, kill)];
   return { args, variables: { XDG_CONFIG_HOME: dirname(ours) } };
 }
 
-/** No function can stand in for fish's `exec`, so a file that has one is read in a changed copy. */
-function withoutExec(path: string): string {
-  const file = readShellFile(path, 'fish');
-  const execs = file?.commands.filter((command) => programOf(command) === 'exec') ?? [];
-  if (!file || execs.length === 0) return `source ${fishQuote(path)}\n`;
-  return execs.reduceRight((text, { words: [first, program], end }) => {
-    const written = text.slice(first?.start, end);
-    return `${text.slice(0, first?.start)}_envshim_exec ${program?.text ?? ''}${written.replace(/[^\n]/g, '')}${text.slice(end)}`;
-  }, file.text);
+/** No function can stand in for fish's `exec`, `eval` or `source`, so a file that needs it is read in a changed copy. */
+function fishCodeFor(path: string, isTraced: boolean): string {
+  const { text = '', commands = [] } = readShellFile(path, 'fish') ?? {};
+  const mayNote = isTraced && !ASKS_FOR_OWN_PATH.test(text);
+  const edits = commands.flatMap((command) => {
+    const [program, [first, second]] = [programOf(command), command.words];
+    if (!first) return [];
+    const lineBreaks = text.slice(first.start, command.end).replace(/[^\n]/g, '');
+    if (program === 'exec')
+      return { start: first.start, end: command.end, code: `_envshim_exec ${second?.text ?? ''}${lineBreaks}` };
+    const hidesLines = program === 'eval' || program === 'source' || program === '.';
+    return mayNote && hidesLines ? { start: first.end, end: first.end, code: ' (_envshim_note)' } : [];
+  });
+  if (edits.length === 0) return `source ${fishQuote(path)}\n`;
+  return edits
+    .toSorted((one, other) => other.start - one.start)
+    .reduce((changed, { start, end, code }) => changed.slice(0, start) + code + changed.slice(end), text);
 }

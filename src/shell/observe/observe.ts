@@ -7,13 +7,14 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { toText } from '../../hosts/node/bytes.ts';
+import { isIdentifier } from '../../launch/base/environment.ts';
 import { formatDuration, parseDuration } from '../../launch/config/duration.ts';
 import { describeError } from '../../user/refusal.ts';
 import { familyOf } from '../startup-files.ts';
 import { DRIVERS } from './drivers.ts';
 import { endLeftovers, whenInterrupted } from './leftovers.ts';
 import { writeStandIns } from './stand-ins.ts';
-import { type FileLine, readTrace } from './trace.ts';
+import { type Change, type FileLine, readTrace } from './trace.ts';
 import { TRIAL, type Trial, type TrialRequest, type Variables } from './trial.ts';
 
 const LIMIT_MS = 10_000;
@@ -31,6 +32,8 @@ export interface Observation {
   failure: string | undefined;
   /** For each traced name, the line that last set or removed it. */
   lines: Map<string, FileLine>;
+  /** For each traced name, all such lines in the order in which they ran. */
+  changes: Map<string, Change[]>;
   /** With a trace, the files that bash or zsh has read. */
   files: string[];
 }
@@ -38,7 +41,13 @@ export interface Observation {
 /** Starts the shell, and ends it and all that it has started. It writes no history, and starts no desktop. */
 export async function observe(request: TrialRequest): Promise<Observation> {
   const folder = mkdtempSync(join(tmpdir(), 'envshim-trial-'));
-  const trial: Trial = { ...request, folder, standIns: join(folder, 'bin'), starters: [] };
+  const trial: Trial = {
+    ...request,
+    trace: request.trace?.filter(isIdentifier),
+    folder,
+    standIns: join(folder, 'bin'),
+    starters: [],
+  };
   const removeFolder = (): void => rmSync(folder, { recursive: true, force: true });
   const stopWatching = whenInterrupted(removeFolder);
   try {
@@ -46,10 +55,13 @@ export async function observe(request: TrialRequest): Promise<Observation> {
     trial.starters = writeStandIns(trial);
     const { errors, cause } = await run(trial);
     const [variables, started] = [readVariables(trial, 'prompt'), readStarted(trial)];
-    const { lines, files, last } = readTrace(trial);
+    const { changes, files, last } = readTrace(trial);
+    const lines = new Map(
+      [...changes].flatMap(([name, all]) => all.slice(-1).map(({ file, line }) => [name, { file, line }])),
+    );
     const where = last ? `, at ${last.file}:${last.line}` : '';
     const failure = variables || started.length > 0 ? undefined : `${basename(request.shell)} ${cause}${where}`;
-    return { variables, started, errors, failure, lines, files };
+    return { variables, started, errors, failure, lines, changes, files };
   } finally {
     stopWatching();
     removeFolder();

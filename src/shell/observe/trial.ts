@@ -5,8 +5,7 @@ import { places } from '../../user/places.ts';
 import { withSourced } from '../files.ts';
 import { everyStartupFile } from '../startup-files.ts';
 
-/** Marks the processes of a trial, and names its folder. */
-export const TRIAL = 'ENVSHIM_TRIAL';
+export { TRIAL } from '../../launch/base/own-variables.ts';
 
 const LOGIN_PATH = ['/usr/local/bin', '/usr/bin', '/bin'];
 /** What the login program gives, and no startup file. */
