@@ -4,6 +4,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { attempt } from '../hosts/node/files.ts';
 import { failed } from '../launch/base/errno.ts';
+import { refuseAnothersHome } from '../plan/permissions.ts';
 import { entryAt } from '../user/paths.ts';
 import { places } from '../user/places.ts';
 
@@ -47,6 +48,7 @@ export function holds(path: string, content: Buffer): boolean {
 }
 
 function newFolder(): string {
+  refuseAnothersHome();
   const { state } = places();
   fs.mkdirSync(state, { recursive: true, mode: 0o700 });
   return fs.mkdtempSync(join(state, `draft-${process.pid}-`));

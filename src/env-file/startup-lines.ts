@@ -16,6 +16,7 @@ import type { FileLine } from '../shell/observe/trace.ts';
 import { bareEnvironment, IN_A_WINDOW, onConsole, TRIAL } from '../shell/observe/trial.ts';
 import type { Assignment } from '../shell/reader/tree.ts';
 import { familyOf, startupFiles } from '../shell/startup-files.ts';
+import { textAt } from '../user/paths.ts';
 import { shown } from '../user/places.ts';
 
 /** What a new terminal should have of a variable. */
@@ -31,7 +32,10 @@ export async function linesInTheWay(expected: readonly Expectation[]): Promise<M
   const family = familyOf(shell);
   // A startup file may itself call `set`.
   if (!family || process.env[TRIAL] || expected.length === 0) return new Map();
-  const paths = startupFiles(family).map(({ path }) => path);
+  // The system's files source long ones, such as bash's completions, which would slow down every `set`.
+  const paths = startupFiles(family)
+    .filter(({ owner, path }) => owner === 'user' || expected.some(({ name }) => textAt(path).includes(name)))
+    .map(({ path }) => path);
   const commands = commandsInOrder(paths, family === 'bash' ? 'sh' : family);
   const suspected = expected.flatMap((each) => {
     const suspect = lastSuspect(commands, each);
