@@ -10,7 +10,7 @@ const GUARD = 'case $- in *i*) ;; *) return;; esac\n';
 const GENERATOR = 'lib/systemd/user-environment-generators/60-envshim';
 
 const setUpShell = (box, env = BASH) => box.cli('setup', 'shell', '--yes', env).exits(0);
-const hooksIn = (box, path) => box.read(path).match(/envshim' hook/g)?.length ?? 0;
+const hooksIn = (box, path) => box.read(path).match(/added by envshim setup/g)?.length ?? 0;
 
 for (const undo of [['restore'], ['remove', '--all']]) {
   scenario(`${undo.join(' ')} gives every startup file back byte for byte`, (box) => {
@@ -23,7 +23,7 @@ for (const undo of [['restore'], ['remove', '--all']]) {
     setUpShell(box);
     assert.deepEqual(
       Object.keys(files).map((name) => hooksIn(box, name)),
-      [2, 1, 1],
+      [3, 2, 2],
     );
     assert.equal(box.cli('setup', 'shell', '--json', BASH).exits(0).json.id, null);
 
@@ -68,7 +68,7 @@ scenario('setup shows its plan and asks first', async (box) => {
   const terminal = new Terminal(box, 'SHELL=/bin/bash envshim setup shell');
   await terminal.answer(/Go ahead/, KEYS.enter);
   assert.equal(await terminal.status, 0, terminal.screen);
-  assert.equal(hooksIn(box, '.bashrc'), 1);
+  assert.equal(hooksIn(box, '.bashrc'), 2);
 });
 
 scenario('a linked startup file stays a link, and for a read-only one the line is printed', (box) => {
@@ -76,9 +76,9 @@ scenario('a linked startup file stays a link, and for a read-only one the line i
   box.write('.profile', 'A=1\n', 0o444);
   const { out } = setUpShell(box).says(/skip +~\/.profile \(it is read-only\)/);
   assert.equal(readlinkSync(box.path('.bashrc')), box.path('dotfiles/bashrc'));
-  assert.equal(hooksIn(box, 'dotfiles/bashrc'), 2);
+  assert.equal(hooksIn(box, 'dotfiles/bashrc'), 3);
   assert.equal(box.read('.profile'), 'A=1\n');
-  assert.equal(out.match(/envshim' hook/g).length, 1);
+  assert.equal(out.match(/added by envshim setup/g).length, 2);
 });
 
 scenario("setup follows ZDOTDIR, leaves the user's own hook alone, and owns up to a shell without one", (box) => {
@@ -87,15 +87,19 @@ scenario("setup follows ZDOTDIR, leaves the user's own hook alone, and owns up t
   setUpShell(box, { SHELL: '/bin/zsh' });
   assert.deepEqual(
     ['.zshenv', 'zsh/.zprofile', 'zsh/.zshrc'].map((name) => hooksIn(box, name)),
-    [1, 1, 0],
+    [2, 2, 2],
   );
+  assert.match(box.read('zsh/.zshrc'), /^eval "\$\(envshim hook zsh\)"$/m);
   setUpShell(box, { SHELL: '/bin/tcsh' }).says(/there is no hook for tcsh/);
 });
 
 scenario('a profile that starts a desktop has the hook before that', (box) => {
   box.write('.profile', '#!/bin/sh\n[ "$(tty)" = /dev/tty1 ] && exec sway\n');
   setUpShell(box);
-  assert.match(box.read('.profile'), /^#!\/bin\/sh\n.* hook .*\n.*exec sway\n.* hook .*\n$/);
+  assert.match(
+    box.read('.profile'),
+    /^#!\/bin\/sh\n.* opening .*\n.* before a program .*\n.*exec sway\n.* closing .*\n$/,
+  );
 });
 
 scenario('undoing an earlier run keeps the launcher that the hook needs', (box) => {
@@ -168,7 +172,7 @@ scenario(
     run('envshim', 'setup', '--yes')
       .exits(0)
       .says(/run: envshim setup desktop/, /run: envshim setup systemd/);
-    assert.equal(hooksIn(box, '.bashrc'), 1);
+    assert.equal(hooksIn(box, '.bashrc'), 2);
     assert.ok(!box.exists('../local/lib'));
     run('envshim', 'setup', 'systemd', '--yes').exits(1);
   },

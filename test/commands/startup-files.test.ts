@@ -75,8 +75,8 @@ scenario('setup takes no quoted text for a hook, an exec or a return', (box) => 
   const text = 'alias r="exec bash"\nf() { return 1; }\n: <<"END"\neval "$(envshim hook bash)"\nEND\n';
   box.write('.bashrc', text);
   box.cli('setup', 'shell', '--yes', BASH).exits(0);
-  assert.ok(box.read('.bashrc').startsWith(text));
-  assert.equal(box.read('.bashrc').match(HOOK).length, 1);
+  assert.ok(box.read('.bashrc').includes(text));
+  assert.equal(box.read('.bashrc').match(HOOK).length, 2);
 });
 
 scenario('setup puts the hook first in a file that cannot be parsed', (box) => {

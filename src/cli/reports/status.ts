@@ -28,7 +28,7 @@ export function describeNotSynced(group: string | null): string {
 }
 
 export function describeReach({ what, through, message, remedy }: Reach): string {
-  return row((through ? colours.green : colours.yellow)(what), 10, message, remedy);
+  return row((through && !remedy ? colours.green : colours.yellow)(what), 10, message, remedy);
 }
 
 function describe(finding: Finding, width: number): string {

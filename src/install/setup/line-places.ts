@@ -27,7 +27,9 @@ export function withHookLines(text: Bytes, file: HookedFile, launcher: string): 
   const opening = Math.min(splitLines(HEADING.exec(theirs)?.[0] ?? '').length, closing);
   const code = shellFile(file.path, toText(decodeText(theirs)), file.reader === 'zsh' ? 'zsh' : 'sh');
 
-  const spots: Spot[] = innerSpots(file, code).filter(({ at }) => at >= opening && at < closing);
+  const isBetween = ({ kind, at }: Spot): boolean =>
+    at >= opening && (kind === 'opening line' ? at <= closing : at < closing);
+  const spots = innerSpots(file, code).filter(isBetween);
   if (file.gets !== 'neither') spots.unshift({ kind: 'opening line', at: opening, indent: '' });
   if (!file.gets) spots.push({ kind: 'closing line', at: closing, indent: '' });
   for (const { kind, at, indent } of spots.toSorted((one, other) => one.at - other.at).toReversed()) {
