@@ -4,11 +4,14 @@ import { type Contender, printTable, race } from './measure.ts';
 
 const [SCRIPT, ENV] = ['.config/envshim/script', '.config/envshim/env'];
 
-/** A profile's line is looked into only if envshim sets the same name. */
+/** The profile overwrites every name after the hook, so that doctor has to trace it. */
 const PLACES: Record<string, (text: string) => Record<string, string>> = {
   script: (text) => ({ [SCRIPT]: `#!/bin/sh\n# envshim: exports once\n${text}` }),
   env: (text) => ({ [ENV]: text }),
-  'env and profile': (text) => ({ [ENV]: text, '.profile': text }),
+  'env and profile': (text) => ({
+    [ENV]: text,
+    '.profile': `eval "$(${COMMAND} hook bash)"\n${text.replaceAll('=', '=/other')}`,
+  }),
 };
 
 /** A chain's values grow with its length, so their sum grows with its square. */

@@ -26,6 +26,7 @@ export interface Options {
   prune?: boolean;
   reveal?: boolean;
   target?: string;
+  trace?: boolean;
   yes?: boolean;
 }
 
@@ -65,6 +66,7 @@ const flags = {
   prune: { summary: 'Also remove the links that this manifest no longer lists' },
   reveal: { summary: 'Show values that look secret' },
   target: { summary: 'Load as for this program', takes: 'program' },
+  trace: { summary: 'Run the startup files in a real shell, to find the line' },
   yes: { summary: 'Agree to the plan, and to sudo where it needs root' },
 } satisfies Record<string, Flag>;
 
@@ -160,8 +162,8 @@ const commands = {
     details:
       'Gives the cause and the remedy, for the caller or a running process. Then it shows what the files give, where the value changed on its way from the login, and the other places that set it. The exit status is 1 unless the process has what the files give.',
     operands: { usage: 'NAME', are: 'variable', least: 1, most: 1 },
-    flags: ['pid', 'in', 'reveal', 'json'],
-    examples: ['why EDITOR', 'why MOZ_ENABLE_WAYLAND --in firefox', 'why PATH --pid 1234'],
+    flags: ['pid', 'in', 'trace', 'reveal', 'json'],
+    examples: ['why EDITOR', 'why EDITOR --trace', 'why MOZ_ENABLE_WAYLAND --in firefox', 'why PATH --pid 1234'],
   },
   explain: {
     group: 'The environment',

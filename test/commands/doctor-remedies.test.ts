@@ -7,8 +7,6 @@ import { commandIn, warningsAmong } from '../support/remedies.ts';
 import { onNativeLauncher, scenario } from '../support/sandbox.ts';
 
 const BASH = { SHELL: '/bin/bash' };
-const DEBIAN_PROFILE =
-  'if [ "$(id -u)" -eq 0 ]; then\n  PATH="/sbin:/bin"\nelse\n  PATH="/bin:/usr/games"\nfi\nexport PATH\n';
 
 function warnings(box, check, env = {}) {
   const argv = [process.execPath, '--import', 'tsx', 'test/support/examine.ts', box.path('../etc')];
@@ -139,21 +137,6 @@ scenario('a greeter finds a shim by the files that it reads', (box) => {
   assert.match(warnings(box, 'desktop')[0].remedy, /envshim add app --dir \/usr\/local\/bin/);
 });
 
-scenario('a system profile is named only where it costs a variable', (box) => {
-  box.write('../etc/profile', `${DEBIAN_PROFILE}PAGER=more\n`);
-  box.envFile('PATH=$PATH:/usr/games\nPAGER=more');
-  assert.deepEqual(warnings(box, 'profiles'), []);
-  box.write('.profile', 'PATH=~/bin:$PATH\n');
-  box.envFile('PATH=~/bin:$PATH');
-  assert.deepEqual(warnings(box, 'profiles'), []);
-
-  box.envFile('PATH=$PATH:/opt/bin\nPAGER=less');
-  assertClears(box, 'profiles', /etc\/profile:4 sets PATH/);
-  assertClears(box, 'profiles', /:7 sets PAGER/, () => void box.write('../etc/profile', 'PAGER=${PAGER:-more}\n'));
-  box.write('.zshrc', 'export PAGER=most\nPATH=/bin\n');
-  assertClears(box, 'profiles', /zshrc:\d sets/, () => void box.write('.zshrc', 'PATH=/bin:$PATH\n'));
-});
-
 scenario(
   'folders that cannot be read do not stop doctor',
   (box) => {
@@ -168,43 +151,29 @@ scenario(
   { ordinary: true },
 );
 
-scenario('an own profile is named only where a value is lost', (box) => {
-  const hook = 'eval "$(envshim hook sh)"\n';
-  const remedies = (profile) => {
-    box.write('.profile', profile);
+scenario('remedies: a shell without the hook, and lines after the closing line', (box) => {
+  box.envFile('PATH=/opt/bin:$PATH\nGOPATH=~/go\nEDITOR=vi');
+  assertClears(box, 'profiles', /does not load, and so lacks/);
+  const hooked = box.read('.profile');
+  const remedies = (lines) => {
+    box.write('.profile', `${hooked}${lines}\n`);
     return warnings(box, 'profiles').map(({ remedy }) => remedy);
   };
-  box.envFile('GOPATH=~/go\nEDITOR=vi\ndir=/x');
-  for (const harmless of [
-    `${hook}export GOPATH=$HOME/go\n`,
-    `export EDITOR=nano\n${hook}`,
-    `${hook}[ -n "$SSH_CONNECTION" ] && export EDITOR=nano\n`,
-    `${hook}gc() { EDITOR=nano git commit; }\nalias e="EDITOR=nano crontab -e"\nEDITOR=nano true\n`,
-    `${hook}use_nano() {\n  export EDITOR=nano\n}\n`,
-    `${hook}dir=/y\nunset dir\n`,
-  ])
-    assert.deepEqual(remedies(harmless), [], harmless);
-  assert.deepEqual(remedies(`${hook}export GOPATH=/other\n`), ['remove that line']);
+  const harmless = [
+    'export GOPATH=$HOME/go PATH=~/bin:$PATH',
+    '[ -n "$SSH_CONNECTION" ] && export EDITOR=nano',
+    'gc() { EDITOR=nano git commit; }\nalias e="EDITOR=nano crontab -e"\nEDITOR=nano true',
+    'use_nano() {\n  export EDITOR=nano\n}',
+  ];
+  assert.deepEqual(remedies(harmless.join('\n')), []);
   for (const [lines, remedy] of [
-    ['f() { :; }\nEDITOR=nano; export EDITOR', 'remove that line'],
+    ['export GOPATH=/other', 'remove that line'],
+    ['unset EDITOR', 'remove that line'],
+    ['PATH=/bin', 'keep $PATH in that line'],
+    ['name=EDITOR; export "$name=ed"', 'make that line leave EDITOR alone'],
     ['export EDITOR=nano PAGER=less', 'take EDITOR out of that line'],
     ['export EDITOR=nano; umask 022', `write "true" in place of that line's command for EDITOR`],
     ['if [ "$PS1" ]; then\n  # mine\n  export EDITOR=nano\nfi', 'write "true" in place of that line'],
   ])
-    assert.deepEqual(remedies(`${hook}${lines}\n`), [remedy], lines);
-  box.write('.bashrc', hook);
-  assert.deepEqual(remedies(`. ~/.bashrc\nexport EDITOR=nano\n${hook}`), ['remove that line']);
-});
-
-scenario("with the system's hook, only what follows it is blamed, until a later hook mends the list", (box) => {
-  const messages = () => warnings(box, 'profiles').map(({ message }) => message);
-  box.write('../etc/profile', DEBIAN_PROFILE);
-  box.write('../etc/profile.d/envshim.sh', 'eval "$(envshim hook sh)"\n');
-  box.write('.profile', 'PATH=/usr/bin:/bin\n');
-  box.envFile('PATH=/opt/bin:$PATH\nEDITOR=ed');
-  assert.deepEqual(messages(), ['~/.profile:1 sets PATH again after envshim']);
-  box.cli('setup', 'shell', '--yes', BASH).exits(0);
-  assert.deepEqual(messages(), []);
-  box.write('../etc/profile.d/a.sh', 'export EDITOR=vi\n');
-  assert.match(messages().join(), /a.sh:1 sets EDITOR again after envshim, in a shell that inherits the load/);
+    assert.deepEqual(remedies(lines), [remedy], lines);
 });

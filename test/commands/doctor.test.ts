@@ -28,21 +28,20 @@ onNativeLauncher('a healthy session has no finding', (box) => {
   box
     .cli('doctor')
     .exits(0)
-    .says(/^ok +launcher +the native launcher/, /loading took \d+ ms/);
+    .says(/^ok +launcher +the native launcher/, /loading took [\d.]+ ms$/m);
 });
 
 scenario('doctor and status know the hook as a way in, with the last word on PATH', (box) => {
   const bash = { SHELL: '/bin/bash' };
   rmSync(`${box.shims}/app`);
   box.envFile('PATH=$PATH:/opt/bin');
-  box.write('../etc/profile', 'PATH=/usr/bin\n');
   assertFinds(examine(box, bash), 'session', 'warn', /bash is not reached.* run: envshim setup shell/);
 
   box.cli('setup', 'shell', '--yes', bash).exits(0);
   const checks = examine(box, bash);
   assertFinds(checks, 'session', 'ok', /bash is reached through the hook/);
   assertFinds(checks, 'shims', 'ok', /no program has a shim/);
-  assertFinds(checks, 'profiles', 'ok', /no profile costs/);
+  assertFinds(checks, 'profiles', 'ok', /real login and terminal of bash have/);
   assert.doesNotMatch(
     box
       .cli('status', bash)
@@ -109,18 +108,6 @@ scenario('ways past the shim at login are found', (box) => {
   box.write('../etc/X11/default-display-manager', '/usr/bin/sddm\n');
   box.write('.profile', 'PATH=~/shims:$PATH\n');
   assert.equal(examine(box, { SHELL: '/bin/sh' }).filter(({ name }) => name === 'desktop').length, 1);
-});
-
-scenario('a profile that overwrites a variable is found, but not one that builds on it', (box) => {
-  box.envFile('PATH=$PATH:/opt/bin\nEDITOR=vi');
-  box.write('../etc/profile', '# EDITOR=ed\nPATH="/usr/bin"\nexport PATH\n');
-  box.write('.zshenv', 'if [ -z "$EDITOR" ]\nthen\n  EDITOR=ed\nfi\n');
-  box.write('.bashrc', 'PATH=~/bin:$PATH\nexport EDITOR=nano\n');
-  const found = examine(box).filter(({ name }) => name === 'profiles');
-  assert.deepEqual(
-    found.map(({ message }) => message.replace(box.root, '')),
-    ['/etc/profile:2 sets PATH again after envshim', '~/.bashrc:2 sets EDITOR again after envshim'],
-  );
 });
 
 scenario(

@@ -1,17 +1,11 @@
-// doctor, why and setup read startup files as a shell does.
+// why and setup read startup files as a shell does.
 
 import assert from 'node:assert/strict';
-import { program, ROOT } from '../support/machine.ts';
+import { program } from '../support/machine.ts';
 import { scenario } from '../support/sandbox.ts';
 
 const BASH = { SHELL: '/bin/bash' };
 const HOOK = /added by envshim setup/g;
-
-function profileMessages(box) {
-  const argv = [process.execPath, '--import', 'tsx', 'test/support/examine.ts', box.path('../etc')];
-  const { json } = box.run(argv, { env: BASH, cwd: ROOT }).exits(0);
-  return json.filter(({ name }) => name === 'profiles').map(({ message }) => message);
-}
 
 const why = (box, code) =>
   box.run([box.envshim, 'run', program('bash'), '--norc', '-c', `${code}; envshim why EDITOR --json; exit`]).json;
@@ -27,7 +21,6 @@ scenario('text that only looks like an assignment is not blamed', (box) => {
   ].join('\n');
   box.write('.bashrc', harmless);
   assert.equal(why(box, '. ~/.bashrc').value, 'vi');
-  assert.deepEqual(profileMessages(box), ['no profile costs you a variable or a list entry']);
   const { message, elsewhere } = why(box, 'EDITOR=nano');
   assert.doesNotMatch(message, /bashrc/);
   assert.deepEqual(
@@ -36,19 +29,7 @@ scenario('text that only looks like an assignment is not blamed', (box) => {
   );
 
   box.write('.bashrc', `${harmless}\necho "#"; export EDITOR='nano -w'\n`);
-  assert.deepEqual(profileMessages(box), ['~/.bashrc:18 sets EDITOR again after envshim']);
   assert.match(why(box, '. ~/.bashrc >/dev/null').message, /as ~\/.bashrc:18 does; write "true" in place of/);
-});
-
-scenario("zsh's and fish's own forms and files are checked", (box) => {
-  box.envFile('EDITOR=vi\nPATH=/opt/bin:$PATH');
-  box.write('.zshenv', 'base=~/z\nZDOTDIR=$base/sh\n');
-  box.write('z/sh/.zlogin', 'path=(~/bin $path)\npath=(/bin)\n');
-  box.write('.config/fish/conf.d/a.fish', 'set -q EDITOR\nset -g fish_user_paths /a\nset -gx EDITOR ed\n');
-  assert.deepEqual(profileMessages(box), [
-    '~/z/sh/.zlogin:2 sets PATH again after envshim',
-    '~/.config/fish/conf.d/a.fish:3 sets EDITOR again after envshim',
-  ]);
 });
 
 scenario('a broken, a binary and a huge file each cost one note', (box) => {
@@ -62,7 +43,6 @@ scenario('a broken, a binary and a huge file each cost one note', (box) => {
     '~/.zshenv was not read in full: not a text file',
     '~/.zshrc was not read in full: larger than 1 MiB',
   ];
-  assert.deepEqual(profileMessages(box), ['~/.bashrc:1 sets EDITOR again after envshim', ...notes]);
   const answer = why(box, '. ~/.bashrc');
   assert.match(answer.message, /as ~\/.bashrc:1 does/);
   assert.deepEqual(

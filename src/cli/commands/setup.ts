@@ -1,3 +1,4 @@
+import { confirmed, startupFilesExport } from '../../diagnose/after-setup.ts';
 import { adviceAfterSetup } from '../../install/setup/advice.ts';
 import { PARTS, type PartResult } from '../../install/setup/part.ts';
 import { planSetup } from '../../install/setup/setup.ts';
@@ -44,7 +45,7 @@ async function carryOut(options: Options, { maySudo }: { maySudo: boolean }): Pr
       throw new NoSudo(sudo);
     },
   );
-  return { outcome, results: planned.results };
+  return { outcome, results: outcome.dryRun ? planned.results : await Promise.all(planned.results.map(confirmed)) };
 }
 
 function report({ outcome, results }: Done, options: Options): void {
@@ -54,6 +55,8 @@ function report({ outcome, results }: Done, options: Options): void {
   if (options.json) return;
   if (!outcome.dryRun) say('', ...parts.map(({ part, message }) => row(part, 9, message)));
   for (const { problem, remedy } of advice) say('', row(colours.yellow('to do'), 9, problem, remedy));
+  if (!outcome.dryRun && startupFilesExport())
+    say('', 'Your startup files export variables. To move them in:  envshim migrate');
   if (outcome.id === null) return;
   say(
     '',

@@ -1,7 +1,8 @@
-import type { Answer, ShownLine } from '../../diagnose/why/answer.ts';
+import type { Answer } from '../../diagnose/why/answer.ts';
 import type { Generation } from '../../diagnose/why/lineage.ts';
 import { placeOf } from '../../diagnose/why/sentence.ts';
 import { label } from '../../diagnose/why/subject.ts';
+import type { ShownLine } from '../../diagnose/why/traced.ts';
 import { printable } from '../../user/wording.ts';
 import { colours, row } from '../output.ts';
 
@@ -13,6 +14,13 @@ export function sections(answer: Answer): string[][] {
   const foreign = answer.verdict === 'overridden' || answer.verdict === 'not-set' ? lastChange : undefined;
   const inManager = userManager?.value ?? null;
   return [
+    [
+      'What the real shell does',
+      ...(answer.trace ?? []).flatMap(({ message, line }) => [
+        row('', 2, message),
+        ...(line ? [`  ${lineRow(line)}`] : []),
+      ]),
+    ],
     [
       `The files give${files.targets.length > 0 ? `, for ${printable(files.targets.join(' and then '))}` : ''}`,
       row('', 2, given[files.action ?? 'none']),

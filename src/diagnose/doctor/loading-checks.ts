@@ -1,15 +1,22 @@
+import { spawn } from 'node:child_process';
 import { basename, join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { quoteIfNeeded, toText } from '../../hosts/node/bytes.ts';
+import { TRIAL } from '../../launch/base/own-variables.ts';
+import { reasonNotToLoad } from '../../launch/load.ts';
 import { describeProblem } from '../../launch/report/problem.ts';
 import { readProblemLog } from '../../launch/report/problem-log.ts';
 import { lastingNames } from '../../launch/session/agents.ts';
-import { ancestorLoad } from '../../launch/session/marks.ts';
+import { ancestorLoad, WITHOUT_MARKS } from '../../launch/session/marks.ts';
+import { PACKAGED_LAUNCHER } from '../../package-files.ts';
 import { meaningfulSpans } from '../../shell/effects.ts';
+import { hasFailed } from '../../user/loading.ts';
 import { matching } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import { count } from '../../user/wording.ts';
 import { describeFlaw } from '../review/flaw.ts';
 import { scriptOf } from '../setting-lines.ts';
+import { variablesOf } from '../trials.ts';
 import { type Facts, ok, type Result, warn } from './check.ts';
 
 const NOTICEABLE_MS = 300;
@@ -33,10 +40,11 @@ export function checkConfiguration({ context, errors, loaded: { configuration, c
   return ok(`loaded ${paths.join(' and ')}, with ${count(changes.size, 'change')} here`);
 }
 
-export function checkLoadTime(facts: Facts): Result[] {
+export async function checkLoadTime(facts: Facts): Promise<Result[]> {
   const { context, loaded } = facts;
-  const milliseconds = Math.round(context.steps.reduce((sum, step) => sum + step.milliseconds, 0));
-  const message = `loading took ${milliseconds} ms on Node`;
+  if (hasFailed(context) || reasonNotToLoad(context)) return ok('no load was timed, since none runs to its end here');
+  const milliseconds = await timeOfLaunch(facts);
+  const message = `loading took ${milliseconds < 10 ? milliseconds.toFixed(1) : Math.round(milliseconds)} ms`;
   const isSlow = milliseconds > NOTICEABLE_MS && loaded.configuration.settings.cache === undefined;
   if (!isSlow) return ok(message);
   // A stored address would outlive its agent.
@@ -46,6 +54,26 @@ export function checkLoadTime(facts: Facts): Result[] {
       ? 'take the slow commands out of the script'
       : 'add the line "# envshim: cache=1h" to the script; that stores its values on the disk, secrets too',
   );
+}
+
+/** By the launcher's own clock, from its start to the exec. An agent that our load has started is not started again. */
+async function timeOfLaunch({ context, loaded: { base, environment, configuration } }: Facts): Promise<number> {
+  const agents = lastingNames(context.system.files, environment, environment.names(), configuration.settings.keep);
+  const fresh = base.with(WITHOUT_MARKS).with(new Map(agents.map((name) => [name, environment.get(name) ?? null])));
+  const { stderr } = spawn(PACKAGED_LAUNCHER, ['run', '/bin/sh', '-c', ''], {
+    env: { ...variablesOf(fresh), ENVSHIM_DEBUG: '1', [TRIAL]: 'time' },
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  try {
+    // What the script leaves running may hold the pipe open, so its end is not waited for.
+    for await (const line of createInterface(stderr)) {
+      const [, time] = /envshim: \[([\d.]+) ms\] starting \/bin\/sh$/.exec(line) ?? [];
+      if (time !== undefined) return Number(time);
+    }
+  } finally {
+    stderr.destroy();
+  }
+  throw new Error('the launcher did not finish its load');
 }
 
 export function checkSession({ context: { inherited }, loaded, shims, reach }: Facts): Result[] {

@@ -7,14 +7,15 @@ import { maskerFor, maskLine } from '../../user/secrets.ts';
 import { similarName } from '../../user/similar.ts';
 import { allGiven } from '../given.ts';
 import { type Line, notesOnUnread } from '../setting-lines.ts';
+import { findCulprit } from './culprit.ts';
 import { otherPlaces, type Place, readProfiles, valueInUserManager } from './elsewhere.ts';
 import { findGivenValue } from './given-value.ts';
-import { type Facts, type Finding, judge, VERDICTS } from './judge.ts';
+import { type Facts, type Finding, judge, missingEntries, VERDICTS } from './judge.ts';
 import { type Generation, traceLineage } from './lineage.ts';
+import type { FullFacts } from './phrases.ts';
 import { sentenceFor } from './sentence.ts';
 import { label, type Subject } from './subject.ts';
-
-export type ShownLine = Pick<Line, 'file' | 'line' | 'text'>;
+import { type ShownLine, type Traced, traceName } from './traced.ts';
 
 /** What `why --json` prints. Everything in it is masked already. */
 export interface Answer {
@@ -29,11 +30,13 @@ export interface Answer {
   elsewhere: (ShownLine & Pick<Place, 'kind'>)[];
   /** Null if none answers. */
   userManager: { value: string | null } | null;
+  /** Null unless a trace was asked for. */
+  trace: Traced[] | null;
   warnings: string[];
   notes: string[];
 }
 
-export async function answerWhy(name: string, subject: Subject, reveal: boolean): Promise<Answer> {
+export async function answerWhy(name: string, subject: Subject, { reveal = false, trace = false }): Promise<Answer> {
   const lineage = traceLineage(name, subject);
   const [given, inUserManager] = await Promise.all([findGivenValue(name, subject), valueInUserManager(name)]);
   const facts: Facts = { name, subject, given, lineage };
@@ -55,10 +58,13 @@ export async function answerWhy(name: string, subject: Subject, reveal: boolean)
     typeof value === 'string' ? show(value) : null;
   const showLine = ({ file, line, text }: Line): ShownLine => ({ file, line, text: hide(text, maskLine(text)) });
 
+  const full = { ...facts, elsewhere, inUserManager, similar, show };
+  const message = sentenceFor(finding, full);
+
   return {
     name,
     verdict: VERDICTS[finding],
-    message: sentenceFor(finding, { ...facts, elsewhere, inUserManager, similar, show }),
+    message,
     pid: subject.process.pid,
     value: showIfSet(subject.environment.get(name)),
     files: {
@@ -71,13 +77,25 @@ export async function answerWhy(name: string, subject: Subject, reveal: boolean)
     processes: lineage.map((each) => ({ ...each, value: showIfSet(each.value) })),
     elsewhere: elsewhere.map((place) => ({ kind: place.kind, ...showLine(place) })),
     userManager: inUserManager === undefined ? null : { value: inUserManager && showText(inUserManager) },
+    trace: trace ? await traceName(name, { showText, showLine }) : null,
     warnings: given.context.warnings.map(({ message }) => message),
     notes: [
       ...notesOn(facts, finding),
+      ...(!trace && lacksLine(full, finding)
+        ? [`To see which line of a startup file sets it, run "envshim why ${name} --trace".`]
+        : []),
       ...notesOnUnread(profiles).map((note) => `${note}.`),
       ...(isMasked ? ['Values that look secret are masked; --reveal shows them.'] : []),
     ],
   };
+}
+
+/** Whether reading has not found the line that is behind the answer. */
+function lacksLine(facts: FullFacts, finding: Finding): boolean {
+  const { name, subject, given, elsewhere } = facts;
+  if (finding !== 'overridden') return given.lines.length === 0 && given.value === undefined && elsewhere.length === 0;
+  const value = subject.environment.get(name);
+  return !findCulprit(facts, value, value !== undefined && missingEntries(facts) !== undefined);
 }
 
 function notesOn({ name, subject, lineage }: Facts, finding: Finding): string[] {

@@ -36,6 +36,8 @@ export interface Observation {
   changes: Map<string, Change[]>;
   /** With a trace, the files that bash or zsh has read. */
   files: string[];
+  /** With a trace, the last line that they have run. */
+  last?: FileLine;
 }
 
 /** Starts the shell, and ends it and all that it has started. It writes no history, and starts no desktop. */
@@ -61,7 +63,7 @@ export async function observe(request: TrialRequest): Promise<Observation> {
     );
     const where = last ? `, at ${last.file}:${last.line}` : '';
     const failure = variables || started.length > 0 ? undefined : `${basename(request.shell)} ${cause}${where}`;
-    return { variables, started, errors, failure, lines, changes, files };
+    return { variables, started, errors, failure, lines, changes, files, last };
   } finally {
     stopWatching();
     removeFolder();
