@@ -1,7 +1,7 @@
 // The line that has last set a variable in a real login and a real terminal.
 
 import { basename } from 'node:path';
-import { extendsValue } from '../../launch/session/lists.ts';
+import { entriesBeyond, extendsValue } from '../../launch/session/lists.ts';
 import { accountShell } from '../../machine/accounts.ts';
 import type { Change } from '../../shell/observe/trace.ts';
 import type { Line } from '../setting-lines.ts';
@@ -28,12 +28,13 @@ interface Showing {
 
 export async function traceName(name: string, { showText, showLine }: Showing): Promise<Traced[]> {
   const starts = await tryLoginAndTerminal([name]);
-  return starts.map((start) => {
+  return starts.map((start, at) => {
     const { way, variables, failure = null } = start;
     const history = start.changes.get(name) ?? [];
     const value = variables?.[name];
     const theirs = history.findLast((change) => !isHookLine(change));
-    const winner = failure ? null : winnerOf(name, start, theirs);
+    const sinceLogin = starts.slice(0, at + 1).flatMap(({ changes }) => changes.get(name) ?? []);
+    const winner = failure ? null : winnerOf(name, start, theirs, sinceLogin.findLast(isHookLine));
     const shownValue = value === undefined ? null : showText(value);
     const has = shownValue === null ? `has no ${name}` : `has ${name}=${shownValue || '""'}`;
     return {
@@ -47,15 +48,17 @@ export async function traceName(name: string, { showText, showLine }: Showing): 
   });
 }
 
-function winnerOf(name: string, { changes, variables }: Start, theirs: Change | undefined): Traced['winner'] {
+function winnerOf(name: string, { changes, variables }: Start, theirs?: Change, ours?: Change): Traced['winner'] {
   const history = changes.get(name) ?? [];
   const value = variables?.[name] ?? null;
   if (!theirs) return history.length > 0 ? 'files' : null;
-  const holds = (change: Change | undefined): boolean => !!change?.value && extendsValue(value ?? '', change.value);
-  const [ours, isLast] = [history.findLast(isHookLine), theirs === history.at(-1)];
+  const holds = (change: Change | undefined): boolean =>
+    !!change?.value &&
+    (extendsValue(value ?? '', change.value) || entriesBeyond(change.value, value ?? '').length === 0);
+  const isLast = theirs === history.at(-1);
   if (isLast && (theirs.value === undefined || theirs.value === value)) return holds(ours) ? 'both' : 'line';
-  if (holds(theirs) && ours) return 'both';
-  return ours ? 'files' : null;
+  if (isLast || !ours) return null;
+  return holds(theirs) ? 'both' : 'files';
 }
 
 function cause(name: string, start: Start, theirs: Change | undefined, winner: Traced['winner']): string {
