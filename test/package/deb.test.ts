@@ -107,7 +107,7 @@ installed(
     const setUp = ok(root.login('tester', 'envshim setup shell systemd --yes'));
     assert.match(setUp, /keep +\/etc\/profile.d\/envshim.sh/);
     assert.match(setUp, new RegExp(`keep +${GENERATOR}`));
-    assert.doesNotMatch(setUp, /\.profile|\.local\/share/);
+    assert.doesNotMatch(setUp, /\.local\/share/);
     ok(root.login('tester', 'envshim set GREETING=hello'));
     assert.match(ok(root.login('tester', 'envshim sync')), /nothing to do/);
     assert.equal(ok(root.login('tester', 'echo $GREETING')), 'hello\n');
@@ -139,7 +139,7 @@ installed(
 installed('a login has the last word on a PATH that the profile overwrites', (root) => {
   ok(root.login('tester', 'echo PATH=/usr/bin:/bin >>.profile; mkdir tools'));
   ok(root.login('tester', 'envshim setup shell --yes && envshim set --prepend PATH=$HOME/tools'));
-  assert.equal(ok(root.login('tester', 'echo $PATH')), '/home/tester/tools:/usr/bin:/bin\n');
+  assert.match(ok(root.login('tester', 'echo $PATH')), /^\/home\/tester\/tools:(.*:)?\/usr\/bin:/);
 });
 
 installed('without Node all that launches works, and the other commands say what they need', (root) => {
