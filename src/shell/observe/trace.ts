@@ -94,7 +94,7 @@ function byValues(trial: Trial, records: readonly string[][]): Trace {
         each.localFrom = Math.min(each.localFrom, earlier.depth);
       if (depth >= each.localFrom) continue;
       if (place && (value !== each.value || earlier?.command.startsWith(`export ${each.name}=`)))
-        changes.get(each.name)?.push({ ...place, value: value === '' ? null : value.slice(1) });
+        note(changes.get(each.name) ?? [], { ...place, value: value === '' ? null : value.slice(1) });
       Object.assign(each, { value, since: undefined, localFrom: Infinity });
     }
     while ((stack.at(-1)?.depth ?? -1) >= depth) stack.pop();
@@ -105,6 +105,13 @@ function byValues(trial: Trial, records: readonly string[][]): Trace {
     if (place) files.add(place.file);
   }
   return { changes, files: [...files], last };
+}
+
+/** bash traces `export NAME=value` in two steps. */
+function note(changes: Change[], change: Change): void {
+  const latest = changes.at(-1);
+  if (latest?.file === change.file && latest.line === change.line) changes.pop();
+  changes.push(change);
 }
 
 function declaresLocal(command: string, name: string): boolean {
@@ -145,7 +152,7 @@ function byEvents({ folder, environment, trace: names = [] }: Trial, records: re
     const earlier = changes.get(name ?? '');
     if (!name || !earlier) continue;
     const value = count === '0' ? null : text;
-    const place = here ? pastEval(here, name, caller) : caller;
+    const place = here ? pastEval(here, name, caller) : caller && pastEval(caller, name, caller);
     if (place) earlier.push({ ...place, value });
   }
   return { changes, files: [] };
@@ -157,8 +164,10 @@ function pastEval({ file, line }: FileLine, name: string, caller: FileLine | und
   const here = commands.filter((each) => each.line <= line && line <= each.lastLine);
   const own = here.flatMap(({ assignments }) => assignments).filter((each) => each.name === name);
   if (own.length > 0) return own.every(({ scope }) => scope === 'local') ? undefined : { file, line };
+  const runsCode = here.some((each) => /^(eval|source|\.|fish_add_path)$/.test(programOf(each) ?? ''));
+  if (runsCode && caller?.file === file && caller.line === line) return caller;
   const computesName = here.some(
-    (each) => ['set', 'read'].includes(programOf(each) ?? '') && each.assignments.length === 0,
+    (each) => ['set', 'read', 'export', 'setenv'].includes(programOf(each) ?? '') && each.assignments.length === 0,
   );
   if (computesName) return { file, line };
   const evals = commands.filter((each) => programOf(each) === 'eval').map((each) => each.line);
