@@ -2,7 +2,7 @@
 
 import { basename } from 'node:path';
 import { toText } from '../hosts/node/bytes.ts';
-import { callsHook, hasBothLines, isOurLine } from '../install/setup/hook-lines.ts';
+import { hasBothLines, isOurLine } from '../install/setup/hook-lines.ts';
 import { filesToHook } from '../install/setup/hooked-files.ts';
 import { openStartupFile } from '../install/setup/startup-file.ts';
 import type { Bytes } from '../launch/base/system.ts';
@@ -11,6 +11,7 @@ import { accountShell } from '../machine/accounts.ts';
 import { isInHome } from '../plan/permissions.ts';
 import { discardsValue } from '../shell/effects.ts';
 import { commandsInOrder, type FileCommand, readShellFile } from '../shell/files.ts';
+import { callsHook } from '../shell/hook-calls.ts';
 import { finalVariables, type Observation, observe } from '../shell/observe/observe.ts';
 import type { FileLine } from '../shell/observe/trace.ts';
 import { bareEnvironment, IN_A_WINDOW, onConsole, TRIAL } from '../shell/observe/trial.ts';

@@ -2,7 +2,6 @@
 
 import { basename } from 'node:path';
 import { ownEnvironment } from '../../hosts/node/system.ts';
-import { holdsHook } from '../../install/setup/hook-lines.ts';
 import { filesToHook, isHooked, systemHook } from '../../install/setup/hooked-files.ts';
 import type { Environment } from '../../launch/base/environment.ts';
 import { isShellName } from '../../launch/program/call-history.ts';
@@ -14,6 +13,7 @@ import {
   readProcess,
   startingEnvironment,
 } from '../../machine/processes.ts';
+import { holdsHook } from '../../shell/hook-calls.ts';
 import { readShell } from '../../shell/reader/read.ts';
 import { familyOf } from '../../shell/startup-files.ts';
 

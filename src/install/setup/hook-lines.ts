@@ -7,9 +7,6 @@ import type { Bytes } from '../../launch/base/system.ts';
 import { fishQuote } from '../../launch/script/shells/fish.ts';
 import { shellQuote } from '../../launch/script/shells/posix.ts';
 import { CLOSING_CODE, IS_OPEN } from '../../launch/script/shells/shell.ts';
-import type { ShellCode } from '../../shell/reader/read.ts';
-import type { Command } from '../../shell/reader/tree.ts';
-import { textOf } from '../../shell/reader/words.ts';
 import type { Shell } from '../../shell/startup-files.ts';
 import { places, shown } from '../../user/places.ts';
 
@@ -70,14 +67,6 @@ function fishLines(launcher: string): Record<LineKind, string> {
 function spell(path: string, quote: (text: string) => string): string {
   const short = shown(path);
   return short === path ? quote(path) : `~/${quote(short.slice('~/'.length))}`;
-}
-
-export function holdsHook(code: ShellCode | undefined): boolean {
-  return code?.commands.some(callsHook) ?? false;
-}
-
-export function callsHook({ words }: Command): boolean {
-  return words.some(({ text }, at) => text === 'hook' && /envshim\W*$/.test(textOf(words[at - 1]?.pieces ?? [])));
 }
 
 /** Whether some release's setup wrote this line, which may come with its line ending. */

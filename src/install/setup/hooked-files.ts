@@ -4,11 +4,12 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { discardsValue, readAtLogin } from '../../shell/effects.ts';
 import { readShellFile, withSourced } from '../../shell/files.ts';
+import { holdsHook } from '../../shell/hook-calls.ts';
 import { filesReadAt, type Shell, startupFiles } from '../../shell/startup-files.ts';
 import { isWithin, realPath } from '../../user/paths.ts';
 import { places } from '../../user/places.ts';
 import { displayManager } from '../shims/desktops.ts';
-import { type HookedFile, hasHookLines, holdsHook } from './hook-lines.ts';
+import { type HookedFile, hasHookLines } from './hook-lines.ts';
 import { startersIn } from './line-places.ts';
 import { openStartupFile } from './startup-file.ts';
 

@@ -6,10 +6,11 @@ import { splitWords } from '../../launch/config/words.ts';
 import { STANDARD_DIRECTORIES } from '../../launch/program/search.ts';
 import { accountShell } from '../../machine/accounts.ts';
 import { foldersAdded } from '../../shell/effects.ts';
+import { readShellFile } from '../../shell/files.ts';
+import { holdsHook } from '../../shell/hook-calls.ts';
 import { familyOf, filesReadAt, startupFiles } from '../../shell/startup-files.ts';
 import { realPlace } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
-import { isHooked } from '../setup/hooked-files.ts';
 import { type DesktopSession, isDesktopProgram } from './desktops.ts';
 import { FOR_EVERYONE } from './place.ts';
 
@@ -53,7 +54,9 @@ export function missedByGreeter(
 /** A greeter that reads the hook has the variables already, and one that we do not know gets the benefit of the doubt. */
 function searches(manager: string, isWayland: boolean, folder: string, etc: string): boolean {
   const profiles = readByGreeter(manager, isWayland, etc);
-  return !profiles || foldersAdded(profiles, 'PATH').has(folder) || profiles.some(isHooked);
+  return (
+    !profiles || foldersAdded(profiles, 'PATH').has(folder) || profiles.some((path) => holdsHook(readShellFile(path)))
+  );
 }
 
 /** The files that a display manager reads before it looks for a desktop. Undefined for one that we do not know. */
