@@ -76,13 +76,13 @@ function applyScript(
   return lacksHome && setsByName(script.text, 'HOME') ? withHome(result, home) : result;
 }
 
-/** Under `env-wins`, the script may extend what the env files assign, and has its way with a list of folders. */
+/** Under `env-wins`, the script may extend what the env files assign, and has its way with a list of several folders. */
 async function withoutOverruled(pending: Promise<ScriptResult>, assigned: Changes): Promise<ScriptResult> {
   const result = await pending;
   const changes = filterChanges(result.changes, (name, value) => {
     const earlier = assigned.get(name);
     if (earlier === undefined) return true;
-    return value !== null && (isListName(name) || extendsValue(value, earlier ?? ''));
+    return value !== null && ((isListName(name) && earlier?.includes(':')) || extendsValue(value, earlier ?? ''));
   });
   return { ...result, changes };
 }
