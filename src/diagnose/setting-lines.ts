@@ -8,6 +8,7 @@ import type { Context } from '../launch/report/context.ts';
 import { meaningfulSpans } from '../shell/effects.ts';
 import { type ShellFile, shellFile } from '../shell/files.ts';
 import type { PlacedAssignment } from '../shell/reader/read.ts';
+import { groupBy } from '../user/collections.ts';
 import { shown } from '../user/places.ts';
 
 const PAIR = /(?:(?<![\w$.\\-])|(?<=\\[n0]))([A-Za-z_][\w.-]*)=/g;
@@ -68,16 +69,6 @@ export function watchedPaths(context: Context, { script, settings }: Configurati
 /** One for each file whose lines may be missing from an answer. */
 export function notesOnUnread(files: readonly ShellFile[]): string[] {
   return files.flatMap(({ path, problem }) => (problem ? `${shown(path)} was not read in full: ${problem}` : []));
-}
-
-export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, [Item, ...Item[]]> {
-  const groups = new Map<Key, [Item, ...Item[]]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
 }
 
 /** Each `NAME=` in a word, a here-document or another language's text. */

@@ -36,10 +36,7 @@ export function reasonForNoTrial(): string | undefined {
 export async function tryLoginAndTerminal(trace?: readonly string[]): Promise<Start[]> {
   const login = await tryStart('login', { ...bareEnvironment(accountShell()), ...onConsole(1) }, trace);
   if (!login.variables) return [login];
-  // Without a locale that is installed, fish garbles the UTF-8 that it inherits. A desktop has one.
-  const needsLocale = familyOf(accountShell()) === 'fish' && !login.variables.LANG;
-  const locale: Variables = needsLocale ? { LC_CTYPE: 'C.UTF-8' } : {};
-  return [login, await tryStart('terminal', { ...login.variables, ...locale, ...IN_A_WINDOW }, trace)];
+  return [login, await tryStart('terminal', { ...login.variables, ...IN_A_WINDOW }, trace)];
 }
 
 /** Those two, and a terminal under a desktop that nothing has reached, where sh would read no file. */

@@ -5,7 +5,7 @@ export type Template = (Bytes | Reference)[];
 
 export interface Reference {
   name: Bytes;
-  branch?: { operator: ':-' | ':+'; other: Template };
+  branch?: { operator: string; other: Template };
 }
 
 /** What a reader makes of one statement. */

@@ -10,7 +10,7 @@ import { FILE_LIMIT } from '../launch/config/text-file.ts';
 import { matching, realPath } from '../user/paths.ts';
 import { places } from '../user/places.ts';
 import { isShellsOwn, type PlacedCommand, readShell, type ShellCode, sourcedBy } from './reader/read.ts';
-import type { Syntax, Word } from './reader/tree.ts';
+import type { Block, Syntax, Word } from './reader/tree.ts';
 import { expandPieces, type LookUp } from './reader/words.ts';
 
 const MOST_FILES = 300;
@@ -101,19 +101,19 @@ function follow(
         variables.set(each.name, value && value.length < FILE_LIMIT / 256 ? value : undefined);
       }
       const sourced = sourcedBy(command);
-      for (const pattern of sourced ? expansionsOf(sourced, command, lookUp) : [])
-        for (const found of matching(resolve(home, pattern))) visit(found, file.syntax);
+      for (const found of sourced ? pathsOf(sourced, command.blocks, lookUp) : []) visit(found, file.syntax);
     }
   };
   for (const path of paths) visit(path, reader);
   return { files: [...files.values()], commands, lookUp };
 }
 
-/** One for each word of the loop that the command stands in. */
-function expansionsOf({ pieces }: Word, { blocks }: PlacedCommand, lookUp: LookUp): string[] {
+/** The paths that a word names, for each round of the loop that it stands in. */
+export function pathsOf({ pieces }: Word, blocks: readonly Block[], lookUp: LookUp): string[] {
   const loop = blocks.findLast(({ kind, name }) => kind === 'loop' && name);
   const rounds = loop?.words.map((word) => expandPieces(word.pieces, lookUp)) ?? [undefined];
   const paths = rounds.map((round) => expandPieces(pieces, (name) => (name === loop?.name ? round : lookUp(name))));
   // The reader gives one of zsh's qualifiers as `[-]`, or as it stands.
-  return paths.flatMap((path) => path?.replace(/\[-+\]$|\([^()]*\)$/, '') || []);
+  const patterns = paths.flatMap((path) => path?.replace(/\[-+\]$|\([^()]*\)$/, '') || []);
+  return patterns.flatMap((pattern) => matching(resolve(places().home, pattern)));
 }

@@ -3,7 +3,7 @@
 import { mentions } from '../../launch/config/words.ts';
 import type { ShellFile } from '../../shell/files.ts';
 import type { PlacedAssignment, PlacedCommand } from '../../shell/reader/read.ts';
-import { groupBy } from '../setting-lines.ts';
+import { groupBy } from '../../user/collections.ts';
 
 const commandsByLine = new WeakMap<ShellFile, Map<number, PlacedCommand[]>>();
 

@@ -46,17 +46,22 @@ function compareContents(original: Buffer, content: Buffer, source: string, path
   const [before, after] = [textOf(original), textOf(content)];
   if (before === undefined || after === undefined) return { kind: 'binary', message: `${differs} (binary)` };
   if (before === after) return { kind: 'encoding', message: `${differs} only in its encoding or line ends` };
+  const patch = unifiedDiff([source, before], [path, after]);
+  return patch
+    ? { kind: 'text', message: differs, patch }
+    : { kind: 'large', message: `${differs} in more than ${MOST_EDITS} lines` };
+}
+
+type Version = [path: string, text: string];
+
+/** Undefined if too much differs. */
+export function unifiedDiff([from, before]: Version, [to, after]: Version): string | undefined {
   const hunks = structuredPatch('', '', before, after, '', '', { context: 3, maxEditLength: MOST_EDITS })?.hunks;
-  if (!hunks) return { kind: 'large', message: `${differs} in more than ${MOST_EDITS} lines` };
-  const lines = hunks.flatMap(({ oldStart, oldLines, newStart, newLines, lines }) => [
+  const lines = hunks?.flatMap(({ oldStart, oldLines, newStart, newLines, lines }) => [
     `@@ -${range(oldStart, oldLines)} +${range(newStart, newLines)} @@`,
     ...lines,
   ]);
-  return {
-    kind: 'text',
-    message: differs,
-    patch: [`--- ${shown(source)}`, `+++ ${shown(path)}`, ...lines, ''].join('\n'),
-  };
+  return lines && [`--- ${shown(from)}`, `+++ ${shown(to)}`, ...lines, ''].join('\n');
 }
 
 function compareModes(original: Entry, entry: Entry, source: string, path: string): Verdict | undefined {
@@ -66,7 +71,7 @@ function compareModes(original: Entry, entry: Entry, source: string, path: strin
 }
 
 /** Undefined for a binary file. What is not Unicode is read as Latin-1, in which any byte is a character. */
-function textOf(content: Buffer): string | undefined {
+export function textOf(content: Buffer): string | undefined {
   const bytes = decodeText(content.toString('latin1'));
   const isBinary = bytes.includes('\0') || (content.includes(0) && !content.includes('\n'));
   return isBinary ? undefined : (decodeUtf8(bytes) ?? bytes);

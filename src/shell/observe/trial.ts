@@ -3,7 +3,7 @@ import { ownEnvironment } from '../../hosts/node/system.ts';
 import { sessionNames } from '../../launch/session/marks.ts';
 import { places } from '../../user/places.ts';
 import { withSourced } from '../files.ts';
-import { everyStartupFile } from '../startup-files.ts';
+import { everyStartupFile, familyOf } from '../startup-files.ts';
 
 export { TRIAL } from '../../launch/base/own-variables.ts';
 
@@ -49,7 +49,10 @@ export function bareEnvironment(shell: string): Variables {
     ...OF_EITHER.filter((name) => !assigned.has(name) && !loaded.has(name)),
     ...(STARTED_AGENT.test(process.env.SSH_AUTH_SOCK ?? '') ? ['SSH_AUTH_SOCK', 'SSH_AGENT_PID'] : []),
   ];
+  // Without a locale that is installed, fish garbles the UTF-8 that it inherits. A desktop has one.
+  const needsLocale = familyOf(shell) === 'fish' && !(passed.includes('LANG') && process.env.LANG);
   return {
+    ...(needsLocale && { LC_CTYPE: 'C.UTF-8' }),
     ...Object.fromEntries(passed.flatMap((name) => (process.env[name] ? [[name, process.env[name]]] : []))),
     HOME: places().home,
     SHELL: shell,
