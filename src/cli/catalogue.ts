@@ -80,6 +80,14 @@ const commands = {
     flags: ['yes', 'dry-run', 'json'],
     examples: ['setup', 'setup shell --yes', 'setup --dry-run'],
   },
+  migrate: {
+    group: 'The environment',
+    summary: 'Move your variables in from your startup files',
+    details:
+      'Moves exported variables out of the startup files of your shell, environment.d and .pam_environment, and into the env file and the script. It starts your shell before and after, and takes back any move that would change a value. It shows a diff and asks first; "envshim undo" gives back every byte.',
+    flags: ['yes', 'dry-run', 'json'],
+    examples: ['migrate', 'migrate --dry-run'],
+  },
   init: {
     group: 'The environment',
     summary: 'Write a starter script',

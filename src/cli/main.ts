@@ -20,6 +20,7 @@ const HANDLERS: Record<CommandName, () => Promise<{ default(options: Options): P
   unset: () => import('./commands/unset.ts'),
   edit: () => import('./commands/edit.ts'),
   import: () => import('./commands/import.ts'),
+  migrate: () => import('./commands/migrate.ts'),
   undo: () => import('./commands/undo.ts'),
   publish: () => import('./commands/publish.ts'),
   doctor: () => import('./commands/doctor.ts'),

@@ -1,0 +1,56 @@
+import type { Advice } from '../../install/shims/login-advice.ts';
+import type { FileDiff, Variable } from '../../migrate/summary.ts';
+import { groupBy } from '../../user/collections.ts';
+import { shown } from '../../user/places.ts';
+import { count } from '../../user/wording.ts';
+import type { Outcome } from '../changing.ts';
+import { describeDifference } from '../difference.ts';
+import { colours, row } from '../output.ts';
+
+export function describeProposal(
+  diffs: readonly FileDiff[],
+  variables: readonly Variable[],
+  problems: readonly { file: string; cause: string }[],
+): string[] {
+  const section = (title: string, lines: readonly string[]): string[] =>
+    lines.length > 0 ? ['', colours.bold(title), ...lines] : [];
+  const byReason = (result: Variable['result']): string[] =>
+    [
+      ...groupBy(
+        variables.filter((each) => each.result === result),
+        ({ reason }) => reason,
+      ),
+    ].flatMap(([reason, some]) => [
+      row('', 2, `${reason?.replace(/^./, (first) => first.toUpperCase())}:`),
+      ...some.map(({ name, file, line }) => row('', 4, `${shown(file)}:${line}${name ? `  ${name}` : ''}`)),
+    ]);
+  return [
+    ...diffs.flatMap((diff) => ['', describeDifference(diff)]),
+    ...section('Copied, and the old line stays', byReason('copied')),
+    ...section('Left as it is', byReason('left')),
+    ...section(
+      'Files that are left',
+      problems.map(({ file, cause }) => row('', 2, `${shown(file)}: ${cause}`)),
+    ),
+    '',
+  ];
+}
+
+export function describeOutcome(
+  { id, dryRun }: Outcome,
+  variables: readonly Variable[],
+  advice: readonly Advice[],
+): string[] {
+  const names = new Set(variables.flatMap(({ name, result }) => (result === 'left' ? [] : name)));
+  const moved = count(names.size, 'variable');
+  const toDo = advice.map(({ problem, remedy }) => row(colours.yellow('to do'), 9, problem, remedy));
+  if (dryRun) return [...toDo, `This would move ${moved}. It was a dry run; nothing was changed.`];
+  if (id === null) return [...toDo, 'There is nothing to move.'];
+  return [
+    ...toDo,
+    names.size > 0
+      ? `Moved ${moved}. Your shell has the same values as before.`
+      : 'There was nothing to move. Your shell has the hook now.',
+    'Open a new terminal to go on. "envshim list" shows your variables, and "envshim undo" takes all this back.',
+  ];
+}
