@@ -2,6 +2,7 @@ import { compareCommands, compareSyncs } from './commands.ts';
 import { compareDoctors } from './doctor.ts';
 import { compareLaunches, compareSizes } from './launches.ts';
 import { describeMachine } from './machine.ts';
+import { compareMigrations } from './migrate.ts';
 import { buildPrograms } from './programs.ts';
 import { comparePrompts } from './prompts.ts';
 
@@ -12,6 +13,7 @@ const SECTIONS = new Map([
   ['commands', compareCommands],
   ['sync', compareSyncs],
   ['doctor', compareDoctors],
+  ['migrate', compareMigrations],
 ]);
 
 const named = process.argv.slice(2);
