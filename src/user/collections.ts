@@ -1,9 +1,12 @@
-export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, [Item, ...Item[]]> {
-  const groups = new Map<Key, [Item, ...Item[]]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
+type Groups<Key, Item> = Map<Key, [Item, ...Item[]]>;
+
+export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Groups<Key, Item> {
+  return indexBy(items, (item) => [keyOf(item)]);
+}
+
+/** The items under each of their keys. */
+export function indexBy<Item, Key>(items: readonly Item[], keysOf: (item: Item) => Iterable<Key>): Groups<Key, Item> {
+  const groups: Groups<Key, Item> = new Map();
+  for (const item of items) for (const key of keysOf(item)) groups.get(key)?.push(item) ?? groups.set(key, [item]);
   return groups;
 }

@@ -80,13 +80,6 @@ export function namesIn(text: string): string[] {
   return text.match(/\w+/g) ?? [];
 }
 
-/** The items under each of their keys. */
-export function indexBy<Item>(items: readonly Item[], keysOf: (item: Item) => string[]): Map<string, Item[]> {
-  const index = new Map<string, Item[]>();
-  for (const item of items) for (const key of keysOf(item)) index.get(key)?.push(item) ?? index.set(key, [item]);
-  return index;
-}
-
 function passesOn(command: Command): boolean {
   return PASSES_ON.test(programOf(command) ?? '');
 }

@@ -2,7 +2,8 @@
 
 import type { PlacedCommand } from '../../shell/reader/read.ts';
 import { programOf } from '../../shell/reader/words.ts';
-import { indexBy, namesIn, passagesOf } from './code.ts';
+import { groupBy, indexBy } from '../../user/collections.ts';
+import { namesIn, passagesOf } from './code.ts';
 import type { Evidence, Flaw } from './flaw.ts';
 
 /** The shell itself reads these. */
@@ -16,7 +17,7 @@ export function unusedAssignments({ code, script, setters, loaded: { base, given
     ({ text }) => namesIn(text),
   );
   const bare = setters.filter(({ isBare }) => isBare);
-  const assignments = indexBy(bare, ({ name }) => [name]);
+  const assignments = groupBy(bare, ({ name }) => name);
   return bare
     .filter(
       ({ name, file }) => file === script?.path && !given.has(name) && !base.has(name) && !READ_BY_SHELL.test(name),

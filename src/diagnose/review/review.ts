@@ -9,10 +9,11 @@ import type { Loaded } from '../../launch/load.ts';
 import { isShellName } from '../../launch/program/call-history.ts';
 import { parseShebang } from '../../launch/script/interpreter.ts';
 import { type ShellFile, withSourced } from '../../shell/files.ts';
+import { groupBy } from '../../user/collections.ts';
 import { loadTimed } from '../../user/loading.ts';
 import { createRecordingContext, type RecordingContext } from '../../user/recording.ts';
 import { failedCommands, unquotedBlanks } from './assignments.ts';
-import { envSetters, indexBy, printingLines, type Setter, shellSetters } from './code.ts';
+import { envSetters, printingLines, type Setter, shellSetters } from './code.ts';
 import { foreignEncodings } from './encoding.ts';
 import type { Evidence, Flaw } from './flaw.ts';
 import { unusedAssignments } from './idle-lines.ts';
@@ -58,7 +59,7 @@ export function gatherEvidence(loaded: Loaded, stderr: string): Evidence {
   );
   const code = script ? shellCode(script) : [];
   const [own = [], ...sourced] = code.map(shellSetters);
-  const byName = (setters: Setter[]): Map<string, Setter[]> => indexBy(setters, ({ name }) => [name]);
+  const byName = (setters: Setter[]): Map<string, Setter[]> => groupBy(setters, ({ name }) => name);
   const settersOf = {
     script: byName(script && code.length === 0 ? printingLines(script) : [...sourced, own].flat()),
     envFile: byName(envFile ? envSetters(envFile) : []),

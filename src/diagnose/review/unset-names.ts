@@ -4,8 +4,9 @@ import { toText } from '../../hosts/node/bytes.ts';
 import { COMMAND_FOR } from '../../launch/config/env-shell-names.ts';
 import type { Piece } from '../../shell/reader/tree.ts';
 import { namesRead } from '../../shell/reader/words.ts';
+import { indexBy } from '../../user/collections.ts';
 import { mask } from '../../user/secrets.ts';
-import { indexBy, namesIn, passagesOf, type Setter, type ShellSetter } from './code.ts';
+import { namesIn, passagesOf, type Setter, type ShellSetter } from './code.ts';
 import { ENV_SOURCES, type Evidence, type Flaw, type Source } from './flaw.ts';
 
 /** A login has these, even if the terminal in which we run does not. */
