@@ -1,3 +1,4 @@
+import type { Key } from 'node:readline';
 import { needOf } from '../plan/change.ts';
 import { Disk } from '../plan/disk.ts';
 import type { ConflictPolicy, ConflictResolver } from '../plan/plan.ts';
@@ -18,8 +19,31 @@ export async function choose<Answer extends string>(
 ): Promise<Answer | undefined> {
   const { select } = await import('@clack/prompts');
   const options = Object.entries<string>(choices).map(([value, label]) => ({ value, label }));
-  const answer = await select({ message: printable(question), options, output: process.stderr });
+  const asking = select({ message: printable(question), options, output: process.stderr });
+  const onKey = typedAnswers(Object.keys(choices));
+  process.stdin.on('keypress', onKey);
+  const answer = await asking.finally(() => process.stdin.off('keypress', onKey));
   return typeof answer === 'string' ? (answer as Answer) : undefined;
+}
+
+/** The keys that move the menu's mark. */
+const STEPS: Record<string, number> = { up: -1, left: -1, k: -1, h: -1, down: 1, right: 1, j: 1, l: 1 };
+
+/** The menu ignores what is typed, so "n" and Enter would agree. This moves its mark to "no" for any word but "yes". */
+function typedAnswers(answers: readonly string[]): (character: string | undefined, key: Key) => void {
+  let marked = 0;
+  let word = '';
+  return (character = '', { name = '' }) => {
+    const step = STEPS[name] ?? 0;
+    marked = (marked + step + answers.length) % answers.length;
+    if (/^\p{L}$/u.test(character) && (word !== '' || step === 0)) word += character.toLowerCase();
+    else word = '';
+    const meant = answers.indexOf('yes'.startsWith(word) ? 'yes' : 'no');
+    if (word === '' || meant < 0) return;
+    const typed = word;
+    while (marked !== meant) process.stdin.emit('keypress', undefined, { name: 'down' });
+    word = typed;
+  };
 }
 
 export function conflictResolver(chosen: ConflictPolicy | undefined): ConflictResolver {

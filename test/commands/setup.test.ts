@@ -247,3 +247,12 @@ scenario(
   },
   ON_A_MACHINE,
 );
+
+scenario('a typed answer counts, and only "yes" agrees', async (box) => {
+  for (const [typed, status] of Object.entries({ n: 1, No: 1, cancel: 1, j: 1, 'n\x7fyes': 0 })) {
+    const terminal = new Terminal(box, 'SHELL=/bin/bash envshim setup shell');
+    await terminal.answer(/Go ahead/, typed + KEYS.enter);
+    assert.equal(await terminal.status, status, terminal.screen);
+    assert.equal(box.exists('.bashrc'), status === 0, typed);
+  }
+});
