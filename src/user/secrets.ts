@@ -12,6 +12,9 @@ const SWITCH = /^(true|false|yes|no|on|off)$/i;
 /** Such a variable tells where a secret is kept. */
 const PLACE_NAME = /_(FILE|DIR|SOCK)$/;
 
+/** A path in the home, such as ~/.secrets, and the comment in Debian's .profile. No secret follows them. */
+const HARMLESS_WORDS = /(?:~|\$HOME|\$\{HOME\})"?\/[\w./-]+(?![\w./=:-])|\bprivate bin\b/g;
+
 const TOKENS = [
   /(gh[pousr]_|github_pat_|gl(pat|dt|rt|ptt)-|xox[a-z]-|xapp-|[sr]k_(live|test)_|whsec_|hv[sb]\.|ya29\.)[\w.-]{6,}/,
   /(npm_|hf_|gsk_|dop_v1_|shpat_|ops_)[A-Za-z\d]{20,}[\w=-]*/,
@@ -59,7 +62,8 @@ export function maskerFor(...environments: readonly Environment[]): typeof mask 
 
 /** For a line of unknown form: also masks what follows a word that looks secret, and anything that looks like a key. */
 export function maskLine(line: string): string {
-  const word = [...line.matchAll(/(?<![\w/])\w+/g)].find(([name]) => looksSecret(name));
+  const words = line.replace(HARMLESS_WORDS, (harmless) => ' '.repeat(harmless.length)).matchAll(/(?<![\w/])\w+/g);
+  const word = [...words].find(([name]) => looksSecret(name));
   const isEmpty = word && /^\w+=(""|'')?$/.test(line.slice(word.index));
   const shown = word && !isEmpty ? `${line.slice(0, word.index + word[0].length + 1)}${MASK}` : line;
   return maskParts(shown).replace(/[\w+/-]{32,}=*/g, (run) => (looksRandom(run) ? MASK : run));

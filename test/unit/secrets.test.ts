@@ -44,3 +44,15 @@ test('plain values stay as they are', () => {
   const line = 'export PATH=$HOME/private/share/toolchains/version-12/bin:$PATH';
   assert.equal(maskLine(line), line);
 });
+
+test('the name of a file hides nothing of its line', () => {
+  const plain = [
+    '[ -f ~/.secrets ] && . ~/.secrets',
+    'source "$HOME/.config/api-keys.sh"',
+    '# envshim: watch=~/.secrets',
+    "# set PATH so it includes user's private bin if it exists",
+  ];
+  for (const line of plain) assert.equal(maskLine(line), line);
+  assert.equal(maskLine('. ~/.secrets; TOKEN=abc'), '. ~/.secrets; TOKEN=********');
+  assert.equal(maskLine('~/.token=abc'), '~/.token=********');
+});
