@@ -23,6 +23,12 @@ const GUESSES: readonly Guess[] = [
   { typed: /^install$/, meant: () => 'setup' },
   { typed: /^(revert|rollback)$/, meant: () => 'undo' },
   { typed: /^add [A-Za-z_]\w*=/, meant: setting, cause: () => '"add" makes shims' },
+  { typed: /^list [A-Za-z_]\w*$/, meant: ([name]) => `get ${name}`, cause: () => '"list" takes no name' },
+  {
+    typed: /^set export [A-Za-z_]/,
+    meant: (operands) => setting(operands.slice(1)),
+    cause: () => '"set" needs no "export"',
+  },
   { typed: /^set [A-Za-z_]\w* (?![A-Za-z_]\w*=)/, meant: setting, cause: ([name]) => `${name} has no value` },
 ];
 
@@ -37,9 +43,10 @@ export function refuseGuess(words: readonly string[]): void {
   throw new WrongUsage(guess.cause?.(operands) ?? `unknown command "${command}"`, `run: envshim ${meant}`);
 }
 
-/** From `NAME=value…`, or from `NAME value…` as in fish and csh. */
+/** From `NAME=value…`, from `NAME = value`, or from `NAME value…` as in fish and csh. */
 function setting(operands: readonly string[]): string {
-  const [first = '', ...values] = operands;
+  const [first = '', ...rest] = operands;
+  const values = rest.map((word, at) => (at === 0 ? word.replace(/^=/, '') : word)).filter((word) => word !== '');
   const pairs = first.includes('=')
     ? operands.map((operand) => operand.split(/=(.*)/s))
     : [[first, values.join(isListName(first) ? ':' : ' ')]];

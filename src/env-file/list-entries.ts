@@ -5,9 +5,10 @@ import { ownEnvironment } from '../hosts/node/system.ts';
 import type { Bytes } from '../launch/base/system.ts';
 import { evaluateEnvFile } from '../launch/config/env-file.ts';
 import type { Assignment } from '../launch/config/env-syntax.ts';
+import { expand } from '../launch/config/expand.ts';
 import { contextFor } from '../user/loading.ts';
 import { fromHome, type Side, spellPlainly } from './meant.ts';
-import { assignmentsLike, withLines, without } from './rewrite.ts';
+import { assignmentsLike, assignmentsOf, withLines, without } from './rewrite.ts';
 
 /** What programs take these to be while they are unset. For man, an empty entry stands for its own folders. */
 const DEFAULTS = new Map([
@@ -30,7 +31,19 @@ export function withEntries(text: Bytes, name: Bytes, list: Bytes, side: Side): 
 }
 
 export function assignmentsAdding(text: Bytes, name: Bytes, entry: Bytes): Assignment[] {
-  return (['prepend', 'append'] as const).flatMap((side) => addingAt(text, name, entry, side));
+  const own = (['prepend', 'append'] as const).flatMap((side) => addingAt(text, name, entry, side));
+  return own.length > 0 ? own : plainlyAdding(text, name, entry);
+}
+
+/** Lines like `PATH=$GOPATH/bin:$PATH`, as `migrate` and people write them. */
+function plainlyAdding(text: Bytes, name: Bytes, entry: Bytes): Assignment[] {
+  const present = ownEnvironment();
+  const lookUp = (other: Bytes) => (other === name ? INHERITED : present.get(other));
+  const scope = { home: present.get('HOME') ?? '', lookUp };
+  const wanted = [`${entry}:${INHERITED}`, `${INHERITED}:${entry}`];
+  return assignmentsOf(text, name).filter(
+    (each) => !each.operator && wanted.includes(expand(each, scope)?.value ?? ''),
+  );
 }
 
 /** 0.4 spelled the home out. */

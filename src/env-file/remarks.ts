@@ -45,15 +45,19 @@ export function envLineOf({ place }: EnvFile, { configuration }: Loaded, name: B
   return `${shown(places()[place])}:${assignmentsOf(configuration[place]?.text ?? '', name).at(-1)?.line}`;
 }
 
-/** The last line that sets the name in the script or in what that sources, or else only the script. */
-export function scriptLineOf({ configuration }: Loaded, name: Bytes): string {
+/** Says `remark` of the last line that sets the name in the script or in what that sources, and how to change it. */
+export function aboutScriptLine({ configuration }: Loaded, name: Bytes, remark: string): string {
   const { script } = places();
   const assigning = commandsInOrder([script]).flatMap(({ file, command }) =>
     command.assignments.map((each) => ({ ...each, file: file.path })),
   );
   const printing = printingLines({ path: script, text: toText(configuration.script?.text ?? '') });
   const found = [...printing, ...assigning].findLast((each) => each.name === name);
-  return found ? `${shown(found.file)}:${found.line}` : shown(script);
+  const remedy =
+    found && found.file !== script
+      ? 'change that line, which the script reads'
+      : 'change that with "envshim edit script"';
+  return `${found ? `${shown(found.file)}:${found.line}` : shown(script)}: ${remark} (${remedy})`;
 }
 
 export function movedStartupFiles(name: Bytes): string[] {

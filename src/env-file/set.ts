@@ -10,7 +10,7 @@ import { mask } from '../user/secrets.ts';
 import { assignmentsAdding, withEntries } from './list-entries.ts';
 import { asMeant, fromHome, type Request, spellPlainly } from './meant.ts';
 import { commandOf, conclude, type Edit, type Outcome, type Tried, tryOut } from './outcome.ts';
-import { envLineOf, movedStartupFiles, scriptLineOf, useWithoutValue, valueFrom } from './remarks.ts';
+import { aboutScriptLine, envLineOf, movedStartupFiles, useWithoutValue, valueFrom } from './remarks.ts';
 import { withValue } from './rewrite.ts';
 import { type EnvFile, exposureOf, flagFor, LOCAL, rewriteEnvFile, type Saving } from './saving.ts';
 import type { Expectation } from './startup-lines.ts';
@@ -83,7 +83,7 @@ function overrideOf({ target, loaded }: Tried, { name, value, side }: Request): 
   if (target !== LOCAL && differs(valueFrom(LOCAL, loaded, name)))
     return `${envLineOf(LOCAL, loaded, name)} overrides ${name} on this machine (run: envshim unset --local ${name})`;
   if (!differs(loaded.fromScript?.changes.get(name))) return undefined;
-  return `${scriptLineOf(loaded, name)}: the script overrides ${name}, because it runs after the env file (change that with "envshim edit script")`;
+  return aboutScriptLine(loaded, name, `the script overrides ${name}, because it runs after the env file`);
 }
 
 function kindOfAddition(text: Bytes, { name, value }: Request): Outcome['result'] {

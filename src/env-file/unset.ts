@@ -5,10 +5,11 @@ import type { Loaded } from '../launch/load.ts';
 import { SHELL_SETTINGS } from '../launch/script/shells/posix.ts';
 import { contextFor } from '../user/loading.ts';
 import { WrongUsage } from '../user/refusal.ts';
+import { similarName } from '../user/similar.ts';
 import { assignmentsAdding } from './list-entries.ts';
 import { commandOf, conclude, type Edit, type Outcome, type Tried, tryOut } from './outcome.ts';
-import { envLineOf, scriptLineOf, useWithoutValue, valueFrom } from './remarks.ts';
-import { assignmentsOf, without } from './rewrite.ts';
+import { aboutScriptLine, envLineOf, useWithoutValue, valueFrom } from './remarks.ts';
+import { assignmentsIn, assignmentsOf, without } from './rewrite.ts';
 import { type EnvFile, flagFor, LOCAL, rewriteEnvFile, type Saving, SHARED } from './saving.ts';
 import type { Expectation } from './startup-lines.ts';
 
@@ -60,8 +61,7 @@ function linesMeant(text: Bytes, { name, value }: Request, target: EnvFile): Ass
 function otherGiver({ target, loaded }: Tried, request: Request): string | undefined {
   if (!loaded) return undefined;
   const { name, value } = request;
-  if (isGivenByScript(loaded, request))
-    return `${scriptLineOf(loaded, name)}: the script sets ${name} (change that with "envshim edit script")`;
+  if (isGivenByScript(loaded, request)) return aboutScriptLine(loaded, name, `the script sets ${name}`);
   const other = target === LOCAL ? SHARED : LOCAL;
   const gives =
     value === undefined
@@ -85,13 +85,21 @@ function isGivenByScript(loaded: Loaded, { name, value }: Request): boolean {
   return typeof final === 'string' && final !== fromEnvFile?.values.get(name) && !isLastGood;
 }
 
-function whyItStays({ name, result }: Outcome, { target, loaded }: Tried): string[] {
+function whyItStays({ name, result }: Outcome, { target, text, loaded }: Tried): string[] {
   if (loaded?.fromEnvFile?.faultyNames.includes(name))
     return [`a line for ${name} cannot be read, and so stays (delete it with "envshim edit ${target.name}")`];
   const kept = loaded && keptFromEarlier(loaded, name);
   if (kept) return [`this session keeps ${name}, since ${kept.reason} ("envshim why ${name}" says how to drop it)`];
   if (result === 'removed' && SHELL_SETTINGS.has(name))
     return [`a shell that is open goes on using its ${name} (open a new terminal)`];
-  if (result !== 'unchanged' || !contextFor().inherited.has(name)) return [];
-  return [`${name} is in your present environment ("envshim why ${name}" looks for its source)`];
+  if (result !== 'unchanged') return [];
+  if (contextFor().inherited.has(name))
+    return [`${name} is in your present environment ("envshim why ${name}" looks for its source)`];
+  const similar = similarName(
+    name,
+    assignmentsIn(text).map((each) => each.name),
+  );
+  return similar
+    ? [`the file has a line for ${similar} (if you meant that, run: envshim unset${flagFor(target)} ${similar})`]
+    : [];
 }

@@ -375,3 +375,34 @@ scenario('set refuses what unset could not undo, and remarks on what is hardly m
     .warns(/nested zsh .*envshim setup shell/);
   box.cli('set', 'ZDOTDIR=/y', { SHELL: '/bin/bash' }).exits(0).quiet();
 });
+
+scenario('a slip gets the command that was meant', (box) => {
+  box.envFile('EDITOR=vi\n');
+  box
+    .cli('set', 'A', '=', '1')
+    .exits(2)
+    .warns(/run: envshim set A=1\)/);
+  box
+    .cli('set', 'export', 'A=1')
+    .exits(2)
+    .warns(/run: envshim set A=1\)/);
+  box
+    .cli('list', 'EDITOR')
+    .exits(2)
+    .warns(/run: envshim get EDITOR\)/);
+  box.cli('unset', 'EDTOR').warns(/run: envshim unset EDITOR\)/);
+  assert.equal(box.read(ENV), 'EDITOR=vi\n');
+});
+
+scenario('unset takes back an entry whose line came from a profile', (box) => {
+  box.envFile('L=$HOME/bin:$L\nL=$L:/b\nL=$L:/c\n');
+  box.cli('unset', `L=${box.path('bin')}`, 'L=/b').exits(0);
+  assert.equal(box.read(ENV), 'L=$L:/c\n');
+});
+
+scenario('a line that the script only reads is not said to be in the script', (box) => {
+  box.write('.more', 'export A=1\n');
+  box.script('# envshim: exports\n. ~/.more');
+  box.cli('unset', 'A').warns(/~\/.more:1: .*\(change that line, which/);
+  box.cli('set', 'A=2').warns(/~\/.more:1: .*\(change that line, which/);
+});
