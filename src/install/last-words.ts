@@ -22,7 +22,7 @@ export function lastWords({ state, cache, moved }: Directories): string[] {
     ...(hasMovedIn
       ? [
           `The variables that "envshim migrate" moved now live only in envshim's files, in ${shown(dirname(places().envFile))}, and new shells lack them.`,
-          'To move them back, repeat "envshim undo" until it has undone the migration, and remove again. Or copy what "envshim print" gives in a new shell into a startup file.',
+          'To move them back, repeat "envshim undo" in this shell until it has undone the migration, and remove again. Or copy the lines of those files into a startup file, and export each name.',
         ]
       : []),
     ...(left.length > 0

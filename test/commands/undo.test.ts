@@ -139,3 +139,12 @@ scenario('the hook does not go unnoticed once variables have moved in', (box) =>
   box.cli('undo', '--yes').exits(0);
   assert.equal(box.read('.xprofile'), 'export A=1\n');
 });
+
+scenario('undoing a migration says that open shells lose the variables', (box) => {
+  box.write('.profile', 'export EDITOR=vi\n');
+  box.cli('migrate', '--yes', { SHELL: '/bin/bash' }).exits(0);
+  box
+    .cli('undo', '--yes')
+    .exits(0)
+    .says(/Open a new terminal/);
+});

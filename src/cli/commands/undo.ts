@@ -1,6 +1,6 @@
 import { applyRestore } from '../../plan/apply.ts';
 import { requireSudo } from '../../plan/change.ts';
-import { isSave, type Run } from '../../plan/history.ts';
+import { isMigration, isSave, type Run } from '../../plan/history.ts';
 import { latestChange } from '../../undo/choose-run.ts';
 import { planUndo } from '../../undo/undo.ts';
 import { printable } from '../../user/wording.ts';
@@ -32,6 +32,8 @@ export default async function undo(options: Options): Promise<number> {
   }
   if (options.yes || outcome.dryRun) say(...outcome.changes.map(describeChange));
   say(`${outcome.dryRun ? 'Would undo' : 'Undid'} ${describeRun(run)}.`);
+  if (isMigration(run) && !outcome.dryRun)
+    say('Open a new terminal to go on: open shells lose the variables that had moved.');
   sayIfDryRun(outcome);
   return 0;
 }
