@@ -47,6 +47,11 @@ export function places(): Places {
   return known;
 }
 
+/** For after the variables that they come from have changed. */
+export function forgetPlaces(): void {
+  known = undefined;
+}
+
 /** A path as it is shown to the user. */
 export function shown(path: string): string {
   return abbreviate(path, places().home);

@@ -204,3 +204,36 @@ for (const fault of ['signal=KILL', 'error=ENOSPC'])
     },
     { requires: ['strace'] },
   );
+
+const SOURCING = [
+  ['bash', 'for file in ~/.{absent,mine}; do [ -r "$file" ] && . "$file"; done', '1'],
+  ['bash', '. "$(echo ~/.mine)"', '1'],
+  ['bash', 'case $(uname -s) in Linux) . ~/.mine ;; esac', '1'],
+  ['bash', 'case $OSTYPE in darwin*) . ~/.mine ;; esac', undefined],
+  ['bash', '[ -z "$SSH_TTY" ] && . ~/.mine', undefined],
+  ['zsh', "emulate sh -c '. ~/.mine'", '1'],
+];
+
+for (const [shell, line, value] of SOURCING)
+  scenario(
+    `${shell} ${value ? 'follows' : 'does not follow'} ${line}`,
+    (box) => {
+      liveIn(box, shell, { [RC[shell]]: `${line}\n`, '.mine': 'alias l=ls\nexport A=1\n' });
+      migrate(box);
+      box.launch().has({ A: value });
+    },
+    { requires: [shell] },
+  );
+
+scenario('where a startup file moves the XDG folders, the files go where a login looks', (box) => {
+  const text = 'export XDG_CONFIG_HOME=~/cfg XDG_STATE_HOME=~/state A=1\n';
+  liveIn(box, 'bash', { '.bashrc': text });
+  const [, , terminal] = waysIn(box);
+  const moved = { XDG_CONFIG_HOME: terminal.XDG_CONFIG_HOME, XDG_STATE_HOME: terminal.XDG_STATE_HOME };
+  Object.assign(box.env, moved);
+  migrate(box);
+  assert.match(box.read(ENV), /^A=1$/m);
+  assert.ok(!box.exists('cfg') && !box.exists('state'));
+  box.cli('undo', '--yes').exits(0);
+  assert.equal(box.read('.bashrc'), text);
+});

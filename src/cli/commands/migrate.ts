@@ -1,4 +1,5 @@
 import { applyMigration, planMigration, verifyMigration } from '../../migrate/carry-out.ts';
+import { useFoldersOfLogin } from '../../migrate/login-folders.ts';
 import { workOutMigration } from '../../migrate/migration.ts';
 import { diffsOf, variablesOf } from '../../migrate/summary.ts';
 import { Refusal } from '../../user/refusal.ts';
@@ -11,6 +12,7 @@ import { describeOutcome, describeProposal } from '../reports/migrate.ts';
 import { afterSaving } from '../reports/saved.ts';
 
 export default async function migrate(options: Options): Promise<number> {
+  useFoldersOfLogin();
   const { json, dryRun = false, yes = false } = options;
   if (!yes && !dryRun && !canAsk())
     throw new Refusal(

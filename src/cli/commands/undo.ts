@@ -1,3 +1,4 @@
+import { useFoldersOfLogin } from '../../migrate/login-folders.ts';
 import { applyRestore } from '../../plan/apply.ts';
 import { requireSudo } from '../../plan/change.ts';
 import { isMigration, isSave, type Run } from '../../plan/history.ts';
@@ -10,6 +11,7 @@ import { say, sayJson } from '../output.ts';
 import { afterSaving } from '../reports/saved.ts';
 
 export default async function undo(options: Options): Promise<number> {
+  useFoldersOfLogin();
   let heading = '';
   const { outcome, planned: run } = await changeFiles(
     options,

@@ -3,6 +3,7 @@
 import { variablesOf } from '../../diagnose/trials.ts';
 import { toBytes, toText } from '../../hosts/node/bytes.ts';
 import { finalVariables, type Observation, observe } from '../../shell/observe/observe.ts';
+import type { FileRead } from '../../shell/observe/trace.ts';
 import { IN_A_WINDOW, onConsole, type Variables } from '../../shell/observe/trial.ts';
 import { launchWith } from '../import/proof.ts';
 import { lineOf } from '../moving/destinations.ts';
@@ -18,7 +19,7 @@ export interface Look {
   /** Without their numbers, since lines move. */
   errors: Map<string, string>;
   failure: string | undefined;
-  files: string[];
+  files: FileRead[];
 }
 
 export interface Account {
@@ -47,7 +48,7 @@ export async function look(
     found.failure ??= failure && `in ${name}, ${home.back(failure)}`;
     return observation;
   };
-  const logIn = async (name: string, environment: Variables): Promise<string[]> => {
+  const logIn = async (name: string, environment: Variables): Promise<FileRead[]> => {
     const login = await start(name, 'login', environment);
     const isDesktop = environment.XDG_VTNR === '1' || !login.variables;
     const parent = isDesktop ? (login.started[0]?.variables ?? login.variables) : finalVariables(login);
@@ -69,7 +70,7 @@ export async function look(
     startsDesktop ? logIn('a login on tty1', { ...account, ...onConsole(1) }) : [],
     start('a terminal', 'terminal', desktop).then((terminal) => terminal.files),
   ]);
-  return { ...found, files: [...new Set(files.flat())] };
+  return { ...found, files: files.flat() };
 }
 
 function withLines(

@@ -41,6 +41,11 @@ export function testsKindOfShell({ text }: Span): boolean {
   return KIND_OF_SHELL.test(text);
 }
 
+/** envshim runs only on Linux, so such a test comes out the same wherever the files are read. */
+export function testsSystem({ text }: Span): boolean {
+  return /\bOSTYPE\b|\buname( -s)?[)`]/.test(text);
+}
+
 function isUsual(statement: Statement): boolean {
   if (/^(!|not\b)/.test(statement.text)) return false;
   return statement.kind === 'command' && USUAL.some((pattern) => pattern.test(spelled(statement)));

@@ -42,7 +42,9 @@ export function readHome(shell: Shell, before: Home, seen: Seen, reach: readonly
   const own = startupFiles(shell).filter(({ owner }) => owner === 'user');
   // zsh finds its files through ZDOTDIR, so the real one knows better than the list.
   const read =
-    shell === 'zsh' ? seen.files.filter((path) => /^\.z(shenv|profile|shrc|login)$/.test(basename(path))) : [];
+    shell === 'zsh'
+      ? seen.files.map(({ path }) => path).filter((path) => /^\.z(shenv|profile|shrc|login)$/.test(basename(path)))
+      : [];
   for (const path of read.length > 0 ? read : own.flatMap(({ path, isPassedOver }) => (isPassedOver ? [] : path)))
     walk.file(path, basename(path) === 'fish_variables' ? 'universal' : 'shell', syntax);
   for (const name of ['.xprofile', '.xsessionrc']) walk.file(join(places().home, name), 'session', 'sh');

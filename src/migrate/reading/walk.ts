@@ -6,12 +6,13 @@ import { openStartupFile } from '../../install/setup/startup-file.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import { FILE_LIMIT } from '../../launch/config/text-file.ts';
 import { pathsOf, readShellFile, syntaxOf } from '../../shell/files.ts';
+import type { FileLine, FileRead } from '../../shell/observe/trace.ts';
 import { commandsIn, readShell, sourcedBy, switchesExportAll } from '../../shell/reader/read.ts';
 import type { Block, Command, Span, Statement, Syntax, Word } from '../../shell/reader/tree.ts';
 import { expandPieces, type LookUp, namesRead, programOf } from '../../shell/reader/words.ts';
 import { isStartupFileName } from '../../shell/startup-files.ts';
-import { entryAt } from '../../user/paths.ts';
-import { onlyFindsFile, testsKindOfShell, usualBody } from './conditions.ts';
+import { entryAt, realPath } from '../../user/paths.ts';
+import { onlyFindsFile, testsKindOfShell, testsSystem, usualBody } from './conditions.ts';
 import {
   type Effect,
   effectOf,
@@ -35,7 +36,7 @@ const LONGEST_KNOWN_VALUE = 4096;
 export interface Seen {
   variables: Record<string, string>;
   /** The files that they read, if they can tell. */
-  files: readonly string[];
+  files: readonly FileRead[];
 }
 
 /** Where in a file the walk stands. */
@@ -96,7 +97,7 @@ export class Walk implements Surroundings {
 
   variableFile(command: Command): { path: string; statements: Statement[] } | undefined {
     const word = sourcedBy(command);
-    const [path, another] = word ? this.pathsOf(word, []) : [];
+    const [path, another] = this.pathsOf(word, []);
     if (!path || another || isStartupFileName(basename(path)) || this.beingChecked.has(path)) return undefined;
     const file = readShellFile(path, this.syntax);
     if (!file || file.problem || file.assignments.some(({ scope }) => scope === 'universal')) return undefined;
@@ -173,27 +174,34 @@ export class Walk implements Surroundings {
     }
   }
 
-  /** The files that it sources whenever they exist, also through a function such as `include() { . "$1"; }`. */
-  private sourcedIn(statement: Statement, { blocks, tests }: Place): string[] {
-    if (blocks.some(({ kind }) => kind === 'case') || !tests.every(onlyFindsFile)) return [];
-    return commandsIn([statement]).flatMap((command) => {
-      const called = this.functions.get(programOf(command) ?? '');
-      const sourcesArgument =
-        called && commandsIn([called]).some((each) => /\$(\{?1|argv)/.test(sourcedBy(each)?.text ?? ''));
-      const word = sourcesArgument ? command.words[1] : sourcedBy(command);
-      const isCertain = command.runsIn === 'shell' && command.conditions.every(onlyFindsFile);
-      return word && isCertain ? this.pathsOf(word, [...blocks, ...command.blocks]) : [];
-    });
+  /** The files that it sources whenever they exist. The real shell tells what reading cannot, as of a computed name. */
+  private sourcedIn(statement: Statement, { source, blocks, tests }: Place): string[] {
+    const commands = commandsIn([statement]).filter(({ runsIn }) => runsIn === 'shell');
+    const sourcing = commands.filter((command) => this.sourcedBy(command));
+    const conditions: Span[] = [
+      ...blocks.flatMap(({ kind, words }) => (kind === 'case' ? words : [])),
+      ...tests,
+      ...(sourcing.length > 0 ? sourcing : commands).flatMap((command) => command.conditions),
+    ];
+    const isHere = ({ file, line }: FileLine): boolean =>
+      line >= statement.line && line <= statement.lastLine && realPath(file) === source.place;
+    const observed = this.seen.files.flatMap(({ path, by }) => (by.some(isHere) ? path : []));
+    if (blocks.some(({ kind }) => kind === 'case') || !conditions.every(onlyFindsFile))
+      return conditions.every((each) => testsSystem(each) || ('kind' in each && onlyFindsFile(each))) ? observed : [];
+    const read = sourcing.flatMap((command) => this.pathsOf(this.sourcedBy(command), [...blocks, ...command.blocks]));
+    return [...observed, ...read];
   }
 
-  /** Where reading cannot tell, the word's end picks among the files that the real shell has read. */
-  private pathsOf(word: Word, blocks: readonly Block[]): string[] {
-    const paths = pathsOf(word, blocks, this.lookUp)
-      .map(toText)
-      .filter((path) => entryAt(path));
-    const last = word.pieces.at(-1);
-    if (paths.length > 0 || word.pieces.length < 2 || last?.kind !== 'text' || !last.text.includes('/')) return paths;
-    return this.seen.files.filter((path) => path.endsWith(toText(last.text))).slice(0, 1);
+  /** Also through a function such as `include() { . "$1"; }`. */
+  private sourcedBy(command: Command): Word | undefined {
+    const called = this.functions.get(programOf(command) ?? '');
+    const sourcesArgument =
+      called && commandsIn([called]).some((each) => /\$(\{?1|argv)/.test(sourcedBy(each)?.text ?? ''));
+    return sourcesArgument ? command.words[1] : sourcedBy(command);
+  }
+
+  private pathsOf(word: Word | undefined, blocks: readonly Block[]): string[] {
+    return (word ? pathsOf(word, blocks, this.lookUp) : []).map(toText).filter((path) => entryAt(path));
   }
 
   private readonly lookUp: LookUp = (name) => {

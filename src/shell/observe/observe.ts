@@ -14,7 +14,7 @@ import { familyOf } from '../startup-files.ts';
 import { DRIVERS } from './drivers.ts';
 import { endLeftovers, whenInterrupted } from './leftovers.ts';
 import { writeStandIns } from './stand-ins.ts';
-import { type Change, type FileLine, readTrace } from './trace.ts';
+import { type Change, type FileLine, type FileRead, readTrace } from './trace.ts';
 import { TRIAL, type Trial, type TrialRequest, type Variables } from './trial.ts';
 
 const LIMIT_MS = 10_000;
@@ -35,7 +35,7 @@ export interface Observation {
   /** For each traced name, all such lines in the order in which they ran. */
   changes: Map<string, Change[]>;
   /** With a trace, the files that bash or zsh has read. */
-  files: string[];
+  files: FileRead[];
   /** With a trace, the last line that they have run. */
   last?: FileLine;
 }

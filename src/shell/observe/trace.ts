@@ -29,9 +29,16 @@ export interface Change extends FileLine {
   value: string | null | undefined;
 }
 
+/** A file that the shell has read. */
+export interface FileRead {
+  path: string;
+  /** The line that sourced it, and those of the same file that called that one. */
+  by: FileLine[];
+}
+
 interface Trace {
   changes: Map<string, Change[]>;
-  files: string[];
+  files: FileRead[];
   /** The last line that was run. */
   last?: FileLine;
 }
@@ -70,7 +77,7 @@ function byValues(trial: Trial, records: readonly string[][]): Trace {
     localFrom: Infinity,
     since: undefined as FileLine | undefined,
   }));
-  const files = new Set<string>();
+  const files = new Map<string, FileRead>();
   const stack: Frame[] = [];
   const isTrueLine = lineChecker(trial);
   let last: FileLine | undefined;
@@ -100,11 +107,14 @@ function byValues(trial: Trial, records: readonly string[][]): Trace {
     while ((stack.at(-1)?.depth ?? -1) >= depth) stack.pop();
     const caller = stack.at(-1);
     const place = isTrueLine(file, inside, caller) ? { file, line: Number(line) } : caller?.place;
+    if (place && !files.has(place.file)) {
+      const by = stack.flatMap((frame) => frame.place ?? []).filter((each) => each.file === caller?.place?.file);
+      files.set(place.file, { path: place.file, by });
+    }
     stack.push({ depth, command, place });
     last = place ?? last;
-    if (place) files.add(place.file);
   }
-  return { changes, files: [...files], last };
+  return { changes, files: [...files.values()], last };
 }
 
 /** bash traces `export NAME=value` in two steps. */
