@@ -6,9 +6,10 @@ import { toBytes } from '../hosts/node/bytes.ts';
 import { ownEnvironment } from '../hosts/node/system.ts';
 import { FOLDER_VARIABLES, formatMoves, readMoves } from '../launch/base/moved-folders.ts';
 import { FOLDERS } from '../launch/base/own-variables.ts';
+import { ENV_FILE_NAME, SCRIPT_NAME } from '../launch/config/configuration.ts';
 import { withSourced } from '../shell/files.ts';
 import { everyStartupFile } from '../shell/startup-files.ts';
-import { forgetPlaces } from '../user/places.ts';
+import { forgetPlaces, places } from '../user/places.ts';
 
 /** Treats a folder that a startup file has moved as one that a load has, unless envshim has files there already. */
 export function useFoldersOfLogin(): void {
@@ -19,7 +20,10 @@ export function useFoldersOfLogin(): void {
     return isSettled ? [] : { name, from: '', to: toBytes(to) };
   });
   if (unused.length === 0) return;
-  const assignments = withSourced(everyStartupFile().map(({ path }) => path)).flatMap((file) => file.assignments);
+  // A shell from before the migration still has the value, though its line is in envshim's files by now.
+  const own = [ENV_FILE_NAME, SCRIPT_NAME].map((name) => join(places().home, '.config/envshim', name));
+  const files = withSourced([...everyStartupFile().map(({ path }) => path), ...own]);
+  const assignments = files.flatMap((file) => file.assignments);
   const moves = unused.filter(({ name }) => assignments.some((each) => each.name === name));
   if (moves.length === 0) return;
   process.env[FOLDERS] = formatMoves([...recorded, ...moves]) ?? '';

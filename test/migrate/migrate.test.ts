@@ -205,6 +205,27 @@ for (const fault of ['signal=KILL', 'error=ENOSPC'])
     { requires: ['strace'] },
   );
 
+scenario('a function that is given the name to set moves with its calls', (box) => {
+  liveIn(box, 'bash', { '.bashrc': 'put() { eval "export $1=$2"; }\nput A 1\n' });
+  migrate(box);
+  box.launch().has({ A: '1' });
+});
+
+scenario(
+  "fish's own paths reach programs, stored or set, and whether or not the folders exist",
+  (box) => {
+    liveIn(box, 'fish', {
+      [RC.fish]:
+        'set -g fish_user_paths /absent $fish_user_paths\necho "set -p PATH /tool" | source\nset -p PATH /last\n',
+      '.config/fish/fish_variables': `# VERSION: 3.0\nSETUVAR fish_user_paths:/one\\x1e${box.env.HOME}/two\n`,
+    });
+    migrate(box);
+    const entries = box.launch().variables.PATH.split(':');
+    for (const entry of ['/absent', '/one', `${box.env.HOME}/two`]) assert.ok(entries.includes(entry), entry);
+  },
+  { requires: ['fish'] },
+);
+
 const SOURCING = [
   ['bash', 'for file in ~/.{absent,mine}; do [ -r "$file" ] && . "$file"; done', '1'],
   ['bash', '. "$(echo ~/.mine)"', '1'],

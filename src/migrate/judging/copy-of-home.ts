@@ -30,9 +30,10 @@ export async function inCopyOfHome<Result>(
   const stopWatching = whenInterrupted(remove);
   try {
     const { home } = places();
+    // fish stores a list with `\x1e` between its elements.
     const there = (text: string, spelled = home): string =>
       text.replace(
-        new RegExp(`(?<![\\w./-])${spelled.replace(/\W/g, '\\$&')}(?![\\w.-])`, 'g'),
+        new RegExp(`(?<=^|[^\\w./-]|\\\\x1e)${spelled.replace(/\W/g, '\\$&')}(?![\\w.-])`, 'g'),
         (found) => root + found,
       );
     const folders = new Set<string>();

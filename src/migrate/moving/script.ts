@@ -58,10 +58,10 @@ function respelled(command: Command): Bytes | undefined {
   const { flags, operands } = fishFlags(command.words);
   const words = operands.map(({ text }) => text).filter((text) => !/^("?\$)?fish_user_paths"?$/.test(text));
   const isSet = programOf(command) === 'set';
-  if (
-    programOf(command) === 'fish_add_path' ||
-    (isSet && !/[qe]/.test(flags) && operands[0]?.text === 'fish_user_paths')
-  ) {
+  // Unlike `fish_add_path`, this takes a folder that does not exist.
+  if (isSet && !/[qe]/.test(flags) && operands[0]?.text === 'fish_user_paths')
+    return ['set --prepend PATH', ...words].join(' ');
+  if (programOf(command) === 'fish_add_path') {
     const appends = flags.includes('a') && (flags.includes('P') || command.text.includes('--path'));
     return ['fish_add_path --path', ...(appends ? ['--append'] : flags.includes('m') ? ['--move'] : []), ...words].join(
       ' ',

@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import type { Bytes } from '../../launch/base/system.ts';
 import { commandsIn, wordsOf } from '../../shell/reader/read.ts';
 import type { Block, Command, Piece, Statement, Word } from '../../shell/reader/tree.ts';
-import { allPieces, namesRead, programOf } from '../../shell/reader/words.ts';
+import { allPieces, literalOf, namesRead, programOf } from '../../shell/reader/words.ts';
 import { asksOfEntry } from './names.ts';
 
 export interface Effect {
@@ -32,6 +32,8 @@ export interface Surroundings {
 const ASSIGNING = /^(export|declare|typeset|local|unset|set|setenv|fish_add_path|SETUVAR)$/;
 const TESTS = /^(\[\[?|\(\(|test|command|type|which|whence|hash|contains|string|grep|true|false)$/;
 const GLUE = /^(:|true|continue|break)$/;
+const OF_A_FUNCTION = /^(return|shift|local)$/;
+const COMPUTING = /^(eval|export|declare|typeset|set)$/;
 const TAKES_OVER = /^(eval|source|\.|exec)$/;
 const OF_THE_SHELL = /^\$\{?(-|0|\$|!)|%[xN]/;
 
@@ -65,6 +67,8 @@ export function effectOf(statements: readonly Statement[], around: Surroundings,
       const program = programOf(command) ?? '';
       const called = effect.calls.has(program) ? undefined : around.functions.get(program);
       if (called) effect.calls.add(program);
+      const passed = namePassedBy(command, around);
+      if (passed) for (const names of [effect.sets, effect.reads]) names.add(passed);
       const file = around.variableFile(command);
       if (file && !effect.watches.includes(file.path)) effect.watches.push(file.path) && add(file.statements);
       add(called?.branches.flatMap(({ body }) => body) ?? []);
@@ -91,7 +95,7 @@ function addCommand(effect: Effect, command: Command, isShells: boolean): void {
     if (scope === 'command' || program === 'local') continue;
     effect.sets.add(name);
     if (isExported) effect.exports.add(name);
-    if (operation !== 'set' && operation !== 'unset') effect.reads.add(name);
+    if ((operation !== 'set' && operation !== 'unset') || operands.includes('fish_user_paths')) effect.reads.add(name);
   }
 }
 
@@ -105,6 +109,7 @@ export function onlySetsVariables(statement: Statement, around: Surroundings, ca
     return statement.branches.every(({ test, body }) => isHarmlessTest(test) && all(body));
   }
   const program = programOf(statement) ?? '';
+  if (namePassedBy(statement, around)) return true;
   const called = around.functions.get(program);
   if (called)
     return (
@@ -114,7 +119,7 @@ export function onlySetsVariables(statement: Statement, around: Surroundings, ca
         [...callers, program],
       )
     );
-  const isOfFunction = callers.length > 0 && /^(return|shift|local)$/.test(program);
+  const isOfFunction = callers.length > 0 && OF_A_FUNCTION.test(program);
   const isTest = TESTS.test(program) || isQuery(statement);
   return (
     isOfFunction ||
@@ -123,6 +128,17 @@ export function onlySetsVariables(statement: Statement, around: Surroundings, ca
     onlyAssigns(statement) ||
     around.variableFile(statement) !== undefined
   );
+}
+
+/** The name in `prepend MANPATH ~/man`, whose function assigns to a name that it computes, and starts nothing. */
+function namePassedBy(command: Command, { functions }: Surroundings): Bytes | undefined {
+  const called = functions.get(programOf(command) ?? '');
+  const name = literalOf(command.words[1]) ?? '';
+  if (!called || !/^[A-Z][A-Z\d_]*$/.test(name)) return undefined;
+  const commands = commandsIn(called.branches.flatMap(({ body }) => body)).filter(({ runsIn }) => runsIn === 'shell');
+  const others = commands.filter((each) => !onlyAssigns(each)).map((each) => programOf(each) ?? '');
+  const isQuiet = others.every((each) => [COMPUTING, TESTS, GLUE, OF_A_FUNCTION].some((kind) => kind.test(each)));
+  return isQuiet && others.some((each) => COMPUTING.test(each)) ? name : undefined;
 }
 
 export function isGlue(statement: Statement): boolean {
