@@ -258,3 +258,10 @@ scenario('where a startup file moves the XDG folders, the files go where a login
   box.cli('undo', '--yes').exits(0);
   assert.equal(box.read('.bashrc'), text);
 });
+
+scenario("the starter's examples go when code moves in", (box) => {
+  liveIn(box, 'bash', { '.bashrc': '[ -d / ] && PATH=/moved:$PATH\n' });
+  box.cli('setup', 'shell', '--yes').exits(0);
+  migrate(box);
+  assert.doesNotMatch(box.read(SCRIPT), /profile/);
+});

@@ -5,7 +5,7 @@ const CODE =
   'echo >> ~/runs; export EDITOR=nvim FLAGS="$FLAGS -g" MANPATH=/m MINE=script NONE=script OWN=1; unset PAGER';
 
 onBothLaunchers('under env-wins the script extends a value, and cannot replace it', (box) => {
-  box.envFile('EDITOR=vi\nFLAGS=-O2\nPAGER=less\nMANPATH=/env\nunset NONE');
+  box.envFile('EDITOR=vi\nFLAGS=-O2\nPAGER=less\nMANPATH=/env:/more\nunset NONE');
   box.write('.config/envshim.local', 'MINE=local');
   box.script(`# envshim: exports env-wins cache=1h\n${CODE}`);
   const expected = { EDITOR: 'vi', FLAGS: '-O2 -g', PAGER: 'less', MANPATH: '/m', MINE: 'local', OWN: '1' };

@@ -62,7 +62,7 @@ function hookReach(name: string, outdated: readonly HookedFile[]): Reach {
   const reach: Reach = { what: 'shell', through: 'hook', message: `${name} is reached through the hook` };
   if (outdated.length === 0) return reach;
   const files = outdated.map(({ path }) => shown(path)).join(' and ');
-  const message = `${reach.message}, but its lines in ${files} are due for an upgrade, so a startup file can overwrite your variables`;
+  const message = `${reach.message}, but its lines in ${files} are due for an upgrade or a new place, so a startup file can overwrite your variables`;
   return { ...reach, message, remedy: 'run: envshim setup shell' };
 }
 

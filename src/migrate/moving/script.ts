@@ -1,9 +1,11 @@
 // How moved code gets into the script, whatever that is now.
 
+import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Bytes } from '../../launch/base/system.ts';
 import { parseSettings } from '../../launch/config/settings.ts';
 import { parseShebang } from '../../launch/script/interpreter.ts';
+import { STARTER_SCRIPT } from '../../package-files.ts';
 import { fishFlags } from '../../shell/reader/fish-assignments.ts';
 import { readShell } from '../../shell/reader/read.ts';
 import type { Command } from '../../shell/reader/tree.ts';
@@ -32,7 +34,11 @@ export function openScript(text: Bytes, shell: Shell, letsEnvWin: boolean): { he
   if (last && !settings.exports && !endsInPrintenv) return 'it takes the script, which has no "exports" setting';
 
   const end = last && !settings.exports ? last.start : text.length;
-  const body = text.slice(0, end).replace(/^#!.*\n?/, '');
+  // The starter's examples are for sh, and would have the script read the profile that is just being emptied.
+  const body = text
+    .slice(0, end)
+    .replace(/^#!.*\n?/, '')
+    .replace(starterExamples(), '');
   const wanted = [
     !last && !settings.exports && 'exports',
     text === '' && 'once',
@@ -42,6 +48,10 @@ export function openScript(text: Bytes, shell: Shell, letsEnvWin: boolean): { he
   const firstLine = last && family === shell ? (/^#!.*/.exec(text)?.[0] ?? FIRST_LINES.sh) : FIRST_LINES[shell];
   const head = [firstLine, ...(added ? [`# envshim: ${added}`] : []), body].join('\n');
   return { head: head.endsWith('\n') ? head : `${head}\n`, tail: text.slice(end) };
+}
+
+function starterExamples(): Bytes {
+  return readFileSync(STARTER_SCRIPT, 'latin1').replace(/^.*?\n(?=\n)/s, '');
 }
 
 /** A script must leave no universal variable behind, and has no `fish_user_paths`. */
