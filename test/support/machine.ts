@@ -1,18 +1,24 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import which from 'which';
-import { NATIVE_LAUNCHER, NODE_LAUNCHER } from '../../scripts/build/places.ts';
+import { NATIVE_LAUNCHER, NODE_LAUNCHER, ROOT } from '../../scripts/build/places.ts';
 
-export { ROOT } from '../../scripts/build/places.ts';
+export { ROOT };
 
 export const LAUNCHERS = {
   native: process.env.NATIVE_LAUNCHER ?? NATIVE_LAUNCHER,
   node: NODE_LAUNCHER,
 };
 
+/** What `.ci/run` installs from conda-forge. Either may call home, so a test runs it under `unshare -n`. */
+const FROM_CONDA_FORGE = ['mise', 'starship'];
+const TOOLS = join(process.env.TEST_TOOLS ?? join(ROOT, 'build/tools'), 'bin');
+
 /** Only the system's own folders, so that a developer's shims and version managers stay out of the tests. */
 export function program(name) {
-  return which.sync(name, { path: '/usr/bin:/bin:/usr/sbin:/sbin', nothrow: true });
+  const path = FROM_CONDA_FORGE.includes(name) ? TOOLS : '/usr/bin:/bin:/usr/sbin:/sbin';
+  return which.sync(name, { path, nothrow: true });
 }
 
 export const isRoot = process.getuid() === 0;
@@ -20,6 +26,7 @@ export const isRoot = process.getuid() === 0;
 const CONDITIONS = {
   root: () => isRoot,
   'a mount namespace': () => spawnSync('unshare', ['-m', 'true']).status === 0,
+  'a network namespace': () => spawnSync('unshare', ['-n', 'true']).status === 0,
   'the native launcher': () => existsSync(LAUNCHERS.native),
   'the sanitizers': () =>
     spawnSync('cc', ['-fsanitize=address,undefined', '-xc', '-', '-o', '/dev/null'], { input: 'int main(){}' })
