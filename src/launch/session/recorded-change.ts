@@ -1,5 +1,5 @@
 import { digest } from '../base/digest.ts';
-import { looksSecret } from '../base/secrets.ts';
+import { holdsPassword, looksSecret } from '../base/secrets.ts';
 import type { Bytes } from '../base/system.ts';
 import { entriesBeyond, entriesOf, holdsInOrder, isList, isListName, withoutRepeats } from './lists.ts';
 
@@ -24,8 +24,8 @@ export interface RecordedChange {
 
 export function recordChange(name: Bytes, before: Bytes | undefined, after: Bytes | null): RecordedChange {
   if (after === null) return { name };
-  const asList = isList(name, before, after);
-  if ((before === undefined && !asList) || !looksSecret(name))
+  const asList = isList(name, before, after) && !holdsPassword(after);
+  if ((before === undefined && !asList) || !(looksSecret(name) || holdsPassword(before)))
     return asList ? { name, before, list: after } : { name, before, after: digestOf(after) };
   const start = before === undefined ? -1 : after.indexOf(before);
   return { name, before: start < 0 ? undefined : [start, start + (before?.length ?? 0)], after: digestOf(after) };
