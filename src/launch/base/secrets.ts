@@ -9,7 +9,7 @@ export function looksSecret(name: string): boolean {
 
 /** In `scheme://me:PASSWORD@host`, which a proxy's address may have without the scheme, as a token alone, or in the query. */
 const PASSWORD_IN_URL =
-  /:\/\/[^\s/:@]*:[^\s/]+@|(^|[\s=,;])[\w.%\\-]+:[^\s/]+@[\w[]|:\/\/[\w-]{20,}@|[?&;][\w-]*(passw(or)?d|pwd|token|secret)=[^&;\s]/i;
+  /:\/\/[^\s/:@]*:[^\s/]+@|(^|[\s=,;:])[\w.%\\-]+:[^\s/]+@[\w[]|:\/\/[\w-]{20,}@|[?&;][\w-]*(passw(or)?d|pwd|token|secret)=[^&;\s]/i;
 
 export function holdsPassword(value: string | undefined): boolean {
   return value !== undefined && (value.includes('@') || value.includes('=')) && PASSWORD_IN_URL.test(value);
