@@ -1,4 +1,5 @@
 import { PARKED_NODE_OPTIONS } from '../launch/base/own-variables.ts';
+import { leaveAnothersSession, refuseAnothersFolders } from '../user/other-accounts.ts';
 import { describeError, Refusal } from '../user/refusal.ts';
 import type { CommandName, Options } from './catalogue.ts';
 import { complain } from './output.ts';
@@ -34,6 +35,20 @@ const HANDLERS: Record<CommandName, () => Promise<{ default(options: Options): P
   restore: () => import('./commands/restore.ts'),
 };
 
+/** These write nothing and start no trial, so root may run them among another account's folders. */
+const ONLY_LOOK: readonly CommandName[] = [
+  'run',
+  'hook',
+  'print',
+  'list',
+  'get',
+  'why',
+  'explain',
+  'completion',
+  'status',
+  'diff',
+];
+
 // No stack trace is ever shown, and to collect one for each failed file call takes time.
 Error.stackTraceLimit = 0;
 unparkNodeOptions();
@@ -46,7 +61,13 @@ void main().then((status) => {
 async function main(): Promise<number> {
   try {
     const request = parseArguments(process.argv.slice(2));
-    return request ? await (await HANDLERS[request.command]()).default(request.options) : 0;
+    if (!request) return 0;
+    const { command, options } = request;
+    if (!ONLY_LOOK.includes(command) || options.trace) {
+      refuseAnothersFolders();
+      leaveAnothersSession();
+    }
+    return await (await HANDLERS[command]()).default(options);
   } catch (error) {
     complain(describeError(error));
     return error instanceof Refusal ? error.exitStatus : 1;

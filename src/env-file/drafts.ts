@@ -4,7 +4,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { attempt } from '../hosts/node/files.ts';
 import { failed } from '../launch/base/errno.ts';
-import { refuseAnothersHome } from '../plan/permissions.ts';
+import { refuseAnothersFolders } from '../user/other-accounts.ts';
 import { entryAt } from '../user/paths.ts';
 import { places } from '../user/places.ts';
 
@@ -48,7 +48,7 @@ export function holds(path: string, content: Buffer): boolean {
 }
 
 function newFolder(): string {
-  refuseAnothersHome();
+  refuseAnothersFolders();
   const { state } = places();
   fs.mkdirSync(state, { recursive: true, mode: 0o700 });
   return fs.mkdtempSync(join(state, `draft-${process.pid}-`));

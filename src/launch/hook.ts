@@ -7,6 +7,7 @@ import {
   NO_CHANGES,
 } from './base/environment.ts';
 import { failed } from './base/errno.ts';
+import { anothersHomeOnTheWay } from './base/other-accounts.ts';
 import { HOOK, OPENED } from './base/own-variables.ts';
 import { resolveFrom } from './base/paths.ts';
 import { SIGINT } from './base/signals.ts';
@@ -61,6 +62,8 @@ export async function serveHook(
   const context = createLaunchContext(system, inherited, shell, 'starts nothing');
   if (reasonNotToLoad(context)) return 0;
   const hook = [absolutePath(context, executed), 'hook', shell] as const;
+  // A line of 0.4's starts the user's launcher under `sudo -E`. Root's shell must not go on running it at each prompt.
+  if (occasion === undefined && anothersHomeOnTheWay(system, hook[0])) return 0;
   if (occasion === AT_PROMPT) system.writeStdout(lookForEdit(context, dialect, [...hook, AFTER_EDIT]));
   else if (occasion === AFTER_EDIT) system.writeStdout(codeFor(dialect, await followEdit(context, dialect)));
   else if (occasion === AT_CLOSING) system.writeStdout(codeFor(dialect, close(context, names)));

@@ -4,6 +4,7 @@ import { attempt } from '../hosts/node/files.ts';
 import { system } from '../hosts/node/system.ts';
 import { describeErrno, EACCES } from '../launch/base/errno.ts';
 import { loginShells } from '../machine/accounts.ts';
+import { refuseAnothersFolders, refuseAnothersHome } from '../user/other-accounts.ts';
 import { entryAt, isWithin, linkAt, realPath, realPlace } from '../user/paths.ts';
 import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
@@ -21,19 +22,10 @@ export function nearestExisting(path: string): string {
   return entryAt(path) ? path : nearestExisting(dirname(path));
 }
 
-/** Root's files there would lock the account out of its own history. */
-export function refuseAnothersHome(): void {
-  if (system.uid === 0 && entryAt(places().home) && statSync(places().home).uid !== 0) {
-    throw new Refusal(
-      `${places().home} is another account's home`,
-      'run envshim without sudo; it asks when it needs root',
-    );
-  }
-}
-
 /** Marks the steps that need root, and returns their folders. Refuses what not even sudo should or could do. */
 export function markSudoSteps(steps: readonly Step[]): string[] {
-  refuseAnothersHome();
+  refuseAnothersFolders();
+  for (const folder of new Set(steps.map(({ path }) => dirname(path)))) refuseAnothersHome(folder);
   const needsSudo = new Map<string, boolean>();
   const changed = new Set(steps.map(({ path }) => path));
   const deciding = new Map<string, string>();

@@ -7,12 +7,16 @@ import type { Bytes } from '../../launch/base/system.ts';
 import { fishQuote } from '../../launch/script/shells/fish.ts';
 import { shellQuote } from '../../launch/script/shells/posix.ts';
 import { CLOSING_CODE, IS_OPEN } from '../../launch/script/shells/shell.ts';
+import { SYSTEM_LAUNCHER } from '../../package-files.ts';
 import type { Shell } from '../../shell/startup-files.ts';
 import { places, shown } from '../../user/places.ts';
 
 /** Every release knows the lines by this. As a comment, it also keeps a carriage return from the shell. */
 const MARK = '# added by envshim setup';
 const OUR_LINE = new RegExp(`^[ \\t]*if [^\\n]* ${MARK}\\r?\\n?$`);
+
+/** With this, a launcher of any release does nothing, and succeeds if it can run on this machine at all. */
+const IDLE = 'ENVSHIM_DISABLE=1';
 
 /** Each is also the line's comment. */
 export type LineKind = 'opening line' | 'closing line' | 'before a program starts' | 'before an early end';
@@ -35,6 +39,7 @@ const SHELL_WORDS: Partial<Record<HookedFile['reader'], string>> = {
 /**
  * Only the opening line names the launcher, which leaves the code for the others in a variable of the shell.
  * An older launcher takes it for a plain hook, and the others then do nothing.
+ * A copy runs only for its owner, so not for root under `sudo -E`. Where it cannot run, the envshim on PATH does.
  */
 export function hookLine(kind: LineKind, { reader }: HookedFile, launcher: string): string {
   const code = reader === 'fish' ? fishLines(launcher) : bourneLines(launcher, SHELL_WORDS[reader] ?? reader);
@@ -43,9 +48,16 @@ export function hookLine(kind: LineKind, { reader }: HookedFile, launcher: strin
 
 function bourneLines(launcher: string, shell: string): Record<LineKind, string> {
   const path = spell(launcher, shellQuote);
+  const [test, open] =
+    launcher === SYSTEM_LAUNCHER
+      ? ['-x', `${HOOK}=open ${path} hook ${shell}`]
+      : [
+          '-O',
+          `for _envshim in ${path} envshim; do ${IDLE} "$_envshim" hook sh 2>/dev/null && ${HOOK}=open exec "$_envshim" hook ${shell}; done`,
+        ];
   const close = `if [ -n "\${${CLOSING_CODE}-}" ]; then eval "$${CLOSING_CODE}"`;
   return {
-    'opening line': `if [ -z "\${${IS_OPEN}-}" ] && [ -x ${path} ]; then eval "$(${HOOK}=open ${path} hook ${shell})"; fi`,
+    'opening line': `if [ -z "\${${IS_OPEN}-}" ] && [ ${test} ${path} ]; then eval "$(${open})"; fi`,
     'closing line': `${close}; unset ${IS_OPEN}; fi`,
     'before a program starts': `${close}; fi`,
     'before an early end': `${close}; case $- in *i*) ;; *) unset ${IS_OPEN};; esac; fi`,
@@ -54,9 +66,18 @@ function bourneLines(launcher: string, shell: string): Record<LineKind, string> 
 
 function fishLines(launcher: string): Record<LineKind, string> {
   const path = spell(launcher, fishQuote);
+  // fish complains of a program that it cannot run, wherever stderr goes.
+  const runs = `${IDLE} /bin/sh -c '"$0" hook sh' $_envshim 2>/dev/null`;
+  const [test, open] =
+    launcher === SYSTEM_LAUNCHER
+      ? ['-x', `${HOOK}=open ${path} hook fish | source`]
+      : [
+          '-O',
+          `for _envshim in ${path} envshim; ${runs}; or continue; ${HOOK}=open $_envshim hook fish | source; break; end`,
+        ];
   const close = `if set -q ${CLOSING_CODE}; eval $${CLOSING_CODE}`;
   return {
-    'opening line': `if test -z "$${IS_OPEN}"; and test -x ${path}; ${HOOK}=open ${path} hook fish | source; end`,
+    'opening line': `if test -z "$${IS_OPEN}"; and test ${test} ${path}; ${open}; end`,
     'closing line': `${close}; set -g ${IS_OPEN}; end`,
     'before a program starts': `${close}; end`,
     'before an early end': `${close}; status is-interactive; or set -g ${IS_OPEN}; end`,
@@ -104,7 +125,7 @@ export function launchersIn(text: Bytes): string[] {
     .filter(isOurLine)
     .flatMap((line) => {
       const [, test, tilde, word] =
-        /(\[|test) -x (~\/)?('.*?')(?: \]; then eval |; (?:\w+=open )?(?:~\/)?')/.exec(line) ?? [];
+        /(\[|test) -[xO] (~\/)?('.*?')(?: \]; then eval |; for |; (?:\w+=open )?(?:~\/)?')/.exec(line) ?? [];
       if (word === undefined) return [];
       const quoted = word.slice(1, -1);
       const path = toText(test === 'test' ? quoted.replace(/\\(.)/g, '$1') : quoted.replaceAll("'\\''", "'"));

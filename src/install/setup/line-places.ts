@@ -5,6 +5,7 @@ import { toBytes, toText } from '../../hosts/node/bytes.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import { decodeText } from '../../launch/config/text.ts';
 import { shellFile } from '../../shell/files.ts';
+import { callsHook } from '../../shell/hook-calls.ts';
 import { isStarter } from '../../shell/observe/stand-ins.ts';
 import { type ShellCode, sourcedBy } from '../../shell/reader/read.ts';
 import type { Block, Command, Statement } from '../../shell/reader/tree.ts';
@@ -77,8 +78,9 @@ function innerSpots({ gets, reader }: HookedFile, code: ShellCode): Spot[] {
   ];
 }
 
-function startsProgram({ words }: Command): boolean {
-  const [program = '', ...rest] = words.map(({ pieces }) => basename(textOf(pieces)));
+function startsProgram(command: Command): boolean {
+  if (callsHook(command)) return false;
+  const [program = '', ...rest] = command.words.map(({ pieces }) => basename(textOf(pieces)));
   if (program === 'exec') return rest.some((word) => !word.startsWith('{'));
   if (WRAPPERS.has(program)) return rest.some(isStarter);
   return isStarter(program) || (familyOf(program) !== undefined && rest.every((word) => word.startsWith('-')));

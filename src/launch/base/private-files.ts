@@ -1,9 +1,11 @@
 import type { Directories } from './directories.ts';
 import { describeErrno, EEXIST, failed, isAbsence } from './errno.ts';
+import { anothersOnTheWay } from './other-accounts.ts';
 import { directoryOf, join } from './paths.ts';
 import type { Bytes, FileInfo, System } from './system.ts';
 
 const WRITABLE_BY_ANYONE = 0o002;
+const WRITABLE_BY_GROUP = 0o020;
 
 /** Whose files they are. */
 export interface FileOwner {
@@ -21,6 +23,8 @@ export function distrust(system: System, info: FileInfo): { cause: string; remed
   }
   if (info.permissions & WRITABLE_BY_ANYONE)
     return { cause: 'anyone may write to it', remedy: 'mend that with "chmod o-w"' };
+  if (system.uid === 0 && info.permissions & WRITABLE_BY_GROUP)
+    return { cause: 'its group may write to it, and this is root', remedy: 'mend that with "chmod g-w"' };
   return undefined;
 }
 
@@ -29,8 +33,9 @@ export function prepareDirectory({ system, directories: { home } }: FileOwner, d
   // Under `sudo -E`, HOME is somebody else's, and files of root's there would break their next launch.
   const homeInfo = home && directory.startsWith(join(home, '')) ? system.files.stat(home) : undefined;
   if (homeInfo !== undefined && failed(homeInfo)) return describeErrno(homeInfo);
-  return homeInfo && isForeign(system, homeInfo)
-    ? "the home is another account's"
+  if (homeInfo && isForeign(system, homeInfo)) return "the home is another account's";
+  return anothersOnTheWay(system, directory)
+    ? "the directory is another account's"
     : createWithParents(system, directory);
 }
 

@@ -1,11 +1,12 @@
 import { describeErrno, EACCES, type Errno, failed, isAbsence } from '../base/errno.ts';
+import { hasUnmappedOwner, openFolderOnTheWay } from '../base/other-accounts.ts';
 import { directoryOf } from '../base/paths.ts';
 import { distrust } from '../base/private-files.ts';
-import type { Bytes, FileInfo } from '../base/system.ts';
+import type { Bytes, FileInfo, System } from '../base/system.ts';
 import type { Context } from '../report/context.ts';
 import type { Fault } from '../report/problem.ts';
 import { decodeText } from './text.ts';
-import { hasUnmappedOwner, isOutOfOthersReach } from './unmapped-owner.ts';
+import { isOutOfOthersReach } from './unmapped-owner.ts';
 
 export const FILE_LIMIT = 1024 * 1024;
 
@@ -33,6 +34,19 @@ function textFile(path: Bytes, bytes: Bytes): TextFile {
 function whyUnusable({ system }: Context, path: Bytes, info: FileInfo): Fault | undefined {
   if (info.kind !== 'file') return { cause: 'not a regular file' };
   if (info.size > FILE_LIMIT) return { cause: 'larger than 1 MiB' };
+  return whyNotOwn(system, path, info) ?? whyReplaceable(system, path);
+}
+
+function whyReplaceable(system: System, path: Bytes): Fault | undefined {
+  const folder = openFolderOnTheWay(system, path);
+  if (folder === undefined) return undefined;
+  return {
+    cause: `another account or a group may write to ${folder}, and this is root`,
+    remedy: "keep root's files in folders that only root can write to",
+  };
+}
+
+function whyNotOwn(system: System, path: Bytes, info: FileInfo): Fault | undefined {
   const fault = distrust(system, info);
   if (!fault || info.owner === system.uid || !hasUnmappedOwner(system.files, info)) return fault;
   if (isOutOfOthersReach(system, path, info)) return undefined;

@@ -3,6 +3,7 @@
 import { type ChildResult, GRACE_MS, runChild } from '../base/child.ts';
 import type { Environment } from '../base/environment.ts';
 import { describeErrno, failed } from '../base/errno.ts';
+import { isAnothersSession } from '../base/other-accounts.ts';
 import type { Bytes } from '../base/system.ts';
 import { formatDuration } from '../config/duration.ts';
 import { findProgram } from '../program/search.ts';
@@ -41,6 +42,8 @@ export class Helpers {
 
   private async run(name: Bytes, args: readonly Bytes[], environment: Environment): Promise<ChildResult | Fault> {
     const { system, inherited } = this.context;
+    if (isAnothersSession(system, inherited))
+      return { cause: "the session is another account's", remedy: 'run this as that account' };
     const late = { cause: `no answer within ${formatDuration(this.limit)}` };
     const path = findProgram(system.files, name, inherited.get('PATH'));
     if (!path) return { cause: 'not on PATH', remedy: `install ${name === SYSTEMCTL ? 'systemd' : 'D-Bus'}` };
