@@ -15,6 +15,8 @@ export interface CacheEntry {
   fingerprint: string;
   target: Bytes;
   stored: number;
+  /** Several machines may share a home. An entry without this serves any. */
+  machine?: Bytes;
   /** The only working directory that it serves, or empty for all. An entry without this serves none. */
   place?: Bytes;
   /** The names that were inherited, with `=` between them. */

@@ -10,6 +10,7 @@ import type { ScriptResult } from './result.ts';
 import { keptLastValues, leftBySilentCommands, mayHaveLost } from './silent-commands.ts';
 
 const MOST_ENTRIES = 8;
+const MOST_OF_OTHER_MACHINES = 64;
 const ANYWHERE = '';
 
 /** Follows the `cache` setting: a fresh entry stands in for the script, and an expired one for a script that hangs. */
@@ -20,7 +21,9 @@ export async function runWithCache(
   renew: boolean,
 ): Promise<ScriptResult> {
   const fingerprint = job.configuration.fingerprint();
-  const all = readEntries(context, job.script.path);
+  const machine = currentMachine(context);
+  const stored = readEntries(context, job.script.path);
+  const all = stored.filter((entry) => (entry.machine ?? machine) === machine);
   const entries = all.filter((entry) => entry.fingerprint === fingerprint);
   const match = entries.find((entry) => holds(entry, context, job));
   const cached = match && new Map(match.changes);
@@ -39,9 +42,11 @@ export async function runWithCache(
     return { ...result, changes: combine(result.changes, spared) };
   }
   if (result.outcome === 'succeeded') {
-    const entry = createEntry(context, job, result.changes);
+    const entry = { ...createEntry(context, job, result.changes), machine };
     const others = entries.filter((other) => !holds(other, context, job) || isConfirmedBy(entry, other));
-    writeEntries(context, job.script.path, withinLimit([entry, ...others]));
+    const foreign = stored.filter((other) => !all.includes(other) && mayServe(other, job));
+    const kept = [...withinLimit([entry, ...others]), ...foreign.slice(0, MOST_OF_OTHER_MACHINES)];
+    writeEntries(context, job.script.path, kept);
     context.trace('stored the result');
   }
   return result;
@@ -72,6 +77,17 @@ function withinLimit(entries: CacheEntry[]): CacheEntry[] {
   if (entries.length <= MOST_ENTRIES) return entries;
   const spare = entries.slice(1).findLast(({ place }) => place !== ANYWHERE);
   return entries.filter((entry) => entry !== spare).slice(0, MOST_ENTRIES);
+}
+
+/** Clones share an id, and machines that nobody has named share a name. */
+function currentMachine({ system: { files } }: Context): Bytes {
+  const parts = ['/proc/sys/kernel/hostname', '/etc/machine-id'].map((path) => files.read(path, 256));
+  return parts.map((part) => (failed(part) ? '' : part.bytes.trim())).join(' ');
+}
+
+/** Another machine's fingerprint may differ from ours without an edit, by a watched file. */
+function mayServe({ fingerprint, stored }: CacheEntry, { configuration }: ScriptJob): boolean {
+  return fingerprint === configuration.fingerprint() || Date.now() - stored < (configuration.settings.cache ?? 0);
 }
 
 /** A script may read the working directory, as version managers do. Logins and services start in the home or the root. */
