@@ -22,7 +22,7 @@ import { shellNamed } from './script/shells/families.ts';
 import { CLOSING_CODE, type Dialect, IS_OPEN } from './script/shells/shell.ts';
 import { lastWord, valuesAtOpening, withoutDoubles } from './session/last-word.ts';
 import { ancestorLoad } from './session/marks.ts';
-import { wasRolledBack } from './session/once.ts';
+import { wasRolledBack } from './session/projects.ts';
 import { readRecord } from './session/record.ts';
 import type { RecordedChange } from './session/recorded-change.ts';
 import { forgetTry, noteTry, wasJustCutShort, wasTried } from './session/tries.ts';
@@ -99,7 +99,7 @@ async function open(context: LaunchContext, dialect: Dialect, hook: readonly [By
 function close(context: LaunchContext, names: readonly Bytes[]): Changes {
   const { inherited } = context;
   const opened = new Map(names.map((name) => [name, inherited.get(OPENED + name) ?? null]));
-  return lastWord(inherited, stepsIn(context, inherited), opened);
+  return lastWord(context.system.files, inherited, stepsIn(context, inherited), opened);
 }
 
 function stepsIn(context: LaunchContext, inherited: Environment): RecordedChange[] {

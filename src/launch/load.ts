@@ -1,17 +1,19 @@
-import { type Changes, type Environment, NO_CHANGES } from './base/environment.ts';
+import { type Changes, combine, type Environment, NO_CHANGES } from './base/environment.ts';
 import { isSwitchedOn, LOADING, TARGET } from './base/own-variables.ts';
 import { Configuration, type Drafts } from './config/configuration.ts';
 import type { Context } from './report/context.ts';
 import type { Outcome, Reuse } from './script/apply.ts';
 import { isInsideScript } from './script/exemption.ts';
+import { signsPassed, withoutDropped } from './session/dropped.ts';
 import { sparingGoodValues } from './session/last-good.ts';
+import { addsAgain, withoutDoubles } from './session/last-word.ts';
 import { type AncestorLoad, ancestorLoad, marksOf, WITHOUT_MARKS } from './session/marks.ts';
-import { isLoadedAlready, LOGIN, type LoadMode, takesBack } from './session/once.ts';
+import { isLoadedAlready, LOGIN, type LoadMode, pinnedLists, takesBack } from './session/once.ts';
+import { afterRollback, backInside, findProjects, NO_PROJECTS, outside } from './session/projects.ts';
 import { type LoadRecord, ownerOf, readRecord } from './session/record.ts';
 import { replace } from './session/replace.ts';
 import { type EarlierVariable, takeBack } from './session/take-back.ts';
 import { applyForTargets, findTargets } from './session/targets.ts';
-import { keepVirtualenvInFront } from './session/virtualenv.ts';
 
 const WITHOUT_SCRIPT_VARIABLES: Changes = new Map([
   [TARGET, null],
@@ -50,35 +52,47 @@ export function reasonNotToLoad(context: Context): string | undefined {
 export async function load(context: Context, { reuse, mode = 'settings', drafts }: LoadOptions): Promise<Loaded> {
   const { inherited } = context;
   const configuration = new Configuration(context, drafts);
-  const record = readRecord(context);
+  const stored = readRecord(context);
+  const record = stored && withoutDropped(stored, inherited);
   context.trace('read the configuration');
   if (configuration.isAbsent && !record) return leaveAsItIs(context, configuration);
-  if (reuse === 'allowed' && isLoadedAlready(context, configuration, record, mode)) {
+  if (reuse === 'allowed' && record === stored && isLoadedAlready(context, configuration, record, mode)) {
     context.trace('not loading: an ancestor loaded the same files');
     return leaveAsItIs(context, configuration);
   }
 
-  const { base, earlierVariables } = takeBack(context, configuration, record, mode);
+  const replaces = takesBack(configuration, mode);
+  const projects = replaces ? findProjects(context.system.files, inherited, record?.steps ?? []) : NO_PROJECTS;
+  const found = outside(projects, inherited);
+  const earlier = record && afterRollback(record, found);
+  const outer = found === inherited ? context : { ...context, inherited: found };
+  const { base, earlierVariables } = takeBack(outer, configuration, earlier, mode);
   const targets = findTargets(context, configuration, record, mode);
   const job = { configuration, base, reuse };
-  const outcome = sparingGoodValues(context, job, await applyForTargets(context, job, targets));
-  const replacement = replace(inherited, earlierVariables, outcome, targets.earlier === 'kept');
-  if (record && takesBack(configuration, mode)) keepVirtualenvInFront(inherited, earlierVariables, replacement);
-  const { values, given, recorded } = replacement;
+  const outcome = sparingGoodValues(outer, job, await applyForTargets(context, job, targets));
+  const addsOnly = targets.earlier === 'kept';
+  const replacement = replace(found, earlierVariables, outcome, addsOnly);
+  for (const name of pinnedLists(context, earlier, mode)) replacement.values.delete(name);
+  const isPartial = addsOnly || outcome.hasFailed;
+  const { values, notes, copies } = backInside(projects, inherited, { found, base, earlier, replacement, isPartial });
 
-  const changes = inherited.differences(values);
+  const doubled = replaces ? notes.steps.filter(addsAgain) : [];
+  const tidied = doubled.length > 0 ? combine(values, withoutDoubles(inherited.with(values), doubled)) : values;
+  const changes = inherited.differences(tidied);
   const changed = inherited.with(changes);
   const newRecord: LoadRecord = {
     owner: ownerOf(context),
     login: loginOf(context, record),
     targets: targets.all,
-    steps: recorded,
+    ...notes,
+    passed: signsPassed(changed),
   };
-  const marks = configuration.isAbsent
+  const ownMarks = configuration.isAbsent
     ? WITHOUT_MARKS
     : marksOf(newRecord, completedLoad(context, configuration, newRecord, outcome), changed);
+  const marks = combine(copies, ownMarks);
   const environment = changed.with(marks).with(WITHOUT_SCRIPT_VARIABLES);
-  return { ...outcome, configuration, base, earlierVariables, given, changes, marks, environment };
+  return { ...outcome, configuration, base, earlierVariables, given: replacement.given, changes, marks, environment };
 }
 
 function leaveAsItIs({ inherited }: Context, configuration: Configuration): Loaded {

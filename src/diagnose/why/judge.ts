@@ -6,6 +6,7 @@ import type { Bytes } from '../../launch/base/system.ts';
 import { shellNamed } from '../../launch/script/shells/families.ts';
 import { entriesBeyond, entriesOf, isList } from '../../launch/session/lists.ts';
 import { ancestorLoad, sessionNames } from '../../launch/session/marks.ts';
+import { findProjects } from '../../launch/session/projects.ts';
 import { readRecord } from '../../launch/session/record.ts';
 import { gave, isRemoval, type RecordedChange, valueBefore } from '../../launch/session/recorded-change.ts';
 import { contextFor } from '../../user/loading.ts';
@@ -83,6 +84,8 @@ async function judgeAsSeen(facts: Facts): Promise<Finding> {
   const stale = isEdited ? 'edited' : 'drifted';
   const change = given.record?.steps.find((each) => each.name === name);
   if (given.kept?.isDeleted && subject.environment.has(name)) return 'kept';
+  const projects = findProjects(given.context.system.files, subject.environment, given.record?.steps ?? []);
+  if (projects.saved.has(name) && given.value !== undefined) return hasGivenValue(facts) ? 'matches' : 'overridden';
   if (given.value === undefined) return hasLeftover(facts, change, isEdited) ? stale : 'not given';
   if (!change) return judgeUnrecorded(facts, isEdited);
 

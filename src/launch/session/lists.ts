@@ -31,6 +31,13 @@ export function withoutRepeats(list: Bytes, entries: readonly Bytes[]): Bytes {
     .join(':');
 }
 
+/** `entries` less the first of each of `unwanted`. */
+export function withoutOneOfEach(entries: readonly Bytes[], unwanted: readonly Bytes[]): Bytes[] {
+  const left = [...entries];
+  for (const entry of unwanted) if (left.includes(entry)) left.splice(left.indexOf(entry), 1);
+  return left;
+}
+
 /** `list` less what was added on the way from `from` to `to`. */
 export function withoutAdditions(list: Bytes, from: Bytes | undefined, to: Bytes): Bytes | undefined {
   return entriesBeyond(list, entriesBeyond(to, from).join(':')).join(':') || undefined;

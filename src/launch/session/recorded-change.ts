@@ -15,10 +15,6 @@ export interface RecordedChange {
   after?: string;
   /** A list is kept whole, to tell its entries from those that others add. */
   list?: Bytes;
-  /** The list as it was before an edit, and the entry of someone who may have saved it then, as a virtualenv does. */
-  saved?: [list: Bytes, entry: Bytes];
-  /** A digest of the value that direnv has saved, and empty if that is none. */
-  outdated?: string;
   byScript?: true;
 }
 
@@ -75,13 +71,6 @@ export function wasOverwritten(change: RecordedChange, current: Bytes | undefine
   const present = entriesOf(current);
   const remaining = added.filter((entry) => present.includes(entry));
   return lost === 'all' ? remaining.length === 0 : remaining.length < added.length;
-}
-
-/** The list from before an edit, if someone has put that back, as a virtualenv's `deactivate` does. */
-export function restoredList({ saved }: RecordedChange, current: Bytes | undefined): Bytes | undefined {
-  if (!saved || current === undefined) return undefined;
-  const [list, entry] = saved;
-  return !holdsInOrder(current, entry) && holdsInOrder(current, list) ? list : undefined;
 }
 
 export function digestOf(value: Bytes): string {

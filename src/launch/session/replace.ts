@@ -1,8 +1,7 @@
 import type { Changes, Environment } from '../base/environment.ts';
 import type { Bytes } from '../base/system.ts';
 import type { Outcome } from '../script/apply.ts';
-import { expectingDirenv } from './direnv.ts';
-import { entriesOf, rebase, withAdditions } from './lists.ts';
+import { rebase, withAdditions } from './lists.ts';
 import { gave, isRemoval, type RecordedChange, recordChange, valueBefore } from './recorded-change.ts';
 import type { EarlierVariable } from './take-back.ts';
 
@@ -33,14 +32,13 @@ export function replace(
     if (fresh !== undefined) {
       values.set(name, besideOthers(variable, fresh));
       given.set(name, fresh);
-      recorded.push({ ...changeFromOrigin(variable, fresh, byScript), saved: savedList(variable, fresh) });
+      recorded.push(changeFromOrigin(variable, fresh, byScript));
     } else if (stays || variable.lasts || isRemoval(variable.change)) {
       values.set(name, variable.current ?? null);
       if (variable.state === 'untouched' && variable.current !== undefined) given.set(name, variable.current);
       recorded.push(variable.change);
     } else {
       values.set(name, besideOthers(variable, variable.origin ?? null));
-      recorded.push(...reminderOfSaved(variable));
     }
   }
   outcome.given.forEach((fresh, name) => {
@@ -49,7 +47,7 @@ export function replace(
     given.set(name, fresh);
     recorded.push(attribute(recordChange(name, inherited.get(name), fresh), byScript));
   });
-  return { values, given, recorded: expectingDirenv(inherited, earlierVariables, recorded) };
+  return { values, given, recorded };
 }
 
 /** What the files give now, without losing any of what they gave then. Undefined leaves the variable alone. */
@@ -88,20 +86,4 @@ function changeFromOrigin(
 function attribute(change: RecordedChange, byScript: Changes | undefined): RecordedChange {
   if (byScript?.has(change.name)) change.byScript = true;
   return change;
-}
-
-/** Whoever put an entry in front of our list may put the list back as they found it, without the edit. */
-function savedList({ change, state, current }: EarlierVariable, fresh: Bytes | null): RecordedChange['saved'] {
-  const [front] = entriesOf(current);
-  if (state !== 'extended' || !front || change.list === undefined || entriesOf(change.list).includes(front))
-    return undefined;
-  if (change.saved?.[1] === front) return change.saved[0] === fresh ? undefined : change.saved;
-  return change.list === fresh ? change.saved : [change.list, front];
-}
-
-/** A list that the files no longer touch stays in the record while someone may bring its old entries back. */
-function reminderOfSaved(variable: EarlierVariable): RecordedChange[] {
-  const { change, origin } = variable;
-  const saved = origin === undefined ? undefined : savedList(variable, origin);
-  return saved ? [{ name: change.name, before: origin, list: origin, saved }] : [];
 }

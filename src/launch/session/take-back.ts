@@ -3,12 +3,11 @@ import type { Bytes } from '../base/system.ts';
 import type { Configuration } from '../config/configuration.ts';
 import type { Context } from '../report/context.ts';
 import { lastingNames } from './agents.ts';
-import { afterDirenv } from './direnv.ts';
 import { entriesBeyond, entriesOf, withoutAdditions } from './lists.ts';
 import { WITHOUT_MARKS } from './marks.ts';
 import { isNewLogin, isUnderOnce, type LoadMode, takesBack } from './once.ts';
 import type { LoadRecord } from './record.ts';
-import { gave, type RecordedChange, restoredList, tidiedList, valueBefore, wasOverwritten } from './recorded-change.ts';
+import { gave, type RecordedChange, tidiedList, valueBefore, wasOverwritten } from './recorded-change.ts';
 
 /** What has become of one variable since the earlier load. */
 export interface EarlierVariable {
@@ -58,7 +57,7 @@ export function takeBack(
   const names = record.steps.map(({ name }) => name);
   const lasting = undoes ? lastingNames(system.files, inherited, names, configuration.settings.keep) : names;
   const earlierVariables = record.steps.map((change) =>
-    assess(afterDirenv(change, inherited), inherited.get(change.name), lasting.includes(change.name), rules),
+    assess(change, inherited.get(change.name), lasting.includes(change.name), rules),
   );
   if (!undoes) return { base: inherited, earlierVariables };
 
@@ -69,11 +68,7 @@ export function takeBack(
 }
 
 function assess(recorded: RecordedChange, current: Bytes | undefined, lasts: boolean, rules: Rules): EarlierVariable {
-  const restored = restoredList(recorded, current);
-  const change =
-    restored === undefined
-      ? { ...recorded, list: tidiedList(recorded, current) ?? recorded.list }
-      : { ...recorded, list: restored, saved: undefined };
+  const change = { ...recorded, list: tidiedList(recorded, current) ?? recorded.list };
   const before = valueBefore(change, current);
   const variable = (state: EarlierVariable['state'], origin: Bytes | undefined): EarlierVariable => ({
     change,
