@@ -1,3 +1,4 @@
+import { sudoOrDoas } from '../machine/programs.ts';
 import { type Decisions, NoSudo, type Outcome, planAndApply, requireSudo } from '../plan/change.ts';
 import type { Run } from '../plan/history.ts';
 import type { Change, Plan } from '../plan/plan.ts';
@@ -36,7 +37,7 @@ export function decisionsOf({ dryRun = false, json, onConflict, yes = false }: O
         process.stderr.write(rooted.map((change) => `${describeChange(change)}\n`).join(''));
         await askForSudo(folders);
       }
-      await requireSudo(folders, yes || asks, 'add --yes to use sudo, or run this on a terminal');
+      await requireSudo(folders, yes || asks, `add --yes to use ${sudoOrDoas()}, or run this on a terminal`);
     },
   };
 }
@@ -52,7 +53,7 @@ export function reportOutcome(outcome: Outcome, { json }: Options, moreJson: obj
 }
 
 export function sayIfDryRun({ dryRun, sudo }: Outcome): void {
-  if (dryRun && sudo.length > 0) say(`This needs sudo for ${printable(sudo.join(' and '))}.`);
+  if (dryRun && sudo.length > 0) say(`This needs ${sudoOrDoas()} for ${printable(sudo.join(' and '))}.`);
   if (dryRun) say('This was a dry run; nothing was changed.');
 }
 
@@ -69,7 +70,7 @@ export async function askToGoOn({ changes }: Plan, sudo: readonly string[], head
   const answer = await (sudo.length === 0
     ? choose('Go ahead?', { yes: 'Yes', no })
     : choose(`Go ahead? Only root can write to ${sudo.join(' and ')}`, {
-        yes: 'Yes, and use sudo for those files',
+        yes: `Yes, and use ${sudoOrDoas()} for those files`,
         partly: 'Only with what needs no root',
         no,
       }));

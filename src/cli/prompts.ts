@@ -1,4 +1,5 @@
 import type { Key } from 'node:readline';
+import { sudoOrDoas } from '../machine/programs.ts';
 import { needOf } from '../plan/change.ts';
 import { Disk } from '../plan/disk.ts';
 import type { ConflictPolicy, ConflictResolver } from '../plan/plan.ts';
@@ -74,6 +75,10 @@ async function askAboutConflict(path: string, source: string | undefined): Promi
 
 export async function askForSudo(folders: readonly string[]): Promise<void> {
   const need = needOf(folders);
-  const answer = await choose(`O${need.slice(1)}`, { yes: 'Use sudo for those files', no: 'Stop, and change nothing' });
-  if (answer !== 'yes') throw new Refusal(`${need}, so nothing was changed`, 'allow sudo, or choose another folder');
+  const answer = await choose(`O${need.slice(1)}`, {
+    yes: `Use ${sudoOrDoas()} for those files`,
+    no: 'Stop, and change nothing',
+  });
+  if (answer !== 'yes')
+    throw new Refusal(`${need}, so nothing was changed`, `allow ${sudoOrDoas()}, or choose another folder`);
 }

@@ -3,6 +3,7 @@
 import { dirname } from 'node:path';
 import { toText } from '../hosts/node/bytes.ts';
 import type { Directories } from '../launch/base/directories.ts';
+import { sudoOrDoas } from '../machine/programs.ts';
 import { isDebianPackage, PACKAGED_LAUNCHER } from '../package-files.ts';
 import { isInEffect, isMigration, readHistory } from '../plan/history.ts';
 import { isWritable } from '../plan/permissions.ts';
@@ -15,8 +16,8 @@ export function lastWords({ state, cache, moved }: Directories): string[] {
   const left = [...folders].filter(entryAt).map((path) => printable(shown(path)));
   const hasFiles = [places().script, places().envFile, places().localFile].some(entryAt);
   const uninstall = isDebianPackage()
-    ? 'sudo apt purge envshim'
-    : `${isWritable(dirname(PACKAGED_LAUNCHER)) ? '' : 'sudo '}npm uninstall -g envshim (or the same with the package manager that installed it)`;
+    ? `${sudoOrDoas()} apt purge envshim`
+    : `${isWritable(dirname(PACKAGED_LAUNCHER)) ? '' : `${sudoOrDoas()} `}npm uninstall -g envshim (or the same with the package manager that installed it)`;
   const hasMovedIn = readHistory().some((run) => isInEffect(run) && isMigration(run));
   return [
     ...(hasMovedIn

@@ -35,3 +35,8 @@ export function targetOf(name: string, shim?: string, passedOver: readonly strin
   const target = firstTarget(files, candidates, passedOver);
   return target && toText(target.path);
 }
+
+/** The program by which this machine's users become root. */
+export function sudoOrDoas(): 'sudo' | 'doas' {
+  return !pickedByPath('sudo') && pickedByPath('doas') ? 'doas' : 'sudo';
+}

@@ -13,6 +13,11 @@ export function hasSystemd(): boolean {
   return ['/usr/lib/systemd/systemd', '/lib/systemd/systemd'].some((path) => existsSync(path));
 }
 
+/** The test of sd_booted(3). In a container, or under another init, systemd may be installed and no more. */
+export function isSystemdRunning(): boolean {
+  return existsSync('/run/systemd/system');
+}
+
 /** envshim's generator, whoever put it there. The first folder that has one wins, as in systemd. */
 export function installedGenerator(): Generator | undefined {
   const path = GENERATOR_FOLDERS.map((folder) => join(folder, GENERATOR_NAME)).find(entryAt);

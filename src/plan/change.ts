@@ -1,3 +1,4 @@
+import { sudoOrDoas } from '../machine/programs.ts';
 import { Refusal } from '../user/refusal.ts';
 import { nextRunId, type Run, readHistory } from './history.ts';
 import { withLock } from './lock.ts';
@@ -46,7 +47,10 @@ export function planAndApply<Planned>(
 /** The plan needs root and cannot have it. */
 export class NoSudo extends Refusal {
   constructor(folders: readonly string[]) {
-    super(`${needOf(folders)} and sudo failed, so nothing was changed`, 'run this where sudo can ask for a password');
+    super(
+      `${needOf(folders)} and ${sudoOrDoas()} failed, so nothing was changed`,
+      `run this where ${sudoOrDoas()} can ask for a password`,
+    );
   }
 }
 

@@ -1,4 +1,5 @@
 import * as fs from 'node:fs';
+import { sudoOrDoas } from '../machine/programs.ts';
 import { writeDurably } from '../user/user-file.ts';
 
 export interface Owner {
@@ -67,9 +68,12 @@ function installFlags(mode: number, owner: Owner | undefined): string[] {
 
 async function sudo(command: readonly string[], input: Buffer = Buffer.alloc(0)): Promise<void> {
   const { execa } = await import('execa');
-  const { failed, stderr, code } = await execa('sudo', ['--', ...command], { input, reject: false });
+  const program = sudoOrDoas();
+  const { failed, stderr, code } = await execa(program, ['--', ...command], { input, reject: false });
   if (failed)
     throw new Error(
-      code === 'ENOENT' ? 'sudo is not installed' : stderr.split('\n').at(-1)?.replace(/\.$/, '') || 'sudo failed',
+      code === 'ENOENT'
+        ? 'sudo is not installed'
+        : stderr.split('\n').at(-1)?.replace(/\.$/, '') || `${program} failed`,
     );
 }

@@ -84,7 +84,7 @@ export function everyStartupFile(etc = '/etc', readers: readonly Reader[] = [...
 export function startupFiles(reader: Reader, etc = '/etc'): StartupFile[] {
   const { home } = places();
   const profile = BASH_PROFILES.find((name) => existsSync(join(home, name))) ?? '.profile';
-  const zsh = reader === 'zsh' ? zshFolders() : undefined;
+  const zsh = reader === 'zsh' ? zshFolders(etc) : undefined;
   return FILES[reader].flatMap(([when, folder, ...names]) =>
     names.flatMap((name) => {
       const folders = { etc: [etc], home: [home], config: configFolders(name), ZDOTDIR: zsh?.(name) ?? [] }[folder];
@@ -113,7 +113,7 @@ function configFolders(name: string): string[] {
 }
 
 /** Up to the file that sets ZDOTDIR a login reads the home's, and the shells below it read those in ZDOTDIR. */
-function zshFolders(): (name: string) => string[] {
+function zshFolders(etc: string): (name: string) => string[] {
   const { home } = places();
   const early = ['.zshenv', '.zprofile'];
   const moving = early.findIndex((name) =>
@@ -122,12 +122,10 @@ function zshFolders(): (name: string) => string[] {
     ),
   );
   const inHome = early.slice(0, moving + 1);
-  const assigned = valueAfter(
-    inHome.map((name) => join(home, name)),
-    'ZDOTDIR',
-  );
+  const systems = ['zshenv', 'zsh/zshenv'].map((name) => join(etc, name));
+  const assigned = valueAfter([...systems, ...inHome.map((name) => join(home, name))], 'ZDOTDIR');
   // `$XDG_CONFIG_HOME/zsh` comes to /zsh if only a login has that variable.
-  const isPlausible = assigned && (isWithin(home, assigned) || existsSync(assigned));
+  const isPlausible = assigned && ((moving >= 0 && isWithin(home, assigned)) || existsSync(assigned));
   const folder = [process.env.ZDOTDIR, isPlausible && assigned].find((path) => path && isAbsolute(path)) || home;
   return (name) => (inHome.includes(name) ? [home, folder] : [folder]);
 }

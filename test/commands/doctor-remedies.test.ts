@@ -116,7 +116,7 @@ scenario('remedy: a full path behind a wrapper', (box) => {
     entry(line.replace('@', `${box.real}/app`));
     assertClears(box, 'desktop', /full path/, (remedy) => {
       const [, command] = remedy.split('Exec=');
-      assert.equal(command, line.replace(/"@"|@/, `${box.shims}/app`));
+      assert.match(command, new RegExp(`&& exec .*${box.shims}/app.*; exec .*${box.real}/app`));
       entry(command);
     });
   }

@@ -17,10 +17,12 @@ function shellIn(box, env = {}) {
 
 /** The shell of an ordinary account that may use sudo, on a machine whose /usr/local and units are the sandbox's. */
 function shellOnMachine(box) {
-  for (const folder of ['../local/bin', '../units']) mkdirSync(box.path(folder), { recursive: true });
+  for (const folder of ['../local/bin', '../units', '../run/systemd/system'])
+    mkdirSync(box.path(folder), { recursive: true });
   const mounts = {
     '/usr/local': box.path('../local'),
     '/etc/systemd/system': box.path('../units'),
+    '/run': box.path('../run'),
     '/etc/sudoers': box.write('../sudoers', 'Defaults !use_pty, !fqdn, !syslog\nnobody ALL=NOPASSWD: ALL\n', 0o440),
   };
   const asNobody = ['setpriv', '--reuid=65534', '--regid=65534', '--clear-groups'];

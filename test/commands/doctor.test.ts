@@ -102,7 +102,12 @@ scenario('ways past the shim at login are found', (box) => {
   box.write('../share/wayland-sessions/plain.desktop', '[Desktop Entry]\nExec=app\n');
   box.link('../etc/systemd/system/display-manager.service', '/lib/systemd/system/gdm3.service');
   const checks = examine(box);
-  assertFinds(checks, 'desktop', 'warn', new RegExp(`app.desktop .* Exec=${box.shims}/app --flag`));
+  assertFinds(
+    checks,
+    'desktop',
+    'warn',
+    new RegExp(`app.desktop .* Exec=.* exec ${box.shims}/app --flag; exec /usr/bin/app --flag`),
+  );
   assertFinds(checks, 'desktop', 'warn', /gdm3 does not search ~\/shims/);
   rmSync(box.path('../etc'), { recursive: true });
   box.write('../etc/X11/default-display-manager', '/usr/bin/sddm\n');

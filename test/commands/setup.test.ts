@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { appendFileSync, mkdirSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readdirSync, readFileSync, readlinkSync, rmSync, statSync } from 'node:fs';
 import { shellQuote } from '../../src/launch/script/shells/posix.ts';
 import { PRIVATE_MOUNTS, withMounts } from '../support/namespace.ts';
 import { scenario } from '../support/sandbox.ts';
@@ -120,8 +120,10 @@ function machine(box, sudoers) {
   }))
     box.write(`../share/xsessions/${name}.desktop`, `[Desktop Entry]\nExec=${command}\n`);
   for (const name of ['tiles', 'gnome-session']) box.program(name, 'echo "A=$A"');
+  mkdirSync(box.path('../run/systemd/system'), { recursive: true });
   const mounts = {
     '/usr/local': local,
+    '/run': box.path('../run'),
     '/etc/sudoers': box.write('../sudoers', `Defaults !use_pty, !fqdn, !syslog\n${sudoers}\n`, 0o440),
   };
   const asNobody = ['setpriv', '--reuid=65534', '--regid=65534', '--clear-groups'];
@@ -256,3 +258,33 @@ scenario('a typed answer counts, and only "yes" agrees', async (box) => {
     assert.equal(box.exists('.bashrc'), status === 0, typed);
   }
 });
+
+scenario(
+  'where systemd does not run, setup says so, and shims the desktop that it would have started',
+  (box) => {
+    const { run } = machine(box, 'nobody ALL=NOPASSWD: ALL');
+    rmSync(box.path('../run/systemd'), { recursive: true });
+    run('envshim', 'setup', '--yes')
+      .exits(0)
+      .says(/installed but not running/);
+    assert.ok(box.exists('../local/bin/gnome-session'));
+    assert.ok(run('envshim', 'status', '--json').json.reach.every(({ through }) => through !== 'generator'));
+  },
+  ON_A_MACHINE,
+);
+
+scenario(
+  'setup hooks a fish that bash starts, but not one that only runs a command',
+  (box) => {
+    box.write('.bashrc', 'fish -c true\n');
+    setUpShell(box);
+    assert.ok(!box.exists('.config/fish/config.fish'));
+    box.write(
+      '.bashrc',
+      'case $- in *i*) [ -z "$BASH_EXECUTION_STRING" ] && SHELL=/usr/bin/fish exec fish $LOGIN;; esac\n',
+    );
+    setUpShell(box);
+    assert.equal(hooksIn(box, '.config/fish/config.fish'), 2);
+  },
+  { requires: ['fish'] },
+);

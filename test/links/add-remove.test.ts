@@ -35,7 +35,7 @@ scenario('add says how to mend a shim that would not win', (box) => {
   box
     .cli('add', 'my-desktop', '--dir=~/elsewhere')
     .exits(0)
-    .says(/~\/elsewhere is not on PATH/, new RegExp(`Exec=${box.home}/elsewhere/my-desktop -v`));
+    .says(/~\/elsewhere is not on PATH/, new RegExp(`Exec=.* exec ${box.home}/elsewhere/my-desktop -v; exec `));
 });
 
 scenario("add refuses envshim, a name with no target and the target's folder, and changes nothing", (box) => {

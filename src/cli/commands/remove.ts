@@ -3,6 +3,7 @@ import { lastWords } from '../../install/last-words.ts';
 import { planRemove } from '../../install/remove.ts';
 import { findDirectories } from '../../launch/base/directories.ts';
 import { forgetAllEntries } from '../../launch/script/cache-file.ts';
+import { sudoOrDoas } from '../../machine/programs.ts';
 import { readManifest } from '../../manifest/manifest.ts';
 import { applyPlan } from '../../plan/apply.ts';
 import { NoSudo, type Outcome } from '../../plan/change.ts';
@@ -27,7 +28,8 @@ export default async function remove(options: Options): Promise<number> {
   const directories = findDirectories(system, ownEnvironment());
   if (all && !outcome.dryRun) forgetAllEntries(system.files, directories);
   reportOutcome(outcome, options);
-  if (!isComplete) complain('sudo failed, so what needs root stays (run this again where sudo can ask for a password)');
+  if (!isComplete)
+    complain(`${sudoOrDoas()} failed, so what needs root stays (run this again where it can ask for a password)`);
   else if (names.length === 0 && !outcome.dryRun && !options.json) say('', ...lastWords(directories));
   return isComplete ? 0 : 1;
 }

@@ -1,3 +1,4 @@
+import { sudoOrDoas } from '../../machine/programs.ts';
 import { NODE_LAUNCHER_REMEDY, nodeLauncherInterpreter } from '../shims/launcher-copies.ts';
 import type { PartResult } from './part.ts';
 
@@ -5,11 +6,11 @@ export function adviceAfterSetup(results: readonly PartResult[]): PartResult['ad
   const advice = results.flatMap((result) => result.advice);
   if (nodeLauncherInterpreter())
     advice.push({ problem: 'with the Node launcher, all this depends on this Node', remedy: NODE_LAUNCHER_REMEDY });
-  const caller = process.getuid?.() === 0 ? process.env.SUDO_USER : undefined;
+  const caller = process.getuid?.() === 0 ? (process.env.SUDO_USER ?? process.env.DOAS_USER) : undefined;
   if (caller && caller !== 'root' && results.some(({ part }) => part === 'shell'))
     advice.push({
       problem: `this was root's setup, which reaches no shell of ${caller}`,
-      remedy: 'run it without sudo; it asks when it needs root',
+      remedy: `run it without ${sudoOrDoas()}; it asks when it needs root`,
     });
   return advice;
 }

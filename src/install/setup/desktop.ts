@@ -8,6 +8,7 @@ import type { Plan } from '../../plan/plan.ts';
 import { entryAt } from '../../user/paths.ts';
 import { planAdd } from '../shims/add.ts';
 import { desktopsToShim } from '../shims/desktops.ts';
+import { withFallback } from '../shims/exec-lines.ts';
 import { type Advice, adviseOnNewShim } from '../shims/login-advice.ts';
 import { FOR_EVERYONE } from '../shims/place.ts';
 import { leftForRoot, type PartResult } from './part.ts';
@@ -38,6 +39,6 @@ export async function planDesktop(
 function adviseOnTaken(path: string): Advice {
   return {
     problem: `${path} is a program, so no shim can go there`,
-    remedy: `in its session file, write: Exec=envshim run ${path}`,
+    remedy: `in its session file, write: Exec=${withFallback('command -v envshim >/dev/null', ['envshim', 'run', path], [path])}`,
   };
 }

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { GENERATOR_NAME } from '../../launch/session/generator-link.ts';
-import { hasSystemd, installedGenerator } from '../../machine/systemd.ts';
+import { hasSystemd, installedGenerator, isSystemdRunning } from '../../machine/systemd.ts';
 import { isWritable, nearestExisting } from '../../plan/permissions.ts';
 import type { Plan } from '../../plan/plan.ts';
 import { realPlace } from '../../user/paths.ts';
@@ -13,6 +13,8 @@ export const GENERATOR_LINK = join('/usr/local/lib/systemd/user-environment-gene
 
 const EFFECT =
   'services and desktops that systemd starts get the variables after a reboot, or if they start after "systemctl --user daemon-reload"';
+const NO_EFFECT_YET =
+  'systemd is installed but not running, so the generator reaches nothing until the machine boots with it';
 
 /** Plans the link by which systemd's user manager runs the launcher, unless a package or an earlier run made one. */
 export function planGenerator(plan: Plan, { maySudo }: { maySudo: boolean }): PartResult {
@@ -32,7 +34,7 @@ export function planGenerator(plan: Plan, { maySudo }: { maySudo: boolean }): Pa
   } else {
     return leftForRoot(part, dirname(GENERATOR_LINK));
   }
-  return { part, state: 'set up', message: EFFECT, advice: [] };
+  return { part, state: 'set up', message: isSystemdRunning() ? EFFECT : NO_EFFECT_YET, advice: [] };
 }
 
 /** Every account runs the generator, so it shares the desktops' copy only where that is root's. */

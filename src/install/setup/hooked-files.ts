@@ -2,6 +2,7 @@
 
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { SYSTEM_LAUNCHER } from '../../package-files.ts';
 import { discardsValue, readAtLogin } from '../../shell/effects.ts';
 import { readShellFile, withSourced } from '../../shell/files.ts';
 import { holdsHook } from '../../shell/hook-calls.ts';
@@ -24,10 +25,10 @@ export function filesToHook(shell: Shell, etc: string): HookedFile[] {
 }
 
 /** Every file that setup writes to, once however it is linked. */
-export function filesToSetUp(shell: Shell, etc: string): HookedFile[] {
-  const hooked = [...filesToHook(shell, etc), ...greetersProfile(etc)];
+export function filesToSetUp(shells: readonly Shell[], etc: string): HookedFile[] {
+  const hooked = [...shells.flatMap((shell) => filesToHook(shell, etc)), ...greetersProfile(etc)];
   const byPlace = new Map<string, HookedFile>();
-  for (const file of [...hooked, ...filesThatStartPrograms(shell, hooked)]) {
+  for (const file of [...hooked, ...shells.flatMap((shell) => filesThatStartPrograms(shell, hooked))]) {
     const first = byPlace.get(realPath(file.path)) ?? file;
     const readers = [first.reader, file.reader];
     const isShared = !file.gets && first.reader !== file.reader;
@@ -51,7 +52,9 @@ function greetersProfile(etc: string): HookedFile[] {
 /** The file by which a package gives the hook to every login, if there is one. */
 export function systemHook(etc: string): string | undefined {
   const path = join(etc, 'profile.d/envshim.sh');
-  return isHooked(path) ? path : undefined;
+  // `apt remove` leaves the package's file behind.
+  const isLeftOver = openStartupFile(path).text.includes(`-x ${SYSTEM_LAUNCHER} `) && !existsSync(SYSTEM_LAUNCHER);
+  return isHooked(path) && !isLeftOver ? path : undefined;
 }
 
 /** Our own lines are known even in a file that cannot be parsed. */

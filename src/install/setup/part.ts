@@ -1,3 +1,4 @@
+import { sudoOrDoas } from '../../machine/programs.ts';
 import type { Advice } from '../shims/login-advice.ts';
 
 export const PARTS = ['shell', 'desktop', 'systemd'] as const;
@@ -15,5 +16,5 @@ export interface PartResult {
 
 export function leftForRoot(part: Part, folder: string): PartResult {
   const advice = { problem: `only root can write to ${folder}`, remedy: `run: envshim setup ${part}` };
-  return { part, state: 'left', message: 'not set up, for want of sudo', advice: [advice] };
+  return { part, state: 'left', message: `not set up, for want of ${sudoOrDoas()}`, advice: [advice] };
 }

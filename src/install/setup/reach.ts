@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { quoteIfNeeded } from '../../hosts/node/bytes.ts';
 import { accountShell } from '../../machine/accounts.ts';
 import { isShim } from '../../machine/programs.ts';
-import { hasSystemd, installedGenerator } from '../../machine/systemd.ts';
+import { installedGenerator, isSystemdRunning } from '../../machine/systemd.ts';
 import { familyOf, type Shell } from '../../shell/startup-files.ts';
 import { shown } from '../../user/places.ts';
 import { installedDesktops, isStartedBySystemd } from '../shims/desktops.ts';
@@ -12,6 +12,7 @@ import { type HookedFile, hasBothLines, launchersIn } from './hook-lines.ts';
 import { filesToHook, filesToSetUp, formerFiles, isHooked, systemHook } from './hooked-files.ts';
 import { withHookLines } from './line-places.ts';
 import type { Part } from './part.ts';
+import { shellsInUse } from './shells-in-use.ts';
 import { openStartupFile } from './startup-file.ts';
 
 /** Whether one kind of program gets the variables. */
@@ -23,12 +24,12 @@ export interface Reach {
   remedy?: string;
 }
 
-/** One entry for the shell, one for each installed desktop, and one for services if there is systemd. */
+/** One entry for each shell in use, one for each installed desktop, and one for services if systemd runs. */
 export function surveyReach(shims: readonly Finding[], etc: string): Reach[] {
   return [
-    shellReach(etc),
+    ...shellsInUse().map((shell) => shellReach(shell, etc)),
     ...installedDesktops().map((name) => desktopReach(name, shims)),
-    ...(hasSystemd() ? [generatorReach('services', 'services are')] : []),
+    ...(isSystemdRunning() ? [generatorReach('services', 'services are')] : []),
   ];
 }
 
@@ -41,13 +42,12 @@ export function whenShellsLoad(): 'prompt' | 'login' | null {
   return systemHook('/etc') ? 'login' : null;
 }
 
-function shellReach(etc: string): Reach {
+function shellReach(shell: string, etc: string): Reach {
   const what = 'shell';
-  const shell = accountShell();
   const name = basename(shell);
   const hook = familyOf(shell);
   const lacking = hook ? filesWithoutHook(hook, etc) : [];
-  if (hook && lacking.length === 0) return hookReach(name, filesToSetUp(hook, etc).filter(isOutdated));
+  if (hook && lacking.length === 0) return hookReach(name, filesToSetUp([hook], etc).filter(isOutdated));
   if (isShim(shell)) return { what, through: 'shim', message: `${name} is reached through ${shown(shell)}` };
   if (!hook) {
     const remedy = `run: envshim add ${quoteIfNeeded(name)}`;

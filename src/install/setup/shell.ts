@@ -1,6 +1,5 @@
 import { basename, dirname } from 'node:path';
 import { quoteIfNeeded, toBuffer } from '../../hosts/node/bytes.ts';
-import { accountShell } from '../../machine/accounts.ts';
 import { isDebianPackage, SYSTEM_LAUNCHER } from '../../package-files.ts';
 import type { Run } from '../../plan/history.ts';
 import type { Plan } from '../../plan/plan.ts';
@@ -20,13 +19,16 @@ import {
 import { filesToSetUp, formerFiles, systemHook } from './hooked-files.ts';
 import { withHookLines } from './line-places.ts';
 import type { PartResult } from './part.ts';
+import { shellsInUse } from './shells-in-use.ts';
 import { openPlannedFile } from './startup-file.ts';
 
-/** Plans the opening and the closing line in each startup file of the account's shell, as the plan has them so far. */
+/** Plans the opening and the closing line in each startup file of the shells in use, as the plan has them so far. */
 export function planShell(plan: Plan, history: readonly Run[]): PartResult {
-  const shell = accountShell();
-  const hook = familyOf(shell);
-  if (!hook) return withoutHook(basename(shell));
+  const inUse = shellsInUse();
+  const shells = inUse.filter(familyOf);
+  const hooks = shells.flatMap((shell) => familyOf(shell) ?? []);
+  const names = (shells.length > 0 ? shells : inUse).map((shell) => basename(shell)).join(' or ');
+  if (hooks.length === 0) return withoutHook(names);
 
   // Unlike a folder of npm's, the system's path outlives any Node, and gets each upgrade.
   const launcher = isDebianPackage() ? SYSTEM_LAUNCHER : planOwnCopy(plan, history);
@@ -34,10 +36,10 @@ export function planShell(plan: Plan, history: readonly Run[]): PartResult {
     throw new Refusal(`${dirname(launcher)} has a line break in its name`, 'set XDG_DATA_HOME to another folder');
   const shared = systemHook('/etc');
   if (shared) plan.changes.push({ action: 'keep', path: shared, reason: 'it has the hook' });
-  for (const path of formerFiles(hook)) planRetirement(plan, path);
-  const unchangeable = filesToSetUp(hook, '/etc').filter((file) => !planHook(plan, file, launcher));
-  if (unchangeable.length === 0) return { part: 'shell', state: 'set up', message: effect(hook, shell), advice: [] };
-  const message = `${basename(shell)} needs a line that only you can add`;
+  for (const path of hooks.flatMap(formerFiles)) planRetirement(plan, path);
+  const unchangeable = filesToSetUp(hooks, '/etc').filter((file) => !planHook(plan, file, launcher));
+  if (unchangeable.length === 0) return { part: 'shell', state: 'set up', message: effect(hooks, names), advice: [] };
+  const message = `${names} needs a line that only you can add`;
   return { part: 'shell', state: 'left', message, advice: linesToAdd(unchangeable, launcher) };
 }
 
@@ -72,9 +74,8 @@ function linesToAdd(files: readonly HookedFile[], launcher: string): Advice[] {
   return [...advise('opening line', 'start', files), ...advise('closing line', 'end', closed)];
 }
 
-function effect(hook: Shell, shell: string): string {
-  const name = basename(shell);
-  return hook === 'sh'
+function effect(hooks: readonly Shell[], name: string): string {
+  return hooks.every((hook) => hook === 'sh')
     ? `${name} gets the variables at each login from now on; it has no prompt hook, so an edit needs a new login`
     : `each ${name} that starts from now on gets the variables, and later edits at its next prompt`;
 }

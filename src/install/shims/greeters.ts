@@ -2,7 +2,6 @@
 
 import { basename, dirname } from 'node:path';
 import { quoteIfNeeded } from '../../hosts/node/bytes.ts';
-import { splitWords } from '../../launch/config/words.ts';
 import { STANDARD_DIRECTORIES } from '../../launch/program/search.ts';
 import { accountShell } from '../../machine/accounts.ts';
 import { foldersAdded } from '../../shell/effects.ts';
@@ -12,6 +11,7 @@ import { familyOf, filesReadAt, startupFiles } from '../../shell/startup-files.t
 import { realPlace } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { type DesktopSession, isDesktopProgram } from './desktops.ts';
+import { withFallback, wordsOf } from './exec-lines.ts';
 import { FOR_EVERYONE } from './place.ts';
 
 export interface Miss {
@@ -73,15 +73,13 @@ function readByGreeter(manager: string, isWayland: boolean, etc: string): string
   return [...system, ...login(accountShell()), ...forX];
 }
 
-/** Inside the quotes of `sh -c`, the path is one word of shell code. */
+/** Neither form fails once the shim is gone: a greeter searches the standard folders, and otherwise the line looks first. */
 function withShim(command: string, program: string, shim: string): string {
-  if (splitWords(command).includes(program) && !/ -\w*c /.test(command))
-    return command.replace(command.includes(`"${program}"`) ? `"${program}"` : program, () => quoteForExec(shim));
-  return command.replace(program, () => quoteIfNeeded(shim));
-}
-
-/** Desktop entries quote as a shell does, and then double each backslash and percent sign. */
-function quoteForExec(path: string): string {
-  if (/^[\w/.+-]+$/.test(path)) return path;
-  return `"${path.replace(/["`$\\]/g, '\\$&').replace(/[\\%]/g, '$&$&')}"`;
+  const name = basename(shim);
+  const [shims = -1, programs = -1] = [shim, program].map((path) => STANDARD_DIRECTORIES.indexOf(dirname(path)));
+  if (shims >= 0 && programs > shims) return command.replace(program, () => name);
+  const words = wordsOf(command);
+  // Inside the quotes of `sh -c`, the path is one word of shell code.
+  const shimmed = words.map((word) => (word === program ? shim : word.replace(program, () => quoteIfNeeded(shim))));
+  return withFallback(`test -x ${quoteIfNeeded(shim)}`, shimmed, words);
 }

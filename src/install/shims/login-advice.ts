@@ -2,7 +2,7 @@ import { basename, dirname, join } from 'node:path';
 import { quoteIfNeeded } from '../../hosts/node/bytes.ts';
 import { isShellName } from '../../launch/program/call-history.ts';
 import { isLoginShell } from '../../machine/accounts.ts';
-import { isShim, pathDirectories, pickedByPath } from '../../machine/programs.ts';
+import { isShim, pathDirectories, pickedByPath, sudoOrDoas } from '../../machine/programs.ts';
 import { isInHome } from '../../plan/permissions.ts';
 import { familyOf } from '../../shell/startup-files.ts';
 import { realPath, realPlace, textAt } from '../../user/paths.ts';
@@ -62,7 +62,7 @@ function shellAdvice(shim: string): Advice[] {
   return [
     {
       problem: `${problem}; to make that this shim`,
-      remedy: `run: echo ${path} | sudo tee -a /etc/shells && chsh -s ${path}`,
+      remedy: `run: echo ${path} | ${sudoOrDoas()} tee -a /etc/shells && chsh -s ${path}`,
     },
   ];
 }
@@ -74,7 +74,7 @@ export function unlistedShell(shim: string, etc: string): Advice[] {
   return [
     {
       problem: `${shells} does not list ${shim}, so some logins refuse it as a shell`,
-      remedy: `run: echo ${quoteIfNeeded(shim)} | sudo tee -a ${shells}`,
+      remedy: `run: echo ${quoteIfNeeded(shim)} | ${sudoOrDoas()} tee -a ${shells}`,
     },
   ];
 }

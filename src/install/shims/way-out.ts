@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import { quoteIfNeeded } from '../../hosts/node/bytes.ts';
 import { isShellName } from '../../launch/program/call-history.ts';
 import { isLoginShell } from '../../machine/accounts.ts';
-import { isShim, targetOf } from '../../machine/programs.ts';
+import { isShim, sudoOrDoas, targetOf } from '../../machine/programs.ts';
 import { entryAt, realPath, textAt } from '../../user/paths.ts';
 import { desktopSessions, isDesktopProgram } from './desktops.ts';
 
@@ -22,7 +22,7 @@ export function wayOut(shims: readonly string[], needsRoot: boolean): string[] {
   const choices = [
     `  ENVSHIM_DISABLE=1 ${command(first)}`,
     `  ${remove}`,
-    `  ${needsRoot ? 'sudo ' : ''}${command('rm', ...shims)}`,
+    `  ${needsRoot ? `${sudoOrDoas()} ` : ''}${command('rm', ...shims)}`,
   ];
   const opening = 'Should a login fail, switch to a text console (Ctrl+Alt+F3)';
   if (shells.length === 0) return [`${opening} and run one of:`, ...choices];
