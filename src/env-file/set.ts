@@ -51,7 +51,7 @@ function remarksOn(request: Request, tried: Tried, override: string | undefined)
   const { target, file, loaded, isChanged } = tried;
   const isSecret = value !== '' && mask(name, toText(value)) !== toText(value);
   return [
-    ...remarksOnTyped(name, value, isSecret ? undefined : `run: ${withoutTilde(request, target)}`),
+    ...remarksOnTyped(name, value, target.name, isSecret ? undefined : `run: ${withoutTilde(request, target)}`),
     ...useWithoutValue(tried, name),
     ...movedStartupFiles(name),
     ...(side ? unlikelyEntry(request, target) : []),

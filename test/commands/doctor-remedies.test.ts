@@ -68,7 +68,7 @@ scenario('remedies: settings that end with the script', (box) => {
 scenario(
   'remedy: an agent that is not there',
   (box) => {
-    box.envFile('SSH_AUTH_SOCK=~/agent');
+    box.envFile('SSH_AUTH_SOCK=${SSH_AUTH_SOCK:-$HOME/agent}');
     assertClears(box, 'values', /env:1: nothing listens on ~\/agent/, () => {
       const [, pid] = /PID=(\d+)/.exec(box.run(['ssh-agent', '-s', '-a', box.path('agent')]).out);
       box.atEnd(() => process.kill(Number(pid)));

@@ -1,3 +1,4 @@
+import { harmAmong } from '../../diagnose/review/review.ts';
 import { applyMigration, planMigration, verifyMigration } from '../../migrate/carry-out.ts';
 import { useFoldersOfLogin } from '../../migrate/login-folders.ts';
 import { workOutMigration } from '../../migrate/migration.ts';
@@ -5,7 +6,7 @@ import { diffsOf, variablesOf } from '../../migrate/summary.ts';
 import { Refusal } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
 import { askToGoOn, changeFiles, decisionsOf } from '../changing.ts';
-import { say, sayJson } from '../output.ts';
+import { complain, say, sayJson } from '../output.ts';
 import { trialCounter } from '../progress.ts';
 import { canAsk } from '../prompts.ts';
 import { describeOutcome, describeProposal } from '../reports/migrate.ts';
@@ -44,5 +45,7 @@ export default async function migrate(options: Options): Promise<number> {
   const reach = outcome.id === null ? null : await afterSaving([]);
   if (json) sayJson({ ...outcome, variables, problems, ...planned, reach });
   else say(...describeOutcome(outcome, variables, planned.advice));
+  const moved = variables.flatMap(({ name, result }) => (outcome.id !== null && result !== 'left' && name) || []);
+  for (const warning of await harmAmong(moved)) complain(warning);
   return 0;
 }

@@ -5,22 +5,22 @@ import { toText } from '../../hosts/node/bytes.ts';
 import { ownEnvironment, system } from '../../hosts/node/system.ts';
 import type { Drafts } from '../../launch/config/configuration.ts';
 import type { TextFile } from '../../launch/config/text-file.ts';
-import type { Loaded } from '../../launch/load.ts';
+import { type Loaded, reasonNotToLoad } from '../../launch/load.ts';
 import { isShellName } from '../../launch/program/call-history.ts';
 import { parseShebang } from '../../launch/script/interpreter.ts';
 import { type ShellFile, withSourced } from '../../shell/files.ts';
 import { groupBy } from '../../user/collections.ts';
-import { loadTimed } from '../../user/loading.ts';
+import { contextFor, loadAfresh, loadTimed } from '../../user/loading.ts';
 import { createRecordingContext, type RecordingContext } from '../../user/recording.ts';
 import { failedCommands, unquotedBlanks } from './assignments.ts';
 import { envSetters, printingLines, type Setter, shellSetters } from './code.ts';
 import { foreignEncodings } from './encoding.ts';
-import type { Evidence, Flaw } from './flaw.ts';
+import { describeFlaw, type Evidence, type Flaw } from './flaw.ts';
 import { unusedAssignments } from './idle-lines.ts';
 import { shellErrors } from './shell-errors.ts';
 import { overhearing } from './stderr.ts';
 import { unsetNames } from './unset-names.ts';
-import { flawedValues } from './values.ts';
+import { flawedValues, harmfulValues, mayDoHarm } from './values.ts';
 import { mistypedWatches } from './watches.ts';
 
 const SLIP_FINDERS = [
@@ -50,6 +50,15 @@ export async function review(drafts?: Drafts): Promise<Review> {
   const errors = shellErrors(evidence);
   const slips = SLIP_FINDERS.flatMap((find) => find(evidence));
   return { ...evidence, context, errors, slips };
+}
+
+/** A warning for each of these variables to which the files give a value that does harm. */
+export async function harmAmong(names: readonly string[]): Promise<string[]> {
+  const context = contextFor();
+  if (!names.some(mayDoHarm) || reasonNotToLoad(context)) return [];
+  return harmfulValues(gatherEvidence(await loadAfresh(context, { mode: 'once' }), ''))
+    .filter(({ name }) => names.includes(name))
+    .map((flaw) => `${describeFlaw(flaw)} (${flaw.remedy})`);
 }
 
 export function gatherEvidence(loaded: Loaded, stderr: string): Evidence {
