@@ -47,9 +47,12 @@ export function readOnlyRemarks(names: readonly string[]): string[] {
 function shortfalls({ problems, leftOut, stillSet, keptByBus }: ServiceUpdate): string[] {
   return [
     ...problems,
-    ...leftOut.map((name) => `services do not get ${name}, because systemd refuses its name or its value`),
+    ...leftOut.map((name) => `systemd's services do not get ${name}, because systemd refuses its name or its value`),
     ...stillSet.map((name) => `systemd still has ${name} from elsewhere ("envshim why ${name}" looks for its source)`),
-    ...keptByBus.map((name) => `D-Bus cannot unset, so its services keep the old ${name} until the next login`),
+    ...keptByBus.map(
+      (name) =>
+        `D-Bus cannot unset, so the services that it starts by itself keep the old ${name} until the next login`,
+    ),
   ];
 }
 

@@ -1,22 +1,24 @@
 // Brings the systemd user manager and D-Bus up to date, for `publish` and after saving.
 
+import { resolve } from 'node:path';
 import { allGiven } from '../diagnose/given.ts';
-import { fromRecord } from '../hosts/node/records.ts';
-import { endBySignal } from '../hosts/node/signals.ts';
-import type { Environment } from '../launch/base/environment.ts';
-import { CHANGED } from '../launch/base/own-variables.ts';
-import { reasonNotToLoad } from '../launch/load.ts';
+import { toBytes, toText } from '../hosts/node/bytes.ts';
+import { filterChanges } from '../launch/base/environment.ts';
+import { type Loaded, reasonNotToLoad } from '../launch/load.ts';
 import { readGenerated } from '../launch/session/generated.ts';
-import { Helpers, SYSTEMCTL } from '../launch/session/helpers.ts';
+import { SYSTEMCTL } from '../launch/session/helpers.ts';
 import { sessionNames } from '../launch/session/marks.ts';
 import { type Delivery, type Publication, planPublication, publish, type Service } from '../launch/session/publish.ts';
-import { hasSessionBus, isManagerRunning } from '../launch/session/systemd.ts';
+import { readPublished } from '../launch/session/published.ts';
+import { readRecord } from '../launch/session/record.ts';
+import { hasSessionBus, isManagerRunning, MANAGER_TARGET, systemdAccepts } from '../launch/session/systemd.ts';
 import { installedGenerator } from '../machine/systemd.ts';
 import { withLock } from '../plan/lock.ts';
 import { contextFor, hasFailed, loadAfresh } from '../user/loading.ts';
+import { linkAt } from '../user/paths.ts';
 import type { RecordingContext } from '../user/recording.ts';
+import { type Receivers, readManager, readReceivers, withHelpers } from './receivers.ts';
 
-const PUBLISH_LIMIT_MS = 2000;
 /** The generator alone may take ten seconds. */
 const RELOAD_LIMIT_MS = 15_000;
 
@@ -28,7 +30,7 @@ export interface ServiceUpdate {
   leftOut: string[];
   /** Gone from the files, but systemd has them from elsewhere. */
   stillSet: string[];
-  /** Gone from the files, but D-Bus cannot unset and no systemd starts its services. */
+  /** Gone from the files, but D-Bus cannot unset, and starts some services by itself. */
   keptByBus: string[];
   problems: string[];
   hasFailed: boolean;
@@ -43,37 +45,96 @@ export async function updateServices(): Promise<ServiceUpdate> {
 
 export function publishNow(context: RecordingContext, dryRun = false): Promise<ServiceUpdate> {
   return withLock(async () => {
-    const loaded = await loadAfresh(context, { mode: 'once' });
-    const given = await allGiven(context, loaded);
-    const environment = loaded.base.with(given).with(loaded.marks);
-    const publication = planPublication(context, { ...loaded, given }, environment, await suspects(context));
+    // This comes before the reload, which replaces the record that tells our values from those of others.
+    const receivers = await readReceivers(context);
+    if (hasFailed(context)) return summary(context, {});
+    const publication = await plan(context, receivers);
     const { accepted: published, refused: leftOut, gone } = publication;
     if (hasFailed(context)) return summary(context, { leftOut });
     if (dryRun) return summary(context, { published, leftOut, unset: gone });
 
+    const handedToBus = readPublished(context);
     await reloadGenerator(context);
-    const delivery = await withHelpers(context, PUBLISH_LIMIT_MS, (helpers) => publish(context, helpers, publication));
+    const delivery = await withHelpers(context, (helpers) => publish(context, helpers, publication));
     if (!delivery) return summary(context, { leftOut });
-    return summary(context, {
-      reached: delivery.reached,
-      published,
-      leftOut,
-      ...(await fateOf(context, publication, delivery)),
-    });
+    const { reached } = delivery;
+    const { bus, isBroker } = receivers;
+    const mayKeep = reached.includes('D-Bus') && !isBroker;
+    const keptByBus = gone.filter(
+      (name) => mayKeep && !publication.reverted.includes(name) && (handedToBus.includes(name) || bus?.has(name)),
+    );
+    const fate = await settleManager(context, publication, delivery);
+    return summary(context, { reached, published, leftOut, keptByBus, ...fate });
   });
 }
 
-/** Only what is gone afterwards counts as unset. */
-async function fateOf(
+/** The files, applied to the receivers' own environment. The caller says only where the files are. */
+async function plan(caller: RecordingContext, { start, manager }: Receivers): Promise<Publication> {
+  const { config } = caller.directories;
+  const directories = {
+    ...caller.directories,
+    config: config?.startsWith('/') === false ? toBytes(resolve(toText(config))) : config,
+  };
+  const context = { ...caller, directories, inherited: start };
+  const record = readRecord(context);
+  if (!record) context.target ||= MANAGER_TARGET;
+  const loaded = await loadAtHome(context);
+  const { changes, given } = loaded;
+  // The manager lacks these because it has refused them, not because someone has taken them out.
+  const refused = filterChanges(given, (name, value) => value !== null && !systemdAccepts(name, value));
+  const environment = loaded.environment.with(refused);
+  const generated = start.with(readGenerated(caller)?.changes ?? new Map());
+  const suspects = [start, generated].flatMap((each) => [...sessionNames(each).keys()]);
+  const publication = planPublication(caller, loaded, environment, suspects);
+
+  // A name that the load leaves as it is in the manager is somebody else's, if the record can tell.
+  const canTell = manager && record && record.steps.length > 0;
+  const isTheirs = (name: string): boolean =>
+    environment.has(name) && environment.get(name) === manager?.get(name) && !given.has(name);
+  const gone = publication.gone.filter((name) => !(canTell && isTheirs(name)));
+  const isBack = (name: string): boolean => !given.has(name) && (changes.has(name) || !manager || !isTheirs(name));
+  const reverted = gone.filter((name) => {
+    const value = environment.get(name);
+    return isBack(name) && value !== undefined && systemdAccepts(name, value);
+  });
+  return { ...publication, gone, reverted };
+}
+
+/** A script may read the working directory, as version managers do, and the caller's may be a project. */
+async function loadAtHome(context: RecordingContext): Promise<Loaded> {
+  const here = moveTo(toText(context.directories.home ?? '/'));
+  try {
+    const loaded = await loadAfresh(context, { mode: 'once' });
+    return { ...loaded, given: await allGiven(context, loaded) };
+  } finally {
+    moveTo(here);
+  }
+}
+
+/** Returns the folder that it left. Either may be deleted, or closed to this account, and then the root stands in. */
+function moveTo(folder: string): string {
+  const left = linkAt('/proc/self/cwd');
+  try {
+    process.chdir(folder);
+  } catch {
+    process.chdir('/');
+  }
+  return left ?? '/';
+}
+
+/** Unsetting also takes what others had put there, so that goes back. Only what is gone then counts as unset. */
+async function settleManager(
   context: RecordingContext,
-  { gone, reverted }: Publication,
-  { unsetting, reached }: Delivery,
+  { gone, reverted, environment }: Publication,
+  { unsetting }: Delivery,
 ): Promise<Partial<ServiceUpdate>> {
-  if (unsetting === 'no manager')
-    return { keptByBus: reached.includes('D-Bus') ? gone.filter((name) => !reverted.includes(name)) : [] };
-  if (unsetting === 'failed' || gone.length === 0) return {};
-  const manager = await managerEnvironment(context);
-  return { stillSet: gone.filter((name) => manager?.has(name)), unset: gone.filter((name) => !manager?.has(name)) };
+  const manager = unsetting === 'done' && gone.length > 0 ? await readManager(context) : undefined;
+  if (!manager) return unsetting === 'done' && !isManagerRunning(context) ? { unset: gone } : {};
+  const lost = manager.differences(new Map(reverted.map((name) => [name, environment.get(name) ?? null])));
+  const args = ['import-environment', ...lost.keys()];
+  if (lost.size > 0) await withHelpers(context, (helpers) => helpers.systemctl(args, context.inherited.with(lost)));
+  const stays = (name: string): boolean => manager.has(name) || lost.has(name);
+  return { stillSet: gone.filter(stays), unset: gone.filter((name) => !stays(name)) };
 }
 
 function summary(context: RecordingContext, facts: Partial<ServiceUpdate>): ServiceUpdate {
@@ -91,38 +152,10 @@ function summary(context: RecordingContext, facts: Partial<ServiceUpdate>): Serv
   };
 }
 
-/** Desktops copy a session's variables into the manager by themselves, the marks included. */
-async function suspects(context: RecordingContext): Promise<string[]> {
-  const manager = await managerEnvironment(context);
-  const added = [...sessionNames(context.inherited)].flatMap(([name, how]) => (how === 'added' ? name : []));
-  const generated = sessionNames(fromRecord({ [CHANGED]: readGenerated(context)?.changes.get(CHANGED) ?? '' }));
-  return [...added, ...generated.keys(), ...(manager ? sessionNames(manager).keys() : [])];
-}
-
 /** A published value hides the generator's, and only a reload takes the generator's away, so an update needs both. */
 async function reloadGenerator(context: RecordingContext): Promise<void> {
   if (!readGenerated(context) && !(installedGenerator() && isManagerRunning(context))) return;
-  const answer = await withHelpers(context, RELOAD_LIMIT_MS, (helpers) => helpers.systemctl(['daemon-reload']));
+  const answer = await withHelpers(context, (helpers) => helpers.systemctl(['daemon-reload']), RELOAD_LIMIT_MS);
   if ('cause' in answer && isManagerRunning(context))
     context.warn({ file: `${SYSTEMCTL} --user daemon-reload`, ...answer, starting: 'without it' });
-}
-
-/** Only its names and the list of changed ones can be relied on, because systemctl quotes other values. */
-async function managerEnvironment(context: RecordingContext): Promise<Environment | undefined> {
-  if (!isManagerRunning(context)) return undefined;
-  const answer = await withHelpers(context, PUBLISH_LIMIT_MS, (helpers) => helpers.systemctl(['show-environment']));
-  if ('cause' in answer) return undefined;
-  const lines = [...answer.output(1).matchAll(/^(\w+)=(.*)$/gm)];
-  return fromRecord(Object.fromEntries(lines.map(([, name, value]) => [name, name === CHANGED ? value : ''])));
-}
-
-async function withHelpers<Result>(
-  context: RecordingContext,
-  limit: number,
-  work: (helpers: Helpers) => Promise<Result>,
-): Promise<Result> {
-  const helpers = new Helpers(context, limit);
-  const result = await work(helpers);
-  if (helpers.interruptedBy !== undefined) endBySignal(helpers.interruptedBy);
-  return result;
 }

@@ -6,7 +6,7 @@ import { bash } from '../launch/script/shells/bash.ts';
 import { fishQuote, fish as fishShell, withoutEmptyEntries } from '../launch/script/shells/fish.ts';
 import { posix, SHELL_SETTINGS, shellQuote } from '../launch/script/shells/posix.ts';
 import { zsh } from '../launch/script/shells/zsh.ts';
-import { systemdAccepts } from '../launch/session/systemd.ts';
+import { hasControlCharacters, systemdAccepts } from '../launch/session/systemd.ts';
 
 export type Format = 'sh' | 'fish' | 'json' | 'dotenv' | 'systemd';
 
@@ -68,7 +68,8 @@ function json(name: Bytes, value: Bytes | null): Bytes | Unfit {
 function systemd(name: Bytes, value: Bytes | null): Bytes | Unfit {
   if (!isIdentifier(name)) return ODD_NAME;
   if (!value) return value === null ? REMOVAL : { cannotHold: 'an empty value' };
-  if (!systemdAccepts(name, value)) return isText(value) ? { cannotHold: 'control characters' } : NOT_TEXT;
+  if (!systemdAccepts(name, value) || hasControlCharacters(value))
+    return isText(value) ? { cannotHold: 'control characters' } : NOT_TEXT;
   return `${name}="${value.replace(/["\\]/g, '\\$&').replaceAll('$', '$$$$')}"`;
 }
 

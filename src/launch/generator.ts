@@ -7,23 +7,24 @@ import { listSome } from './report/problem.ts';
 import { createLaunchContext } from './report/to-stderr.ts';
 import { type Generated, readGenerated, saveGenerated } from './session/generated.ts';
 import { formatRecord, readRecord } from './session/record.ts';
-import { identifyManager, systemdAccepts } from './session/systemd.ts';
+import { identifyManager, MANAGER_TARGET, systemdAccepts } from './session/systemd.ts';
 import { forgetTry, noteTry, wasJustCutShort } from './session/tries.ts';
 
-const TARGET = 'systemd';
+/** The manager waits for us, and so cannot answer the script. With this, systemctl returns without asking it. */
+const OFFLINE: Changes = new Map([['SYSTEMD_OFFLINE', '1']]);
 /** Ten seconds in all, with time left to stop the script. After 90 s systemd gives up on the whole user manager. */
 const TIME_LIMIT_MS = 8500;
 
 /** Prints the variables for the systemd user manager, which runs this from a fresh environment at each reload. */
 export async function serveGenerator(system: LauncherSystem, fresh: Environment): Promise<number> {
-  const context = createLaunchContext(system, fresh, TARGET, 'starts nothing');
+  const context = createLaunchContext(system, fresh, MANAGER_TARGET, 'starts nothing');
   context.deadline = system.now() + TIME_LIMIT_MS;
   if (reasonNotToLoad(context)) return 0;
 
   const manager = identifyManager(context);
   const last = readGenerated(context);
   const earlier = last?.manager === manager ? stillValid(context, last) : NO_CHANGES;
-  const update = await loadAgain({ ...context, inherited: fresh.with(earlier) });
+  const update = await loadAgain({ ...context, inherited: fresh.with(earlier).with(OFFLINE) });
   const changes = fresh.differences(combine(earlier, update));
   if (update.size > 0) {
     saveGenerated(context, manager, changes);

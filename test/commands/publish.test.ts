@@ -16,7 +16,7 @@ scenario(
   { requires: ['dbus-run-session'] },
 );
 
-scenario('inside a session, matching values are published and vanished ones unset', (box) => {
+scenario('values that the caller has already are published, and vanished ones unset', (box) => {
   recordHelpers(box);
   box.script('# envshim: exports once\nexport A=1 B=2 SAME=1');
   const session = box.launch({ SAME: '1' }).variables;
@@ -78,12 +78,26 @@ scenario('only what is gone afterwards is reported as unset, and systemd is reac
   assert.match(box.read('calls'), /import-environment A ENVSHIM_LOADED/);
 });
 
-scenario("publishing repeats no entry, and leaves out a virtualenv's", (box) => {
-  box.program('dbus-update-activation-environment', 'echo "$PATH" > ~/published');
-  box.script('export PATH="/a:$PATH"; printenv');
-  const session = box.launch().variables;
-  box.cli('publish', { ...session, PATH: `/venv:${session.PATH}` }).exits(0);
-  assert.equal(box.read('published'), `/a:${box.env.PATH}\n`);
+scenario(
+  'a bus without a manager gets the files on top of its own variables, and nothing of the shell',
+  (box) => {
+    box.envFile('PATH=/a:$PATH\nFROM=${SSH_CLIENT:-here}');
+    const steps = 'PATH=/venv:$PATH SSH_CLIENT=far envshim run envshim publish >/dev/null && service';
+    onPrivateBus(box, steps).has({ PATH: `/a:${box.env.PATH}`, FROM: 'here' });
+  },
+  { requires: ['dbus-run-session'] },
+);
+
+scenario('an old systemd gets all but the control characters', (box) => {
+  const env = fakeManager(box);
+  box.program('dbus-update-activation-environment', 'exit 71');
+  box.program('systemctl', 'case "$*" in *BOLD*) exit 1 ;; *import*) echo "$*" > ~/taken ;; esac');
+  box.envFile('A=1\nBOLD=\x1b[1m');
+  box
+    .cli('publish', env)
+    .exits(0)
+    .warns(/BOLD: this systemd refuses control characters/);
+  assert.match(box.read('taken'), /import-environment A ENVSHIM_/);
 });
 
 scenario('without a user manager nothing is reported as unset, and that is no error', (box) => {

@@ -8,10 +8,10 @@ const SCRIPT = String.raw`# envshim: once publish=app
 printf 'A=two words\nRAW=\377\na.b=1\n'`;
 
 onBothLaunchers(
-  'a service that the bus starts sees the value, but not what systemd would refuse',
+  'a service that the bus starts sees the value, but not what the bus would refuse',
   (box) => {
     box.script(SCRIPT);
-    onPrivateBus(box, 'app /dev/null; service').has({ A: 'two words', RAW: undefined, 'a.b': undefined });
+    onPrivateBus(box, 'app /dev/null; service').has({ A: 'two words', RAW: undefined, 'a.b': '1' });
   },
   { requires: ['dbus-run-session'] },
 );
@@ -22,7 +22,7 @@ onBothLaunchers('only listed targets publish, also inside a session, and by name
   const session = box.run([box.shim('cat'), '/proc/self/environ']).variables;
   assert.ok(!box.exists('calls'));
   box.launch({ ...session, RAW: undefined }).quiet();
-  assert.equal(box.read('calls'), `--systemd A ${MARKS} / two words\n`);
+  assert.equal(box.read('calls'), `--systemd A ${MARKS} / two words\na.b / two words\n`);
 });
 
 onBothLaunchers('a failing or hanging helper costs a warning', (box) => {

@@ -9,24 +9,24 @@ export default async function publish({ target, dryRun = false, json }: Options)
   // A profile that the script sources may well call this command.
   const reason = reasonNotToLoad(context);
   if (reason) {
-    if (json) sayJson({ dryRun, published: [], unset: [], leftOut: [], stillSet: [] });
+    if (json) sayJson({ dryRun, published: [], unset: [], leftOut: [], stillSet: [], keptByBus: [] });
     else complain(`nothing is published, because ${reason}`);
     return 0;
   }
 
   const update = await publishNow(context, dryRun);
-  const { published, unset, leftOut, stillSet, problems, hasFailed } = update;
+  const { published, unset, leftOut, stillSet, keptByBus, problems, hasFailed } = update;
   for (const problem of problems) complain(problem);
   for (const name of hasFailed ? [] : leftOut)
     complain(`${name}: left out, because systemd refuses its name or its value`);
-  if (json) sayJson({ dryRun, published, unset, leftOut, stillSet });
+  if (json) sayJson({ dryRun, published, unset, leftOut, stillSet, keptByBus });
   else if (!hasFailed) report(update, dryRun);
   return hasFailed ? 1 : 0;
 }
 
 function report({ published, unset, stillSet, keptByBus }: ServiceUpdate, dryRun: boolean): void {
   if (published.length > 0) say(row('publish', 9, published.join(' ')));
-  if (unset.length > 0) say(row('unset', 9, unset.join(' ')));
+  if (unset.length > 0) say(row('unset', 9, `${unset.join(' ')}${keptByBus.length > 0 ? ' (in systemd)' : ''}`));
   if (stillSet.length > 0)
     say(row('remain', 9, stillSet.join(' '), 'systemd has these from elsewhere, such as environment.d'));
   if (keptByBus.length > 0)

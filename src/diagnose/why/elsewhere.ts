@@ -1,19 +1,22 @@
 // The places beside envshim's files that set a variable.
 
 import { basename, join } from 'node:path';
-import { execa } from 'execa';
 import { readEnvironmentD } from '../../formats/environment-d.ts';
 import { readEtcEnvironment, readPamEnvironment } from '../../formats/pam.ts';
 import type { Statement } from '../../formats/template.ts';
+import { toBytes, toText } from '../../hosts/node/bytes.ts';
+import { endBySignal } from '../../hosts/node/signals.ts';
 import { baseDirectory } from '../../launch/base/directories.ts';
+import { Helpers } from '../../launch/session/helpers.ts';
+import { parseShownEnvironment } from '../../launch/session/systemd.ts';
 import { readShellFile, type ShellFile, withSourced } from '../../shell/files.ts';
 import { everyStartupFile } from '../../shell/startup-files.ts';
+import { contextFor } from '../../user/loading.ts';
 import { matching, realPath } from '../../user/paths.ts';
 import { places } from '../../user/places.ts';
 import { type Line, linesSetting } from '../setting-lines.ts';
 
 const MANAGER_LIMIT_MS = 1500;
-const ESCAPES: Record<string, string> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
 
 export interface Place extends Line {
   kind: 'pam_env' | 'environment.d' | 'profile';
@@ -46,16 +49,12 @@ export function otherPlaces(name: string, profiles: readonly ShellFile[], decisi
 
 /** What systemd gives a service that starts now: null for no value, and undefined if no user manager answers. */
 export async function valueInUserManager(name: string): Promise<string | null | undefined> {
-  const { failed, stdout } = await execa('systemctl', ['--user', 'show-environment'], {
-    reject: false,
-    stdin: 'ignore',
-    stderr: 'ignore',
-    timeout: MANAGER_LIMIT_MS,
-    killSignal: 'SIGKILL',
-  });
-  if (failed) return undefined;
-  const entry = stdout.split('\n').find((line) => line.startsWith(`${name}=`));
-  return entry === undefined ? null : unquote(entry.slice(name.length + 1));
+  const helpers = new Helpers(contextFor(), MANAGER_LIMIT_MS);
+  const answer = await helpers.systemctl(['show-environment']);
+  if (helpers.interruptedBy !== undefined) endBySignal(helpers.interruptedBy);
+  if ('cause' in answer) return undefined;
+  const value = parseShownEnvironment(answer.output(1)).get(toBytes(name));
+  return value === undefined ? null : toText(value);
 }
 
 /** Of two files with one name, systemd reads only that in the folder of higher rank. */
@@ -71,13 +70,4 @@ function statementsIn(file: string, read: (text: string) => Statement[], name: s
   return read(text)
     .filter((statement) => 'name' in statement && statement.name === name)
     .map(({ line }) => ({ file, line, text: text.split('\n')[line - 1]?.trim() ?? '' }));
-}
-
-/** systemctl writes an awkward value as `$'…'`. */
-function unquote(value: string): string {
-  const quoted = /^\$'(.*)'$/s.exec(value)?.[1];
-  if (quoted === undefined) return value;
-  return quoted.replace(/\\([0-7]{3}|.)/gs, (_, code: string) =>
-    code.length === 3 ? String.fromCharCode(Number.parseInt(code, 8)) : (ESCAPES[code] ?? code),
-  );
 }

@@ -1,4 +1,4 @@
-// The two programs through which a running session's services are reached.
+// The programs through which a running session's services are reached.
 
 import { type ChildResult, GRACE_MS, runChild } from '../base/child.ts';
 import type { Environment } from '../base/environment.ts';
@@ -13,6 +13,7 @@ import type { Fault } from '../report/problem.ts';
 export const DBUS_HELPER = 'dbus-update-activation-environment';
 export const SYSTEMCTL = 'systemctl';
 
+const BUS_NAME = 'org.freedesktop.DBus';
 const NO_BUS_STATUS = 71;
 /** What is left of the time limit for stopping a helper that hangs. */
 const STOPPING_MS = GRACE_MS + 100;
@@ -32,8 +33,14 @@ export class Helpers {
     this.deadline = context.system.now() + limit - STOPPING_MS;
   }
 
-  updateBus(environment: Environment, names: readonly Bytes[]): Promise<ChildResult | Fault> {
-    return this.run(DBUS_HELPER, ['--systemd', ...names], environment);
+  updateBus(environment: Environment, args: readonly Bytes[]): Promise<ChildResult | Fault> {
+    return this.run(DBUS_HELPER, args, environment);
+  }
+
+  async busProcessId(): Promise<number | undefined> {
+    const call = [`--dest=${BUS_NAME}`, '/', `${BUS_NAME}.GetConnectionUnixProcessID`, `string:${BUS_NAME}`];
+    const answer = await this.run('dbus-send', ['--session', '--print-reply', ...call], this.context.inherited);
+    return 'cause' in answer ? undefined : Number(/uint32 (\d+)/.exec(answer.output(1))?.[1]) || undefined;
   }
 
   systemctl(args: readonly Bytes[], environment = this.context.inherited): Promise<ChildResult | Fault> {
@@ -44,7 +51,7 @@ export class Helpers {
     const { system, inherited } = this.context;
     if (isAnothersSession(system, inherited))
       return { cause: "the session is another account's", remedy: 'run this as that account' };
-    const late = { cause: `no answer within ${formatDuration(this.limit)}` };
+    const late = { cause: `no answer within ${formatDuration(this.limit)}`, isLate: true };
     const path = findProgram(system.files, name, inherited.get('PATH'));
     if (!path) return { cause: 'not on PATH', remedy: `install ${name === SYSTEMCTL ? 'systemd' : 'D-Bus'}` };
     if (this.interruptedBy !== undefined || system.now() >= this.deadline) return late;

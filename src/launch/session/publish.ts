@@ -2,6 +2,7 @@ import { type Changes, combine, type Environment, isIdentifier } from '../base/e
 import { LOADED } from '../base/own-variables.ts';
 import type { Bytes } from '../base/system.ts';
 import type { Configuration } from '../config/configuration.ts';
+import { decodeUtf8 } from '../config/text.ts';
 import type { Context } from '../report/context.ts';
 import { listSome } from '../report/problem.ts';
 import type { Outcome } from '../script/apply.ts';
@@ -11,7 +12,7 @@ import { DBUS_HELPER, Helpers, SYSTEMCTL } from './helpers.ts';
 import { blankedNames } from './last-good.ts';
 import { MARKS } from './marks.ts';
 import { readPublished, savePublished } from './published.ts';
-import { hasSessionBus, isManagerRunning, systemdAccepts } from './systemd.ts';
+import { hasControlCharacters, hasSessionBus, isManagerRunning, systemdAccepts } from './systemd.ts';
 
 const LAUNCH_LIMIT_MS = 2000;
 
@@ -25,7 +26,7 @@ export interface Publication {
   /** Holds the values, and the marks that let a service's own launches build on them. */
   environment: Environment;
   accepted: Bytes[];
-  /** Left out, because one such variable makes systemd drop the whole batch. */
+  /** Kept from systemd, because one such variable makes systemd drop the whole batch. */
   refused: Bytes[];
   /** To be unset in systemd. D-Bus has no way to unset a variable. */
   gone: Bytes[];
@@ -121,16 +122,23 @@ export async function publish(
 async function handOver(
   context: Context,
   helpers: Helpers,
-  { accepted, reverted, environment }: Publication,
+  { accepted, refused, reverted, environment }: Publication,
 ): Promise<Service[] | undefined> {
   const names = [...accepted, ...reverted, ...MARKS.filter((name) => environment.has(name))];
   const hasManager = isManagerRunning(context);
   if (names.length === 0) return hasManager ? ['systemd'] : [];
-  const answer = await helpers.updateBus(environment, names);
+  // D-Bus asks only for UTF-8.
+  const forBusAlone = refused.filter((name) => decodeUtf8(environment.get(name) ?? '') !== undefined);
+  // The helpers find the receivers by the caller's own variables.
+  const carrier = context.inherited.with(
+    new Map([...names, ...forBusAlone].map((name) => [name, environment.get(name) ?? null])),
+  );
+  const answer = await helpers.updateBus(carrier, ['--systemd', ...names]);
   const reached: Service[] = 'cause' in answer ? [] : ['D-Bus'];
   const isRefused = 'cause' in answer || answer.output(2).includes('error sending to systemd');
-  if (hasManager && !(isRefused && 'cause' in (await helpers.systemctl(['import-environment', ...names], environment))))
+  if (hasManager && (!isRefused || (await importIntoManager(context, helpers, names, carrier))))
     reached.unshift('systemd');
+  if (reached.includes('D-Bus') && forBusAlone.length > 0) await helpers.updateBus(carrier, forBusAlone);
 
   if (helpers.interruptedBy !== undefined) return undefined;
   if ('cause' in answer && (reached.length === 0 || hasSessionBus(context))) {
@@ -144,6 +152,22 @@ async function handOver(
     });
   }
   return reached.length > 0 ? reached : undefined;
+}
+
+/** Whether systemd took them. An old one gets a second batch, without what it refuses. */
+async function importIntoManager(
+  context: Context,
+  helpers: Helpers,
+  names: readonly Bytes[],
+  carrier: Environment,
+): Promise<boolean> {
+  if (!('cause' in (await helpers.systemctl(['import-environment', ...names], carrier)))) return true;
+  const odd = names.filter((name) => hasControlCharacters(carrier.get(name) ?? ''));
+  const rest = names.filter((name) => !odd.includes(name));
+  if (odd.length === 0 || rest.length === 0 || !(await importIntoManager(context, helpers, rest, carrier)))
+    return false;
+  context.warn({ file: listSome(odd), cause: 'this systemd refuses control characters', starting: 'without it there' });
+  return true;
 }
 
 async function unset(context: Context, helpers: Helpers, names: readonly Bytes[]): Promise<Delivery['unsetting']> {
