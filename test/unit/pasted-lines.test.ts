@@ -41,7 +41,7 @@ test('so do lines without export', () => {
 test('text stays text', () => {
   const data = ['{"k": "v"}', '{"k":"v"}', '["a","b"]', 'http://h/?a=b&c=d', 'di=01;34:ln=01;36', 'Host=h;Port=1;'];
   const paths = ['C:\\dir', 'C:\\dir\\', '\\\\host\\share', '^\\d+\\.(a|b)$', '/x/?.lua;;', 'rsync h:~/x'];
-  const words = ["it's", "it's Bob's", 'say "hi"', '-Da=b c=d', '-j4 V=1', '-Dx="a b"', 'pa$$1\\x`(', 'a && b', '~1.2'];
+  const words = ["it's", "it's Bob's", 'say "hi"', '-Da=b c=d', '-j4 V=1', '-Dx="a b"', 'pa$$1\\x`(', '~1.2'];
   for (const value of [...data, ...paths, ...words, 'p\\&q', 'jdbc:db://h;DB=x'])
     assert.deepEqual(read(`A=${value}\nP=next`), { values: [value, 'next', undefined], warnings: [] }, value);
 });
@@ -53,6 +53,27 @@ test('code is named with both remedies, and changes nothing', () => {
     assert.deepEqual(values, read('').values, line);
     assert.match(warnings.join(), /^1: .*script.*single quotes/, line);
   }
+});
+
+test('an unquoted operator gives the text, with the advice for a second statement', () => {
+  const spaced = ['1 && B=2', '1 || true', '1 > /dev/null', '1 2>&1', '1 < x', '1 | x', '1 &', '1; true'];
+  for (const value of [...spaced, '1&&B=2', '1||true', '1>/dev/null', '1&']) {
+    const { values, warnings } = read(`A=${value}`);
+    assert.equal(values[0], value);
+    assert.deepEqual(warnings, read('A=1; B=2').warnings, value);
+  }
+  for (const line of [
+    "A='1 && 2'",
+    'A="1 | 2"',
+    'A={"k": "a > b"}',
+    'A=${U:-a | b}',
+    'A=a|b',
+    'A=<b>x</b>',
+    'A=1 # a && b',
+  ])
+    assert.deepEqual(read(line).warnings, [], line);
+  for (const line of ['A="1" | x', 'A="1" > "x"'])
+    assert.deepEqual(read(line).warnings, read('A=1; B=2').warnings, line);
 });
 
 test('good lines outlast a flood of garbage', () => {

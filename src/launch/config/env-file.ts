@@ -3,7 +3,7 @@ import { isReserved, TARGET } from '../base/own-variables.ts';
 import type { Bytes } from '../base/system.ts';
 import type { Context } from '../report/context.ts';
 import { warnOfEach } from '../report/context.ts';
-import { shorten } from '../report/problem.ts';
+import { type Problem, shorten } from '../report/problem.ts';
 import { shellOnlyFault } from './env-shell-names.ts';
 import { type Mistake, parseEnvSyntax } from './env-syntax.ts';
 import { expand, type Scope } from './expand.ts';
@@ -65,6 +65,7 @@ export function evaluateEnvFile(context: Context, { path, text }: TextFile, base
     assign: (name, value) => defaults.set(name, value),
   };
   const mistakes: Mistake[] = [];
+  const doubts: Problem[] = [];
   const unsetReferences: EnvFileResult['unsetReferences'] = [];
   let size = 0;
 
@@ -92,6 +93,7 @@ export function evaluateEnvFile(context: Context, { path, text }: TextFile, base
       faultIn(name, expansion?.value) ?? (expansion?.unset.length ? shellOnlyFault(expansion.unset) : undefined);
     if (fault) mistakes.push({ line, ...fault });
     if (!expansion || fault || isReserved(name)) continue;
+    if (statement.doubt) doubts.push({ file: path, line, ...statement.doubt, starting: 'with all of it as text' });
     if (defaults.size > 0)
       for (const [other, value] of defaults) if (!isReserved(other) && !faultIn(other, value)) values.set(other, value);
     values.set(name, operator === 'unset' ? null : expansion.value);
@@ -101,6 +103,7 @@ export function evaluateEnvFile(context: Context, { path, text }: TextFile, base
     context,
     mistakes.map((mistake) => ({ file: path, ...mistake, starting: 'without that line' })),
   );
+  if (doubts.length > 0) warnOfEach(context, doubts, 'with them as text');
   const valuesByFile = new Map<Bytes, Changes>().set(path, values);
   return { values, valuesByFile, faultyNames: namesOnLines(text, mistakes), isUnusable: false, unsetReferences };
 }

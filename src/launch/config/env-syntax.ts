@@ -12,6 +12,8 @@ export interface Assignment {
   operator?: '+=' | 'unset';
   /** Whether it was read by a shell's rules. */
   isWord?: boolean;
+  /** Why its writer may have meant more than the text that it gives. */
+  doubt?: Fault;
 }
 
 export interface Mistake extends Fault {
@@ -20,7 +22,7 @@ export interface Mistake extends Fault {
 
 /** The usual line, on which every reader agrees: text and plain references, in one pair of quotes or none. */
 const PLAIN =
-  /^[ \t]*(?:export[ \t]+)?([A-Za-z_][\w.-]*)=(?:((?:~\/)?(?:[^ \t'"`\\$;~(]|\$\w|\$\{\w+\})*)|"((?:[^"`\\$]|\$\w|\$\{\w+\})*)"|'([^']*)')(?:[ \t]+#|$)/;
+  /^[ \t]*(?:export[ \t]+)?([A-Za-z_][\w.-]*)=(?:((?:~\/)?(?:[^ \t'"`\\$;~(&|>]|\$\w|\$\{\w+\}|[&|]\w)*)|"((?:[^"`\\$]|\$\w|\$\{\w+\})*)"|'([^']*)')(?:[ \t]+#|$)/;
 const HEAD = /^[ \t]*(export[ \t]+)?([A-Za-z_][\w.-]*)[ \t]*(\+?)=/;
 const DECLARATION = /^[ \t]*(export|unset(?:[ \t]+-v)?)((?:[ \t]+[A-Za-z_]\w*)+)(?:[ \t]*;)?(?:[ \t]+#|[ \t]*$)/;
 

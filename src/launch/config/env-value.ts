@@ -32,6 +32,7 @@ interface Value {
   quote: Quote;
   lastIndex: number;
   isWord?: boolean;
+  doubt?: Fault;
 }
 
 const NOTHING_MORE = /^[ \t]*(#|$)/;
@@ -77,12 +78,18 @@ function readQuoted(place: Place, quote: Quote): Value | Fault {
   const word = quote === '`' || (isEnclosed && opensInner) ? undefined : readWord(place, continuedLines(place));
   if (word) return word;
   if (/^([ \t]*(;|&&|\|\|)|[ \t]+[A-Za-z_]\w*=)/.test(after)) return severalIn(place);
-  if (isEnclosed) return unlessCode(place, { raw: content.slice(0, end), quote, lastIndex });
+  const doubt = /^[ \t]*\d?[&|<>]/.test(after) ? severalIn(place) : undefined;
+  if (isEnclosed) {
+    const value = { raw: content.slice(0, end), quote, lastIndex };
+    return unlessCode(place, doubt && holdsOperator(rest) ? { ...value, doubt } : value);
+  }
   if (holdsCode(rest)) return codeIn(place);
-  return {
-    cause: `text follows the closing ${quote} of ${shorten(name)}`,
-    remedy: 'put the whole value inside the quotes',
-  };
+  return (
+    doubt ?? {
+      cause: `text follows the closing ${quote} of ${shorten(name)}`,
+      remedy: 'put the whole value inside the quotes',
+    }
+  );
 }
 
 function readBare(place: Place): Value | Fault {
@@ -105,7 +112,8 @@ function readBare(place: Place): Value | Fault {
   if (holdsSeveral(text, isShellLike)) return severalIn(place);
   const isArray = /^\((.*[ \t].*\))?$/.test(text.slice(0, 1000)) && (isShellLike || /^\($|\$\w|~\//.test(text));
   if (isArray || /^~([a-z_][\w-]*\/|root$)/.test(text)) return codeIn(place);
-  return unlessCode(place, { raw: text, quote: '', lastIndex: Math.min(index + more, lines.length - 1) });
+  const value: Value = { raw: text, quote: '', lastIndex: Math.min(index + more, lines.length - 1) };
+  return unlessCode(place, holdsOperator(text) ? { ...value, doubt: severalIn(place) } : value);
 }
 
 /** Signs of a shell that JSON, a Windows path, a regular expression, prose and options do not show. */
@@ -132,6 +140,13 @@ function holdsSeveral(text: Bytes, isShellLike: boolean): boolean {
     /^(?!-|[\w:]+:\/\/[^ \t]*$)[^ \t=;]*[ \t;]+[A-Z_][A-Z\d_]*=/.test(text) ||
     (isShellLike && /^(?!-)[^ \t]*[ \t]+[A-Za-z_]\w*=|^[^ \t=]*(; | && | \|\| )/.test(text))
   );
+}
+
+/** `1 && b`, `1 | b`, `1>/dev/null`, `1&` and `1; b`, but not `?a=b&c=d`, `(a|b)` or `di=01;34`. */
+function holdsOperator(text: Bytes): boolean {
+  if (!/[&|<>;]/.test(text)) return false;
+  const unquoted = text.replace(/\\.|'[^']*'|"(?:\\.|[^"\\])*"|\$\{[^${}]*\}/g, '_');
+  return /[ \t]\d?[&|<>]|.(&&|\|\||[&|][ \t])|^[^<]+>[ \t>&/~$]|^[^?=]+&$|^[^=;]+;[ \t]/.test(unquoted);
 }
 
 /** The value as a shell reads it, over at most `more` further lines. Undefined unless the statement ends with it. */

@@ -22,13 +22,13 @@ export interface LaunchContext extends Context {
 }
 
 /** Warns of a file's first few mistakes one by one, and of the rest together. */
-export function warnOfEach(context: Context, problems: readonly Problem[]): void {
+export function warnOfEach(context: Context, problems: readonly Problem[], starting = 'without them'): void {
   for (const problem of problems.slice(0, LONGEST_LIST)) context.warn(problem);
   const [next] = problems.slice(LONGEST_LIST);
   if (!next) return;
   const lines = problems.slice(LONGEST_LIST).map(({ line }) => line ?? 0);
   const where = lines.length > LONGEST_LIST ? `from line ${next.line} on` : `on line ${listSome(lines)}`;
-  context.warn({ file: next.file, cause: `more mistakes ${where}`, starting: 'without them' });
+  context.warn({ file: next.file, cause: `more mistakes ${where}`, starting });
 }
 
 /** For a load that runs the same files several times. */
