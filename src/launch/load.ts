@@ -12,6 +12,7 @@ import { isLoadedAlready, LOGIN, type LoadMode, pinnedLists, takesBack } from '.
 import { afterRollback, backInside, findProjects, NO_PROJECTS, outside } from './session/projects.ts';
 import { type LoadRecord, ownerOf, readRecord } from './session/record.ts';
 import { replace } from './session/replace.ts';
+import { isTooLarge } from './session/size.ts';
 import { type EarlierVariable, takeBack } from './session/take-back.ts';
 import { applyForTargets, findTargets } from './session/targets.ts';
 
@@ -92,6 +93,7 @@ export async function load(context: Context, { reuse, mode = 'settings', drafts 
     : marksOf(newRecord, completedLoad(context, configuration, newRecord, outcome), changed);
   const marks = combine(copies, ownMarks);
   const environment = changed.with(marks).with(WITHOUT_SCRIPT_VARIABLES);
+  if (isTooLarge(context, environment)) return { ...outcome, ...refuseForSize(context, configuration) };
   return { ...outcome, configuration, base, earlierVariables, given: replacement.given, changes, marks, environment };
 }
 
@@ -107,6 +109,18 @@ function leaveAsItIs({ inherited }: Context, configuration: Configuration): Load
     hasFailed: false,
     isCutShort: false,
   };
+}
+
+/** It counts as cut short, so that the same files are not tried again at every prompt. */
+function refuseForSize(context: Context, configuration: Configuration): Loaded {
+  context.warn({
+    file: context.directories.config ?? '',
+    cause: 'the new environment is too large for exec',
+    starting: 'with the inherited one',
+    remedy: 'keep long values in files',
+    fatal: true,
+  });
+  return { ...leaveAsItIs(context, configuration), hasFailed: true, isCutShort: true };
 }
 
 /** A service has no XDG_SESSION_ID, and belongs to the login that published its variables. */

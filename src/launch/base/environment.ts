@@ -9,6 +9,9 @@ export const NO_CHANGES: Changes = new Map();
 /** The kernel's MAX_ARG_STRLEN, which counts the name, the `=` and the closing NUL too. */
 export const VARIABLE_LIMIT = 128 * 1024;
 
+/** An entry's closing NUL, and the pointer to it. */
+const ENTRY_OVERHEAD = 9;
+
 export function isVariableName(name: Bytes): boolean {
   return /^[A-Za-z_][\w.-]*$/.test(name);
 }
@@ -70,6 +73,21 @@ export class Environment {
     const { inherited, changes } = this;
     const hasRemovals = [...changes.values()].includes(null);
     return hasRemovals ? this.names().join('=') : `${inherited.names.join('=')}==${[...changes.keys()].join('=')}`;
+  }
+
+  /** Quick to get, and never less than `size`: a replaced entry counts too. */
+  sizeAtMost(): number {
+    const { all } = this.inherited;
+    let size = all.join('').length + all.length * ENTRY_OVERHEAD;
+    this.changes.forEach((value, name) => {
+      size += name.length + 1 + (value?.length ?? 0) + ENTRY_OVERHEAD;
+    });
+    return size;
+  }
+
+  /** The bytes that `execve` counts. */
+  size(): number {
+    return this.entries.reduce((size, entry) => size + entry.length + ENTRY_OVERHEAD, 0);
   }
 
   /** Also true for an inherited entry that is no `NAME=value`. */
