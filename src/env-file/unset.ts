@@ -2,7 +2,7 @@ import { keptFromEarlier } from '../diagnose/given.ts';
 import type { Bytes } from '../launch/base/system.ts';
 import type { Assignment } from '../launch/config/env-syntax.ts';
 import type { Loaded } from '../launch/load.ts';
-import { SHELL_SETTINGS } from '../launch/script/shells/posix.ts';
+import { SHELL_SETTINGS } from '../launch/script/shells/bourne-variables.ts';
 import { contextFor } from '../user/loading.ts';
 import { WrongUsage } from '../user/refusal.ts';
 import { similarName } from '../user/similar.ts';

@@ -3,8 +3,10 @@ import { isText, toBytes, toText } from '../hosts/node/bytes.ts';
 import { type Changes, isIdentifier } from '../launch/base/environment.ts';
 import type { Bytes } from '../launch/base/system.ts';
 import { bash } from '../launch/script/shells/bash.ts';
+import { isInteger, keepsText, SHELL_SETTINGS, warnOfLeftOut } from '../launch/script/shells/bourne-variables.ts';
 import { fishQuote, fish as fishShell, withoutEmptyEntries } from '../launch/script/shells/fish.ts';
-import { posix, SHELL_SETTINGS, shellQuote } from '../launch/script/shells/posix.ts';
+import { posix, shellQuote } from '../launch/script/shells/posix.ts';
+import { wouldEvaluate } from '../launch/script/shells/shell.ts';
 import { zsh } from '../launch/script/shells/zsh.ts';
 import { hasControlCharacters, systemdAccepts } from '../launch/session/systemd.ts';
 
@@ -40,9 +42,18 @@ export function formatChanges(changes: Changes, format: Format): { text: Bytes; 
 function sh(name: Bytes, value: Bytes | null): Bytes | Unfit {
   if (!isIdentifier(name)) return ODD_NAME;
   if (posix.dialect.readOnly.has(name)) return READ_ONLY;
-  const line = value === null ? shRemoval(name) : `export ${name}=${shellQuote(value)}`;
+  const line = value === null ? shRemoval(name) : shAssignment(name, value);
   const signs = OTHER_SHELLS.flatMap(([sign, { dialect }]) => (dialect.readOnly.has(name) ? `\${${sign}-}` : []));
   return signs.length > 0 ? `[ -n "${signs.join('')}" ] || ${line}` : line;
+}
+
+/** Where a shell may have the name as a number, or arithmetic on the value would have effects, the line asks its reader. */
+function shAssignment(name: Bytes, value: Bytes): Bytes {
+  const line = `export ${name}=${shellQuote(value)}`;
+  const isInDoubt = zsh.dialect.numeric.has(name) ? !isInteger(value) : /\w\[|^[ (]*\w+ *([-+*]?=|\+\+)/.test(value);
+  if (!isInDoubt) return line;
+  const notZsh = wouldEvaluate(zsh.dialect, name, value) ? '[ -z "${ZSH_VERSION-}" ] && ' : '';
+  return `if ${notZsh}${keepsText(name)}; then ${line}; else ${warnOfLeftOut(` ${name}`)}; fi`;
 }
 
 function shRemoval(name: Bytes): Bytes {

@@ -19,12 +19,13 @@ import type { LaunchContext } from './report/context.ts';
 import type { Problem } from './report/problem.ts';
 import { createLaunchContext } from './report/to-stderr.ts';
 import { shellNamed } from './script/shells/families.ts';
-import { CLOSING_CODE, type Dialect, IS_OPEN } from './script/shells/shell.ts';
+import { CLOSING_CODE, type Dialect, IS_OPEN, wouldEvaluate } from './script/shells/shell.ts';
 import { lastWord, valuesAtOpening, withoutDoubles } from './session/last-word.ts';
 import { ancestorLoad } from './session/marks.ts';
 import { wasRolledBack } from './session/projects.ts';
 import { readRecord } from './session/record.ts';
 import type { RecordedChange } from './session/recorded-change.ts';
+import { isTooLarge } from './session/size.ts';
 import { forgetTry, noteTry, wasJustCutShort, wasTried } from './session/tries.ts';
 
 const SHELLS = ['sh', 'bash', 'zsh', 'fish'];
@@ -34,6 +35,7 @@ const AFTER_EDIT = '--edited';
 const AT_CLOSING = '--close';
 
 const MOST_NAMES_SHOWN = 20;
+const SHORT_VALUE = 4096;
 
 export interface HookRequest {
   shell: Bytes;
@@ -59,7 +61,7 @@ export async function serveHook(
 ): Promise<number> {
   const isOpening = environment.get(HOOK) === 'open';
   const inherited = isOpening ? environment.with(new Map([[HOOK, null]])) : environment;
-  const context = createLaunchContext(system, inherited, shell, 'starts nothing');
+  const context = createLaunchContext(system, dialect.withoutHook?.(inherited) ?? inherited, shell, 'starts nothing');
   if (reasonNotToLoad(context)) return 0;
   const hook = [absolutePath(context, executed), 'hook', shell] as const;
   // A line of 0.4's starts the user's launcher under `sudo -E`. Root's shell must not go on running it at each prompt.
@@ -69,7 +71,7 @@ export async function serveHook(
   else if (occasion === AT_CLOSING) system.writeStdout(codeFor(dialect, close(context, names)));
   else if (isOpening) system.writeStdout(await open(context, dialect, hook));
   else {
-    const { changes } = await loadAtStart(context);
+    const { changes } = await loadAtStart(context, dialect);
     system.writeStdout(codeFor(dialect, changes) + dialect.beforeEachPrompt([...hook, AT_PROMPT]));
   }
   return 0;
@@ -80,13 +82,16 @@ export async function serveHook(
  * That code installs the prompt hook again, since a startup file may have replaced the shell's list of hooks.
  */
 async function open(context: LaunchContext, dialect: Dialect, hook: readonly [Bytes, ...Bytes[]]): Promise<Bytes> {
-  const { changes, given } = await loadAtStart(context);
+  const { changes, given } = await loadAtStart(context, dialect);
   const loaded = context.inherited.with(changes);
   const steps = stepsIn(context, loaded);
   const tidied = withoutDoubles(loaded, steps);
-  const values = heldBy(dialect, valuesAtOpening(loaded.with(tidied), steps, given));
+  const all = heldBy(dialect, valuesAtOpening(loaded.with(tidied), steps, given));
+  // The closing line passes each value a second time.
+  const isCrowded = isTooLarge(context, loaded.with(asOpened(all)));
+  const values = isCrowded ? filterChanges(all, (_, value) => (value?.length ?? 0) <= SHORT_VALUE) : all;
 
-  const opened = new Map([...values].flatMap(([name, value]) => (value === null ? [] : [[OPENED + name, value]])));
+  const opened = asOpened(values);
   const restore = dialect.unlessStill(values, dialect.evaluate([...hook, AT_CLOSING, ...values.keys()], opened));
   const atPrompts = dialect.beforeEachPrompt([...hook, AT_PROMPT]);
   const state = new Map([
@@ -94,6 +99,14 @@ async function open(context: LaunchContext, dialect: Dialect, hook: readonly [By
     [IS_OPEN, '1'],
   ]);
   return dialect.withoutExportAll(codeFor(dialect, combine(changes, tidied)) + atPrompts + dialect.remember(state));
+}
+
+function asOpened(values: Changes): Map<Bytes, Bytes> {
+  const opened = new Map<Bytes, Bytes>();
+  values.forEach((value, name) => {
+    if (value !== null) opened.set(OPENED + name, value);
+  });
+  return opened;
 }
 
 function close(context: LaunchContext, names: readonly Bytes[]): Changes {
@@ -106,10 +119,11 @@ function stepsIn(context: LaunchContext, inherited: Environment): RecordedChange
   return readRecord({ ...context, inherited })?.steps ?? [];
 }
 
-async function loadAtStart(context: LaunchContext): Promise<Pick<Loaded, 'changes' | 'given'>> {
+async function loadAtStart(context: LaunchContext, dialect: Dialect): Promise<Pick<Loaded, 'changes' | 'given'>> {
   if (wasJustCutShort(context)) return { changes: NO_CHANGES, given: NO_CHANGES };
   const loaded = await load(context, { reuse: 'allowed', mode: 'hook' });
   for (const problem of interruption(context, loaded)) context.warn({ ...problem, starting: 'without it' });
+  warnOfArithmetic(context, dialect, loaded.changes);
   const tried = loaded.isCutShort ? noteTry(context, loaded.configuration) : forgetTry(context);
   return { changes: combine(combine(loaded.changes, loaded.marks), tried), given: loaded.given };
 }
@@ -137,6 +151,7 @@ async function followEdit(context: LaunchContext, dialect: Dialect): Promise<Cha
   for (const problem of problems) context.warn(problem);
   const tidied = withoutDoubles(loaded.environment, stepsIn(context, loaded.environment));
   const changes = context.inherited.differences(combine(loaded.changes, tidied));
+  warnOfArithmetic(context, dialect, changes);
   if (!loaded.configuration.settings.quiet) announce(context, heldBy(dialect, changes));
   return combine(combine(changes, loaded.marks), forgetTry(context));
 }
@@ -169,8 +184,19 @@ function codeFor(dialect: Dialect, changes: Changes): Bytes {
   return changes.size > 0 ? dialect.apply(heldBy(dialect, changes)) : '';
 }
 
-function heldBy({ readOnly }: Dialect, changes: Changes): Changes {
-  return filterChanges(changes, (name) => isIdentifier(name) && !readOnly.has(name));
+function heldBy(dialect: Dialect, changes: Changes): Changes {
+  return filterChanges(
+    changes,
+    (name, value) => isIdentifier(name) && !dialect.readOnly.has(name) && !wouldEvaluate(dialect, name, value),
+  );
+}
+
+function warnOfArithmetic(context: LaunchContext, dialect: Dialect, changes: Changes): void {
+  for (const name of dialect.numeric) {
+    if (!wouldEvaluate(dialect, name, changes.get(name) ?? null)) continue;
+    const cause = `${context.target} would evaluate its value`;
+    context.warn({ file: name, cause, starting: 'without it', remedy: 'give it a number' });
+  }
 }
 
 /** Links are not followed, so that an open shell gets the new launcher after an upgrade. */

@@ -192,7 +192,7 @@ scenario(
 
 scenario("bash: the user's own prompt command and strict options are kept", async (box) => {
   box.envFile('A=1');
-  const prompt = new Prompt(box, 'bash', 'set -eu', 'readonly FIXED=1', hookLine('bash'), "PROMPT_COMMAND='SEEN=$?'");
+  const prompt = new Prompt(box, 'bash', 'set -eu', 'readonly FIXED=1', "PROMPT_COMMAND='SEEN=$?'", hookLine('bash'));
   await prompt.get();
   box.envFile('A=2\nFIXED=2\nUID=5');
   prompt.type('(exit 7) && :\n');

@@ -1,6 +1,8 @@
 import type { Bytes } from '../../base/system.ts';
-import { bourneDriver, changingVariables, evaluate, posix, shellQuote } from './posix.ts';
-import { CLOSING_CODE, type Difference, type DriverPlan, IS_OPEN, nameSet, type Shell } from './shell.ts';
+import { beforeEachPrompt, withoutHook } from './bash-prompt.ts';
+import { BASH_TAKES, changingVariables } from './bourne-variables.ts';
+import { bourneDriver, posix, shellQuote } from './posix.ts';
+import { type Difference, type DriverPlan, nameSet, type Shell } from './shell.ts';
 
 const TAKEN_OVER = nameSet(
   'BASH BASHOPTS BASHPID SHELLOPTS COMP_WORDBREAKS DIRSTACK GROUPS PIPESTATUS POSIXLY_CORRECT',
@@ -19,44 +21,37 @@ export const bash: Shell = {
     spell: (name, value) => `declare -x ${name}="${value.includes('\\') ? value.replaceAll('\\', '\\\\') : value}"`,
   },
   isHabit: (difference) => posix.isHabit(difference) || isTakenOver(difference),
-  dialect: { ...posix.dialect, readOnly: READ_ONLY, ...changingVariables('export -n'), beforeEachPrompt },
+  dialect: {
+    ...posix.dialect,
+    readOnly: READ_ONLY,
+    numeric: nameSet('MAILCHECK'),
+    ...changingVariables('export -n', BASH_TAKES),
+    beforeEachPrompt,
+    withoutHook,
+  },
 };
 
 /** BASH_SOURCE is empty once the script itself has returned. */
 const DISARM_ERREXIT = `trap '{ [[ \${BASH_SOURCE-} ]] || \\builtin set +e; } 2>&-' RETURN`;
+
+/** Where a backslash can be half a character, bash would not escape it. There the table is printed byte by byte. */
+const PRINT_TABLE = [
+  String.raw`if [[ $'\xe0\x5c' == ? ]]`,
+  String.raw`then (\builtin set +aeu; [[ $(\builtin declare -p LC_ALL) == 'declare -x'* ]] && \builtin declare -p LC_ALL`,
+  String.raw`\builtin export -n LC_ALL; LC_ALL=C; \builtin declare -px)`,
+  String.raw`else \builtin declare -px`,
+  String.raw`fi; \builtin echo exported`,
+].join('; ');
 
 function driver(plan: DriverPlan): Bytes {
   // A syntax error gives 2, and so may a last command.
   const parses = `BASH_ENV= "$BASH" -O extglob -n ${shellQuote(plan.script)}`;
   return bourneDriver(plan, {
     builtin: '\\builtin',
-    printTable: '\\builtin declare -px; \\builtin echo exported',
+    printTable: PRINT_TABLE,
     prepare: plan.exports ? DISARM_ERREXIT : undefined,
     wasAborted: plan.copy ? '[[ $2 == 2 ]]' : `{ [[ $2 == 2 ]] && ! ${parses}; }`,
   });
-}
-
-/**
- * From 5.1 on PROMPT_COMMAND may be an array, and an element of our own survives a later assignment to it.
- * `&& :` hands on a status without tripping `set -e`, and `printf -v` survives a read-only variable.
- */
-function beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes {
-  return `if [[ $- == *i* ]]; then
-  _envshim_hook() {
-    local _envshim_status=$?
-    unset ${CLOSING_CODE} ${IS_OPEN}
-    if [[ -x ${shellQuote(command[0])} ]]; then ${evaluate(command)}; fi
-    return $_envshim_status
-  }
-  if [[ \${PROMPT_COMMAND[*]-} == *_envshim_hook* ]]; then
-    :
-  elif ((BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 501)); then
-    printf -v 'PROMPT_COMMAND[100]' '_envshim_hook && :'
-  else
-    printf -v PROMPT_COMMAND '%s\\n_envshim_hook && :' "\${PROMPT_COMMAND-}"
-  fi 2>/dev/null || :
-fi
-`;
 }
 
 function isTakenOver({ name, inherited }: Difference): boolean {

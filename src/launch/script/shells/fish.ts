@@ -32,6 +32,7 @@ export const fish: Shell = {
   isHabit,
   dialect: {
     readOnly: READ_ONLY,
+    numeric: new Set(),
     remove,
     apply,
     evaluate,
@@ -124,8 +125,9 @@ end
 `;
 }
 
+/** In a double-byte locale a backslash can be the second half of a character. A quote cannot, so `''` keeps them apart. */
 export function fishQuote(text: string): string {
-  return `'${text.replace(/['\\]/g, '\\$&')}'`;
+  return `'${text.replace(/['\\]/g, '\\$&').replace(/([\x80-\xff])\\/g, "$1''\\")}'`;
 }
 
 /** fish would turn such an entry into a dot. */

@@ -1,15 +1,17 @@
 import type { Changes } from '../../base/environment.ts';
 import { LOADING } from '../../base/own-variables.ts';
 import type { Bytes } from '../../base/system.ts';
+import { ANY_TAKES, changingVariables, UNSET } from './bourne-variables.ts';
 import { parseDeclarations } from './declarations.ts';
-import { type Dialect, type DriverPlan, isDefaultPath, isDroppedPrompt, nameSet, type Shell } from './shell.ts';
+import { shellQuote } from './quote.ts';
+import { type DriverPlan, isDefaultPath, isDroppedPrompt, nameSet, type Shell } from './shell.ts';
+
+export { shellQuote };
 
 /** Inherited names that the shell drops or overwrites as it starts. */
 const TAKEN_OVER = nameSet(`
   IFS OPTIND OPTERR OPTARG PS4 PPID RANDOM SRANDOM SECONDS LINENO LINES COLUMNS HISTCMD
   EPOCHSECONDS EPOCHREALTIME FUNCNAME BB_ASH_VERSION`);
-
-const UNSET = 'unset -v';
 
 /** dash and BusyBox ash, and what the other Bourne shells build on. */
 export const posix: Shell = {
@@ -27,7 +29,8 @@ export const posix: Shell = {
       : isDroppedPrompt(difference) || TAKEN_OVER.has(difference.name),
   dialect: {
     readOnly: nameSet('LINENO OPTIND PPID'),
-    ...changingVariables(UNSET),
+    numeric: new Set(),
+    ...changingVariables(UNSET, ANY_TAKES),
     evaluate,
     unlessStill,
     remember: (variables) => `${assignments(variables).join(' ')}\n`,
@@ -35,27 +38,6 @@ export const posix: Shell = {
     beforeEachPrompt: () => '',
   },
 };
-
-/** A failed `export` ends a shell, unless it runs under `command`, or in zsh under `eval`. */
-const TRY = `_envshim_try() {
-  if [ -n "\${ZSH_VERSION-}" ]; then eval '"$@"'; else command "$@"; fi 2>/dev/null || :
-}
-`;
-
-/** An open shell that lost these would have no prompt, or would stop saving its history. */
-export const SHELL_SETTINGS = nameSet('PS1 PS2 PS4 PROMPT PROMPT_COMMAND HISTFILE HISTFILESIZE HISTSIZE SAVEHIST');
-
-/** `unexport` takes one of the shell's settings out of the environment, and leaves it to the shell. */
-export function changingVariables(unexport: Bytes): Pick<Dialect, 'remove' | 'apply'> {
-  const remove = (name: Bytes): Bytes => `${SHELL_SETTINGS.has(name) ? unexport : UNSET} ${name}`;
-  const apply = (changes: Changes): Bytes => {
-    const commands = [...changes].map(([name, value]) =>
-      value === null ? remove(name) : `export ${shellQuote(`${name}=${value}`)}`,
-    );
-    return `${TRY}${commands.map((command) => `_envshim_try ${command}\n`).join('')}unset -f _envshim_try\n`;
-  };
-  return { remove, apply };
-}
 
 export function evaluate(command: readonly Bytes[], variables: ReadonlyMap<Bytes, Bytes> = new Map()): Bytes {
   return `eval "$(${[...assignments(variables), ...command.map(shellQuote)].join(' ')})"`;
@@ -74,10 +56,6 @@ function unlessStill(values: Changes, code: Bytes): Bytes {
 function withoutExportAll(code: Bytes): Bytes {
   const suspend = 'case $- in *a*) set +a; _envshim_option=-a;; *) _envshim_option=+a;; esac';
   return `${suspend}\n${code}set "$_envshim_option"; unset _envshim_option\n`;
-}
-
-export function shellQuote(text: string): string {
-  return `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
 /** Where the Bourne shells' drivers differ. A backslash before a command keeps the script's aliases off it. */

@@ -1,4 +1,4 @@
-import type { Changes } from '../../base/environment.ts';
+import type { Changes, Environment } from '../../base/environment.ts';
 import type { Bytes } from '../../base/system.ts';
 
 /** What envshim knows of a family of shells. Each has a file of its own in this folder. */
@@ -35,9 +35,11 @@ export interface DriverPlan {
 export interface Dialect {
   /** Names that the shell does not let a user set, or that mean something else to it. */
   readOnly: ReadonlySet<string>;
+  /** Names whose values the shell is known to evaluate as arithmetic. */
+  numeric: ReadonlySet<string>;
   /** The command that takes a variable out of the environment, and spares what is the shell's own. */
   remove(name: Bytes): Bytes;
-  /** Code that makes the changes, and passes in silence over any that the shell refuses. */
+  /** Code that makes the changes, warns of any that would not stay text, and passes in silence over any that the shell refuses. */
   apply(changes: Changes): Bytes;
   /** Code that runs a command, given as words, with `variables` for it alone, and evaluates its output. */
   evaluate(command: readonly Bytes[], variables?: ReadonlyMap<Bytes, Bytes>): Bytes;
@@ -49,6 +51,8 @@ export interface Dialect {
   withoutExportAll(code: Bytes): Bytes;
   /** Code that has an interactive shell do the same before each prompt, for as long as the program exists. */
   beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes;
+  /** The shell's environment without what that code has added to it. */
+  withoutHook?(environment: Environment): Environment;
 }
 
 /** The shell's variable with the code for the closing line. Startup files name it, so it never changes. */
@@ -87,6 +91,10 @@ export const RECORDS: TableSyntax = {
     return table;
   },
 };
+
+export function wouldEvaluate({ numeric }: Dialect, name: Bytes, value: Bytes | null): boolean {
+  return numeric.has(name) && value !== null && !/^-?\d+(\.\d+)?$/.test(value);
+}
 
 export function nameSet(names: string): ReadonlySet<string> {
   return new Set(names.trim().split(/\s+/));

@@ -1,5 +1,6 @@
 import type { Bytes } from '../../base/system.ts';
-import { bourneDriver, changingVariables, evaluate, posix, shellQuote } from './posix.ts';
+import { changingVariables, ZSH_TAKES } from './bourne-variables.ts';
+import { bourneDriver, evaluate, posix, shellQuote } from './posix.ts';
 import { CLOSING_CODE, IS_OPEN, isDroppedPrompt, nameSet, RECORDS, type Shell } from './shell.ts';
 
 /** Names that zsh supplies when they are missing. */
@@ -17,6 +18,11 @@ const READ_ONLY = nameSet(`
   ARGC EGID EUID GID HISTCMD LINENO OPTIND PPID RANDOM SECONDS TTYIDLE UID USERNAME ZSH_EVAL_CONTEXT ZSH_SUBSHELL
   path cdpath fpath mailpath manpath module_path argv fignore psvar status pipestatus signals watch
   zsh_eval_context options commands functions aliases history modules parameters`);
+
+/** zsh evaluates those of the second line when it uses them, though their type is text. */
+const NUMERIC = nameSet(`
+  COLUMNS ERRNO FUNCNEST HISTSIZE KEYTIMEOUT LINES LISTMAX LOGCHECK MAILCHECK SAVEHIST SHLVL ZLE_RPROMPT_INDENT
+  BAUD DIRSTACKSIZE PERIOD REPORTMEMORY REPORTTIME TMOUT`);
 
 const EXPORTED_NAMES = '${(k)parameters[(R)(scalar|integer|float)*-export*]}';
 /** zsh can hold a NUL in a value, and an environment cannot. */
@@ -40,7 +46,8 @@ export const zsh: Shell = {
   dialect: {
     ...posix.dialect,
     readOnly: READ_ONLY,
-    ...changingVariables('typeset -g +x'),
+    numeric: NUMERIC,
+    ...changingVariables('typeset -g +x', ZSH_TAKES),
     beforeEachPrompt,
   },
 };

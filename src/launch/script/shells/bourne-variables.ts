@@ -1,0 +1,72 @@
+// Changing a Bourne shell's variables. Only the shell knows which of them would not take a value as text.
+
+import type { Changes } from '../../base/environment.ts';
+import type { Bytes } from '../../base/system.ts';
+import { shellQuote } from './quote.ts';
+import { type Dialect, nameSet } from './shell.ts';
+
+/** An open shell that lost these would have no prompt, or would stop saving its history. */
+export const SHELL_SETTINGS = nameSet('PS1 PS2 PS4 PROMPT PROMPT_COMMAND HISTFILE HISTFILESIZE HISTSIZE SAVEHIST');
+
+export const UNSET = 'unset -v';
+
+// Each of these defines `_envshim_takes NAME [i]`, which fails for an array or a reference, and with `i` for an integer.
+
+/** Before 4.4 it costs a process. An indirect `${!1@a}` would miss a variable that is declared and has no value. */
+export const BASH_TAKES = `case $BASH_VERSION in
+[1-3].* | 4.[0-3].*) _envshim_takes() { [[ ! $(declare -p "$1") =~ ^declare\\ -[a-z]*[aAn\${2-}] ]]; };;
+*) _envshim_takes() { local -; set +u; [[ ! -R $1 ]] && eval "[[ \\\${$1@a} != *[aA$2]* ]]"; };;
+esac
+`;
+
+export const ZSH_TAKES = `_envshim_takes() {
+  case \${(tP)1-} in array* | association* | nameref*) false;; integer* | float*) [ -z "\${2-}" ];; esac
+}
+`;
+
+export const ANY_TAKES = `if [ -n "\${BASH_VERSION-}" ]; then eval ${shellQuote(BASH_TAKES)}
+elif [ -n "\${ZSH_VERSION-}" ]; then eval ${shellQuote(ZSH_TAKES)}
+elif [ -n "\${KSH_VERSION-}" ]; then _envshim_takes() { [ -z "\${2-}" ] || eval "${keepsText('$1', '\\')}"; }
+else _envshim_takes() { :; }
+fi
+`;
+
+/** A failed `export` ends a shell, unless it runs under `command`, or in zsh under `eval`. PROMPT_COMMAND may be an array. */
+const SET = `if [ -n "\${ZSH_VERSION-}" ]; then _envshim_try() { eval '"$@"'; }; else _envshim_try() { command "$@"; }; fi
+_envshim_set() {
+  if _envshim_takes "$1" "\${3-}" || [ "$1" = PROMPT_COMMAND ]; then _envshim_try export "$1=$2"; else _envshim_left="\${_envshim_left-} $1"; fi
+}
+`;
+
+const FINISH = `[ -z "\${_envshim_left-}" ] || ${warnOfLeftOut('$_envshim_left')}
+unset -f _envshim_takes _envshim_try _envshim_set; unset -v _envshim_left
+`;
+
+/** `unexport` takes one of the shell's settings out of the environment, and leaves it to the shell. */
+export function changingVariables(unexport: Bytes, takes: Bytes): Pick<Dialect, 'remove' | 'apply'> {
+  const remove = (name: Bytes): Bytes => `${SHELL_SETTINGS.has(name) ? unexport : UNSET} ${name}`;
+  const apply = (changes: Changes): Bytes => {
+    const commands = [...changes].map(([name, value]) =>
+      value === null
+        ? `_envshim_try ${remove(name)}\n`
+        : `_envshim_set ${name} ${shellQuote(value)}${isInteger(value) ? '' : ' i'}\n`,
+    );
+    return `${takes}${SET}{ :\n${commands.join('')}} 2>/dev/null || :\n${FINISH}`;
+  };
+  return { remove, apply };
+}
+
+/** Whether arithmetic gives the same text back, as it does not for 010. */
+export function isInteger(value: Bytes): boolean {
+  return /^(0|-?[1-9]\d{0,17})$/.test(value);
+}
+
+/** A test for any Bourne shell, at the cost of a process. `escaping` goes before each dollar sign that is to wait. */
+export function keepsText(name: Bytes, escaping = ''): Bytes {
+  return `(${name}=1+1; case ${escaping}$${name} in 1+1) ;; *) exit 1;; esac) 2>/dev/null`;
+}
+
+/** Each name has a blank before it. */
+export function warnOfLeftOut(names: Bytes): Bytes {
+  return `echo "envshim:${names}: left out, because this shell has it as a number, an array or a reference" >&2`;
+}
