@@ -41,8 +41,7 @@ export function withoutDoubles(environment: Environment, steps: readonly Recorde
 }
 
 /** Whether the files add an entry that the list had already, as when Emacs or tmux hands on a PATH without the record. */
-export function addsAgain(change: RecordedChange): boolean {
-  const { name, before, list } = change;
+export function addsAgain({ name, before, list }: RecordedChange): boolean {
   if (list === undefined || typeof before !== 'string' || !list.includes(before)) return false;
   const added = list.replace(before, '').split(':');
   return added.some((entry) => (entry.startsWith('/') || (entry && isListName(name))) && holdsInOrder(before, entry));

@@ -1,6 +1,6 @@
 // What differs from one project tool to the next. The rule that they share is in projects.ts.
 
-import type { Changes, Environment } from '../base/environment.ts';
+import { type Changes, type Environment, NO_CHANGES } from '../base/environment.ts';
 import { failed } from '../base/errno.ts';
 import { inflateBase64 } from '../base/inflate.ts';
 import { parseMessagePack } from '../base/message-pack.ts';
@@ -8,6 +8,8 @@ import type { Bytes, Files } from '../base/system.ts';
 import { entriesBeyond, entriesOf, withoutOneOfEach } from './lists.ts';
 
 const FILE_LIMIT = 1024 * 1024;
+/** What mise leaves outside any project. To unpack it would cost each load. */
+const EMPTY_MISE_DIFF = 'eAFrXpyfk9KwOC+1vGFJQWJJxgQASssINA';
 
 /** What a tool has done on entering a project. */
 export interface Project {
@@ -47,6 +49,7 @@ function readDirenv(diff: Bytes): Project {
 }
 
 function readMise(text: Bytes): Project {
+  if (text === EMPTY_MISE_DIFF) return { saved: NO_CHANGES, entries: [] };
   const diff = parseMessagePack(inflateBase64(text)) as { old: Values; new: Values; path: Bytes[] };
   const saved = savedValues(diff.old, diff.new);
   saved.delete('PATH');
