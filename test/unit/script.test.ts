@@ -65,6 +65,8 @@ test('settings add up over lines, and a wrong one is reported with its line', ()
   assert.deepEqual(settings, {
     exports: false,
     once: true,
+    quiet: false,
+    envWins: false,
     timeout: 1500,
     watch: ['a b', 'c'],
     publish: ['sway', 'niri'],
