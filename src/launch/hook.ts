@@ -95,7 +95,7 @@ async function open(context: LaunchContext, dialect: Dialect, hook: readonly [By
   const restore = dialect.unlessStill(values, dialect.evaluate([...hook, AT_CLOSING, ...values.keys()], opened));
   const atPrompts = dialect.beforeEachPrompt([...hook, AT_PROMPT]);
   const state = new Map([
-    [CLOSING_CODE, dialect.withoutExportAll(restore + atPrompts)],
+    [CLOSING_CODE, dialect.withoutExportAll(restore + (dialect.atClosing ?? atPrompts))],
     [IS_OPEN, '1'],
   ]);
   return dialect.withoutExportAll(codeFor(dialect, combine(changes, tidied)) + atPrompts + dialect.remember(state));

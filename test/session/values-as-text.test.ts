@@ -22,6 +22,7 @@ for (const [shell, declarations] of Object.entries(DECLARATIONS)) {
       const open = `eval "$(ENVSHIM_HOOK=open envshim hook ${name})"`;
       const codes = declarations.flatMap((declare) => [
         `${declare}; ${hookLine(name)}`,
+        `set +u; ${declare}; ${hookLine(name)}`,
         `${declare}; ${hookLine('sh')}`,
         `${open}; unset V; ${declare}; eval "$_envshim_close"`,
       ]);

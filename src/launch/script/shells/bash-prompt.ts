@@ -60,22 +60,28 @@ ${WRAPPERS.map(([wrapper, slot]) => `  [[ $all == *${wrapper}* ]] && slots+=(${s
   export -n _envshim_placed _envshim_call
 } 2>/dev/null`;
 
+const IS_PLACED = '[ "${_envshim_placed-}" = "${PROMPT_COMMAND[*]-}" ]';
+
+const KEEP_PIPE = `_envshim_keep_pipe() {
+  local at
+  for at in "\${!_envshim_pipe[@]}"; do _envshim_due+=",PIPESTATUS[$at]=\${_envshim_pipe[at]},0"; done
+}`;
+
+export const AT_CLOSING = 'if [[ $- == *i* ]]; then _envshim_place || :; fi\n';
+
 /** The hook finds its place anew when another tool has changed PROMPT_COMMAND, and when an edit has. */
 export function beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes {
-  const isPlaced = '[[ ${_envshim_placed-} == "${PROMPT_COMMAND[*]-}" ]]';
   return `if [[ $- == *i* ]]; then
 ${PLACE}
+${KEEP_PIPE}
 _envshim_hook() {
-  local _envshim_status=$? _envshim_pipe=("\${PIPESTATUS[@]}") _envshim_at
+  local _envshim_status=$? _envshim_pipe=("\${PIPESTATUS[@]}")
   unset ${CLOSING_CODE} ${IS_OPEN}
-  ${isPlaced} || _envshim_place if-found || :
+  ${IS_PLACED} || _envshim_place if-found || :
   if [[ -x ${shellQuote(command[0])} ]]; then ${evaluate(command)}; fi
-  ${isPlaced} || _envshim_place || :
-  _envshim_due=0
-  for _envshim_at in "\${!_envshim_pipe[@]}"; do
-    _envshim_due+=",PIPESTATUS[$_envshim_at]=\${_envshim_pipe[_envshim_at]},0"
-  done
-  export -n _envshim_due
+  ${IS_PLACED} || _envshim_place || :
+  export -n _envshim_due=0
+  [[ \${_envshim_pipe[*]} == $_envshim_status ]] || _envshim_keep_pipe
   return $_envshim_status
 }
 _envshim_place || :

@@ -1,6 +1,6 @@
 import type { Bytes } from '../../base/system.ts';
-import { beforeEachPrompt, withoutHook } from './bash-prompt.ts';
-import { BASH_TAKES, changingVariables } from './bourne-variables.ts';
+import { AT_CLOSING, beforeEachPrompt, withoutHook } from './bash-prompt.ts';
+import { BASH_TYPES, changingVariables } from './bourne-variables.ts';
 import { bourneDriver, posix, shellQuote } from './posix.ts';
 import { type Difference, type DriverPlan, nameSet, type Shell } from './shell.ts';
 
@@ -25,8 +25,9 @@ export const bash: Shell = {
     ...posix.dialect,
     readOnly: READ_ONLY,
     numeric: nameSet('MAILCHECK'),
-    ...changingVariables('export -n', BASH_TAKES),
+    ...changingVariables('export -n', BASH_TYPES),
     beforeEachPrompt,
+    atClosing: AT_CLOSING,
     withoutHook,
   },
 };

@@ -10,48 +10,80 @@ export const SHELL_SETTINGS = nameSet('PS1 PS2 PS4 PROMPT PROMPT_COMMAND HISTFIL
 
 export const UNSET = 'unset -v';
 
-// Each of these defines `_envshim_takes NAME [i]`, which fails for an array or a reference, and with `i` for an integer.
+/** How to ask a shell about its variables. */
+interface Types {
+  /** A quick test that all of these names take text, as they nearly always do. */
+  areText(names: readonly Bytes[]): Bytes;
+  /** Defines `_envshim_takes NAME [i]`, which fails for an array or a reference, and with `i` for an integer. */
+  takes: Bytes;
+}
 
 /** Before 4.4 it costs a process. An indirect `${!1@a}` would miss a variable that is declared and has no value. */
-export const BASH_TAKES = `case $BASH_VERSION in
+const BASH_TAKES = `case $BASH_VERSION in
 [1-3].* | 4.[0-3].*) _envshim_takes() { [[ ! $(declare -p "$1") =~ ^declare\\ -[a-z]*[aAn\${2-}] ]]; };;
 *) _envshim_takes() { local -; set +u; [[ ! -R $1 ]] && eval "[[ \\\${$1@a} != *[aA$2]* ]]"; };;
 esac
 `;
 
-export const ZSH_TAKES = `_envshim_takes() {
+const ZSH_TAKES = `_envshim_takes() {
   case \${(tP)1-} in array* | association* | nameref*) false;; integer* | float*) [ -z "\${2-}" ];; esac
 }
 `;
 
-export const ANY_TAKES = `if [ -n "\${BASH_VERSION-}" ]; then eval ${shellQuote(BASH_TAKES)}
+const ANY_TAKES = `if [ -n "\${BASH_VERSION-}" ]; then eval ${shellQuote(BASH_TAKES)}
 elif [ -n "\${ZSH_VERSION-}" ]; then eval ${shellQuote(ZSH_TAKES)}
 elif [ -n "\${KSH_VERSION-}" ]; then _envshim_takes() { [ -z "\${2-}" ] || eval "${keepsText('$1', '\\')}"; }
 else _envshim_takes() { :; }
 fi
 `;
 
-/** A failed `export` ends a shell, unless it runs under `command`, or in zsh under `eval`. PROMPT_COMMAND may be an array. */
-const SET = `if [ -n "\${ZSH_VERSION-}" ]; then _envshim_try() { eval '"$@"'; }; else _envshim_try() { command "$@"; }; fi
-_envshim_set() {
-  if _envshim_takes "$1" "\${3-}" || [ "$1" = PROMPT_COMMAND ]; then _envshim_try export "$1=$2"; else _envshim_left="\${_envshim_left-} $1"; fi
+export const BASH_TYPES: Types = {
+  areText: (names) =>
+    `[[ $- != *u* && $BASH_VERSION > 4.4 && \${${names.join('@a}${')}@a} != *[aAi]* && ! -R ${names.join(' && ! -R ')} ]]`,
+  takes: BASH_TAKES,
+};
+
+export const ZSH_TYPES: Types = {
+  areText: (names) =>
+    `[[ ! -o nounset && -z \${(M)\${:-"\${(t)${names.join('}${(t)')}}"}:#*(array|assoc|nameref|integer|float)*} ]]`,
+  takes: ZSH_TAKES,
+};
+
+export const ANY_TYPES: Types = {
+  areText: () => '[ -z "${BASH_VERSION-}${ZSH_VERSION-}${KSH_VERSION-}" ]',
+  takes: ANY_TAKES,
+};
+
+/** A failed `export` ends a shell, unless it runs under `command`, or in zsh under `eval`. */
+const TRY = `if [ -n "\${ZSH_VERSION-}" ]
+then _envshim_try() { eval '"$@"'; }; _envshim_set() { eval 'export "$1=$2"'; }
+else _envshim_try() { command "$@"; }; _envshim_set() { command export "$1=$2"; }
+fi
+`;
+
+/** PROMPT_COMMAND may be an array, and takes a value as its first command. */
+const SET_WITH_CARE = `_envshim_set() {
+  if _envshim_takes "$1" "\${3-}" || [ "$1" = PROMPT_COMMAND ]; then _envshim_try export "$1=$2"
+  else _envshim_left="\${_envshim_left-} $1"; fi
 }
 `;
 
 const FINISH = `[ -z "\${_envshim_left-}" ] || ${warnOfLeftOut('$_envshim_left')}
-unset -f _envshim_takes _envshim_try _envshim_set; unset -v _envshim_left
+unset -f _envshim_takes _envshim_try _envshim_set 2>/dev/null || :; unset -v _envshim_left
 `;
 
 /** `unexport` takes one of the shell's settings out of the environment, and leaves it to the shell. */
-export function changingVariables(unexport: Bytes, takes: Bytes): Pick<Dialect, 'remove' | 'apply'> {
+export function changingVariables(unexport: Bytes, types: Types): Pick<Dialect, 'remove' | 'apply'> {
   const remove = (name: Bytes): Bytes => `${SHELL_SETTINGS.has(name) ? unexport : UNSET} ${name}`;
+  const withCare = `eval ${shellQuote(types.takes + SET_WITH_CARE)}`;
   const apply = (changes: Changes): Bytes => {
     const commands = [...changes].map(([name, value]) =>
       value === null
         ? `_envshim_try ${remove(name)}\n`
         : `_envshim_set ${name} ${shellQuote(value)}${isInteger(value) ? '' : ' i'}\n`,
     );
-    return `${takes}${SET}{ :\n${commands.join('')}} 2>/dev/null || :\n${FINISH}`;
+    const check = changes.size > 0 ? `${types.areText([...changes.keys()])} || ${withCare}\n` : '';
+    return `${TRY}${check}{ :\n${commands.join('')}} 2>/dev/null || :\n${FINISH}`;
   };
   return { remove, apply };
 }

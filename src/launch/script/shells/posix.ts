@@ -1,7 +1,7 @@
 import type { Changes } from '../../base/environment.ts';
 import { LOADING } from '../../base/own-variables.ts';
 import type { Bytes } from '../../base/system.ts';
-import { ANY_TAKES, changingVariables, UNSET } from './bourne-variables.ts';
+import { ANY_TYPES, changingVariables, UNSET } from './bourne-variables.ts';
 import { parseDeclarations } from './declarations.ts';
 import { shellQuote } from './quote.ts';
 import { type DriverPlan, isDefaultPath, isDroppedPrompt, nameSet, type Shell } from './shell.ts';
@@ -30,7 +30,7 @@ export const posix: Shell = {
   dialect: {
     readOnly: nameSet('LINENO OPTIND PPID'),
     numeric: new Set(),
-    ...changingVariables(UNSET, ANY_TAKES),
+    ...changingVariables(UNSET, ANY_TYPES),
     evaluate,
     unlessStill,
     remember: (variables) => `${assignments(variables).join(' ')}\n`,

@@ -51,7 +51,9 @@ export interface Dialect {
   withoutExportAll(code: Bytes): Bytes;
   /** Code that has an interactive shell do the same before each prompt, for as long as the program exists. */
   beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes;
-  /** The shell's environment without what that code has added to it. */
+  /** Code that puts that hook back after the startup files, where there is a shorter way than to define it again. */
+  atClosing?: Bytes;
+  /** The shell's environment without what the hook has added to it. */
   withoutHook?(environment: Environment): Environment;
 }
 

@@ -1,5 +1,5 @@
 import type { Bytes } from '../../base/system.ts';
-import { changingVariables, ZSH_TAKES } from './bourne-variables.ts';
+import { changingVariables, ZSH_TYPES } from './bourne-variables.ts';
 import { bourneDriver, evaluate, posix, shellQuote } from './posix.ts';
 import { CLOSING_CODE, IS_OPEN, isDroppedPrompt, nameSet, RECORDS, type Shell } from './shell.ts';
 
@@ -47,7 +47,7 @@ export const zsh: Shell = {
     ...posix.dialect,
     readOnly: READ_ONLY,
     numeric: NUMERIC,
-    ...changingVariables('typeset -g +x', ZSH_TAKES),
+    ...changingVariables('typeset -g +x', ZSH_TYPES),
     beforeEachPrompt,
   },
 };
