@@ -251,3 +251,13 @@ scenario(
 scenario('a hook for no shell, or an unknown one, is wrong usage and prints no code', (box) => {
   for (const operands of [[], ['tcsh'], ['bash', 'zsh']]) assert.equal(box.cli('hook', ...operands).exits(2).out, '');
 });
+
+scenario("under set -a, no program inherits bash's prompt hook", (box) => {
+  box.envFile('A=1');
+  box.write('.bashrc', `set -a\n${hookLine('bash')}\n`);
+  const { variables } = box.run(['bash', '-i', '-c', 'app /proc/self/environ']).has({ A: '1' });
+  assert.deepEqual(
+    Object.keys(variables).filter((name) => name.startsWith('BASH_FUNC__envshim')),
+    [],
+  );
+});

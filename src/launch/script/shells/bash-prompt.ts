@@ -69,7 +69,10 @@ const KEEP_PIPE = `_envshim_keep_pipe() {
 
 export const AT_CLOSING = 'if [[ $- == *i* ]]; then _envshim_place || :; fi\n';
 
-/** The hook finds its place anew when another tool has changed PROMPT_COMMAND, and when an edit has. */
+/**
+ * The hook finds its place anew when another tool has changed PROMPT_COMMAND, and when an edit has.
+ * Under `set -a` its functions would be exported, and so reach root through `su`.
+ */
 export function beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes {
   return `if [[ $- == *i* ]]; then
 ${PLACE}
@@ -84,6 +87,7 @@ _envshim_hook() {
   [[ \${_envshim_pipe[*]} == $_envshim_status ]] || _envshim_keep_pipe
   return $_envshim_status
 }
+export -fn _envshim_place _envshim_keep_pipe _envshim_hook
 _envshim_place || :
 fi
 `;
