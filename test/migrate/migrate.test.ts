@@ -265,3 +265,17 @@ scenario("the starter's examples go when code moves in", (box) => {
   migrate(box);
   assert.doesNotMatch(box.read(SCRIPT), /profile/);
 });
+
+scenario(
+  "envshim's own lines are not listed as a tool's",
+  (box) => {
+    liveIn(box, 'fish', { [RC.fish]: 'set -gx A 1\n' });
+    box.cli('setup', 'shell', '--yes').exits(0);
+    const { variables } = JSON.parse(box.cli('migrate', '--dry-run', '--json').exits(0).out);
+    assert.deepEqual(
+      variables.map(({ name }) => name),
+      ['A'],
+    );
+  },
+  { requires: ['fish'] },
+);

@@ -230,7 +230,7 @@ function isToolCall(statement: Statement): boolean {
   const evaluates = (command: Command): boolean =>
     /^(eval|source|\.)$/.test(programOf(command) ?? '') &&
     (command.words.length === 1 || command.words.some(({ pieces }) => pieces.some(({ kind }) => kind === 'command')));
-  return !/\benvshim\b/.test(statement.text) && commandsIn([statement]).some(evaluates);
+  return !/\b_?envshim\b/.test(statement.text) && commandsIn([statement]).some(evaluates);
 }
 
 function mayExport(path: string, syntax: Syntax): boolean {
