@@ -1,7 +1,9 @@
 // Passes a saved change on to what is running, and finds how far it got.
 
+import { nonNumbersIn } from '../diagnose/non-numbers.ts';
 import { whenShellsLoad } from '../install/setup/reach.ts';
 import { findShims } from '../install/shims/survey.ts';
+import { type Changes, NO_CHANGES } from '../launch/base/environment.ts';
 import { LOADED } from '../launch/base/own-variables.ts';
 import { shellNamed } from '../launch/script/shells/families.ts';
 import { accountShell } from '../machine/accounts.ts';
@@ -35,13 +37,17 @@ export function needsSetup({ shells, shims }: ChangeReach): boolean {
   return !shells && !shims && !whenShellsLoad() && installedGenerator()?.state !== 'ok' && !process.env[LOADED];
 }
 
-/** The hook leaves out what the account's shell holds read-only. */
-export function readOnlyRemarks(names: readonly string[]): string[] {
+/** A remark for each of the names that the hook leaves out in the account's shell. */
+export function leftOutByHook(names: readonly string[], given: Changes = NO_CHANGES): Map<string, string> {
   const hook = whenShellsLoad() && familyOf(accountShell());
-  const readOnly = hook ? shellNamed(hook)?.dialect?.readOnly : undefined;
-  return names
-    .filter((name) => readOnly?.has(name))
-    .map((name) => `${hook} holds ${name} read-only, so the hook cannot set it there`);
+  const remarks = new Map<string, string>();
+  if (!hook) return remarks;
+  for (const name of names)
+    if (shellNamed(hook)?.dialect.readOnly.has(name))
+      remarks.set(name, `${hook} holds ${name} read-only, so the hook cannot set it there`);
+  for (const { name, problem, remedy } of nonNumbersIn(given, hook))
+    if (names.includes(name)) remarks.set(name, `${problem} (${remedy})`);
+  return remarks;
 }
 
 function shortfalls({ problems, leftOut, stillSet, keptByBus }: ServiceUpdate): string[] {

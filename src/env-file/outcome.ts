@@ -6,8 +6,10 @@ import { join } from 'node:path';
 import { toBuffer } from '../hosts/node/bytes.ts';
 import type { Bytes } from '../launch/base/system.ts';
 import { type Loaded, reasonNotToLoad } from '../launch/load.ts';
+import { findProjects } from '../launch/session/projects.ts';
+import { readRecord } from '../launch/session/record.ts';
 import { contextFor, loadAfresh } from '../user/loading.ts';
-import { readOnlyRemarks } from './after-saving.ts';
+import { leftOutByHook } from './after-saving.ts';
 import { flagFor, type Rewritten, type Saving } from './saving.ts';
 import { type Expectation, linesInTheWay } from './startup-lines.ts';
 
@@ -34,7 +36,7 @@ export interface Tried extends Rewritten {
 export interface Edit extends Tried {
   variables: Outcome[];
   warnings: string[];
-  /** False if the shell holds every one of the variables read-only, or a startup file decides it. */
+  /** False if the hook leaves out every one of the variables, or a startup file decides it. */
   suitsShell: boolean;
 }
 
@@ -62,11 +64,23 @@ export async function conclude(
 ): Promise<Edit> {
   const { loaded, isSaved } = tried;
   const names = [...new Set(variables.map(({ name }) => name))];
-  const readOnly = readOnlyRemarks(names.filter((name) => loaded?.given.has(name) ?? true));
-  const open = expected.filter((_, at) => !variables[at]?.overridden);
+  const leftOut = leftOutByHook(
+    names.filter((name) => loaded?.given.has(name) ?? true),
+    loaded?.given,
+  );
+  const open = expected.filter(({ name }, at) => !variables[at]?.overridden && !leftOut.has(name));
   const beaten = await linesInTheWay(isSaved && loaded && !loaded.hasFailed ? open : []);
-  const warnings = [...new Set([...tried.problems, ...remarks, ...readOnly, ...beaten.values()])];
-  return { ...tried, variables, warnings, suitsShell: readOnly.length + beaten.size < names.length };
+  const waiting = tried.isChanged ? projectRemarks(variables) : [];
+  const warnings = [...new Set([...tried.problems, ...remarks, ...leftOut.values(), ...beaten.values(), ...waiting])];
+  return { ...tried, variables, warnings, suitsShell: leftOut.size + beaten.size < names.length };
+}
+
+function projectRemarks(variables: readonly Outcome[]): string[] {
+  const context = contextFor();
+  const { saved } = findProjects(context.system.files, context.inherited, readRecord(context)?.steps ?? []);
+  return variables
+    .filter(({ name, result, overridden }) => saved.has(name) && result !== 'unchanged' && !overridden)
+    .map(({ name }) => `this shell is in a project that decides ${name}, so the change shows here once you leave it`);
 }
 
 async function loadUnsaved({ target, text }: Rewritten): Promise<Loaded> {

@@ -245,6 +245,24 @@ scenario('a name that the shell reserves is said to be so', (box) => {
     .says(/^This shell has no UID.* bash reserves that name/);
 });
 
+scenario(
+  'a value that the shell would evaluate is blamed on no line, and a number mends it',
+  (box) => {
+    box.env.SHELL = program('zsh');
+    box.write('.zshrc', 'HISTSIZE=5000\n');
+    box.cli('setup', 'shell', '--yes').exits(0);
+    const said = (command) => box.run(['zsh', '-ic', `envshim ${command} 2>&1; exit`]).out;
+    for (const command of ['set HISTSIZE=x', 'why HISTSIZE', 'doctor']) {
+      const text = said(command);
+      assert.match(text, /zsh takes only a number for HISTSIZE/);
+      assert.doesNotMatch(text, /that line|export HISTSIZE=x/);
+    }
+    said('set HISTSIZE=7');
+    assert.match(said('why HISTSIZE'), /HISTSIZE=7, as the files say/);
+  },
+  { requires: ['zsh'] },
+);
+
 scenario('a value that was changed at the prompt comes back by the command given', (box) => {
   box.envFile('B="é 1"\n');
   inHookedShell(box, `export B=2; envshim why B | tee said; eval "$(head -1 said | cut -d'"' -f2)"; envshim why B`)

@@ -75,6 +75,19 @@ for (const [name, { requires, hook, make }] of Object.entries(TOOLS))
         await expectIn(prompt, OUTSIDE, '/b:/c');
       });
 
+    if (shell === 'bash')
+      inShell('set, unset and why say that the project decides a name', async (box) => {
+        const prompt = new Prompt(box, shell, hookLine(shell), hook(shell));
+        await prompt.ask('cd ~/one');
+        const said = (command) => prompt.ask(`{ envshim ${command} 2>&1; }`);
+        assert.match(await said('set MINE=new'), /project that decides MINE, .* once you leave/);
+        assert.match(await said('unset DELETED'), /project that decides DELETED/);
+        assert.doesNotMatch(await said('set OTHER=new'), /project/);
+        assert.match(await said('why MINE'), /^This shell has MINE=project.* project that decides MINE; .* leave/);
+        await prompt.ask('cd');
+        assert.doesNotMatch(await said('set MINE=newer'), /project/);
+      });
+
     inShell("with setup's lines, a terminal and a nested shell keep the project's values", async (box) => {
       const rc = { bash: '.bashrc', zsh: '.zshrc', fish: '.config/fish/config.fish' }[shell];
       box.write(rc, `cd ~/one\n${hook(shell)}\n`);

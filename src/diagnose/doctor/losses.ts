@@ -12,6 +12,7 @@ import { accountShell } from '../../machine/accounts.ts';
 import type { Change } from '../../shell/observe/trace.ts';
 import { familyOf } from '../../shell/startup-files.ts';
 import { contextFor } from '../../user/loading.ts';
+import { nonNumbersIn } from '../non-numbers.ts';
 import { environmentOf, isHookLine, type Start } from '../trials.ts';
 
 export interface Loss {
@@ -34,7 +35,9 @@ export function lossesIn({ variables = {} }: Start, loaded: Loaded): Loss[] {
   const readOnly = shellNamed(familyOf(accountShell()) ?? 'sh')?.dialect.readOnly;
   const names = [...new Set([...recorded.keys(), ...unrecorded])];
   const agents = new Set(lastingNames(context.system.files, environment, names, []));
+  const leftOut = new Set(nonNumbersIn(loaded.given).map(({ name }) => name));
   return names
+    .filter((name) => !leftOut.has(name))
     .filter((name) => isIdentifier(name) && !readOnly?.has(name) && !agents.has(name) && !name.startsWith('SSH_A'))
     .flatMap((name) => {
       const value = variables[name] ?? null;

@@ -9,6 +9,7 @@ import type { FileLine } from '../../shell/observe/trace.ts';
 import { hasFailed } from '../../user/loading.ts';
 import { isWithin } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
+import { nonNumbersIn } from '../non-numbers.ts';
 import { howToDrop } from '../review/profile-line.ts';
 import { adviceOnStarts, isReached, reasonForNoTrial, type Start, tryEveryWay, tryStart } from '../trials.ts';
 import { type Facts, ok, type Result, warnOr } from './check.ts';
@@ -27,6 +28,8 @@ export async function checkProfiles({ context, loaded, reach }: Facts): Promise<
   const needsSetup = reach.some(({ what, remedy }) => what === 'shell' && remedy);
   const lacking = given.size > 0 ? listSome([...given.keys()]) : undefined;
   const advice = adviceOnStarts(starts, { needsSetup, lacking });
+  if (starts.some(isReached))
+    advice.push(...nonNumbersIn(loaded.given).map(({ problem, remedy }) => ({ problem, remedy })));
   const reported = new Set<string>();
   for (const start of starts.filter(isReached)) {
     const losses = lossesIn(start, loaded).filter(({ name }) => !reported.has(`${name}=${start.variables?.[name]}`));

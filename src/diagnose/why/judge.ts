@@ -11,6 +11,7 @@ import { readRecord } from '../../launch/session/record.ts';
 import { gave, isRemoval, type RecordedChange, valueBefore } from '../../launch/session/recorded-change.ts';
 import { contextFor } from '../../user/loading.ts';
 import { compareLists } from '../lists.ts';
+import { type NonNumber, nonNumbersIn } from '../non-numbers.ts';
 import { differsEachRun, type GivenValue } from './given-value.ts';
 import type { Generation } from './lineage.ts';
 import { loadsUnseen, type Subject } from './subject.ts';
@@ -30,6 +31,10 @@ export const VERDICTS = {
   /** The files are as they were, but something that they read is not. */
   drifted: 'stale',
   overridden: 'overridden',
+  /** A project that it is in, such as direnv's, decides the name. */
+  project: 'overridden',
+  /** The shell would evaluate the value. */
+  'no number': 'overridden',
   /** The shell keeps the name for itself. */
   reserved: 'overridden',
   /** A shell with the hook, seen from outside. */
@@ -51,6 +56,7 @@ export async function judge(facts: Facts): Promise<Finding> {
   if (holdsAnyway) return finding;
   const shell = reservingShell(facts);
   if (shell && (shell.pid === facts.subject.process.pid || finding === 'overridden')) return 'reserved';
+  if (finding === 'overridden' && nonNumber(facts)) return 'no number';
   return loadsUnseen(facts.subject) ? 'unseen' : finding;
 }
 
@@ -63,6 +69,10 @@ export function reservingShell({ name, subject, given, lineage }: Facts): Genera
     (each, index) =>
       (index >= loader || each.pid === subject.process.pid) && shellNamed(each.name)?.dialect.readOnly.has(name),
   );
+}
+
+export function nonNumber({ name, subject, given }: Facts): NonNumber | undefined {
+  return nonNumbersIn(new Map([[name, given.value ?? null]]), subject.process.name)[0];
 }
 
 /** The entries that the files add to a list and the process lacks; undefined if the variable is no list. */
@@ -85,7 +95,7 @@ async function judgeAsSeen(facts: Facts): Promise<Finding> {
   const change = given.record?.steps.find((each) => each.name === name);
   if (given.kept?.isDeleted && subject.environment.has(name)) return 'kept';
   const projects = findProjects(given.context.system.files, subject.environment, given.record?.steps ?? []);
-  if (projects.saved.has(name) && given.value !== undefined) return hasGivenValue(facts) ? 'matches' : 'overridden';
+  if (projects.saved.has(name) && given.value !== undefined) return hasGivenValue(facts) ? 'matches' : 'project';
   if (given.value === undefined) return hasLeftover(facts, change, isEdited) ? stale : 'not given';
   if (!change) return judgeUnrecorded(facts, isEdited);
 

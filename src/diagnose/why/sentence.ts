@@ -12,7 +12,7 @@ import { shown } from '../../user/places.ts';
 import { howToDrop } from '../review/profile-line.ts';
 import { type Line, scriptOf } from '../setting-lines.ts';
 import { findCulprit } from './culprit.ts';
-import { type Finding, missingEntries, reservingShell } from './judge.ts';
+import { type Finding, missingEntries, nonNumber, reservingShell } from './judge.ts';
 import { type FullFacts, has, state, who } from './phrases.ts';
 import { commandToGive, drop, reload, renew, wayToStartOver } from './remedies.ts';
 import { label } from './subject.ts';
@@ -67,6 +67,13 @@ function wordingFor(finding: Finding, facts: FullFacts): Wording {
       return drifted(facts);
     case 'overridden':
       return overridden(facts);
+    case 'project':
+      return [
+        `${state(facts)} because it is in a project that decides ${name}`,
+        subject.isCaller ? 'what the files give shows once you leave the project' : 'restart it outside the project',
+      ];
+    case 'no number':
+      return [`${state(facts)} because ${nonNumber(facts)?.problem}`, `${nonNumber(facts)?.remedy}`];
     case 'reserved':
       return [
         `${state(facts)} because the shell ${reservingShell(facts)?.name} reserves that name`,
