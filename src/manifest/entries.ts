@@ -1,6 +1,6 @@
 // The parts of a manifest once it is read, with every path made absolute.
 
-import type { ShimData } from './schema.ts';
+import type { LinkData, ShimData } from './schema.ts';
 
 /** A group, or the top level. */
 export interface Section {
@@ -9,7 +9,7 @@ export interface Section {
   keys: string[];
   applies: boolean;
   needs: string[];
-  hooks: { before?: string; after?: string };
+  hooks: { before?: string; after?: string; once?: string };
 }
 
 export interface Listed {
@@ -28,18 +28,41 @@ export interface ListedShim extends Listed {
 }
 
 /** An item under `links`, which may stand for many links. */
-export interface LinkEntry extends Listed {
+export interface LinkEntry extends Listed, Form {
   source: string;
-  destinations: { path: string; endsInSlash: boolean }[];
-  as: ListedLink['as'];
+  destinations: Destination[];
+  /** Names for links in the source's own folder. */
+  beside: string[];
   each: boolean;
+  dots: LinkData['dots'];
   ignore: string[];
+  optional: boolean;
+  /** How many `when`s it stands under, its own and its group's. For one destination, the most win. */
+  conditions: number;
+  /** The source is one of a pattern's matches. */
+  isMatch: boolean;
 }
 
-export interface ListedLink extends Listed {
+/** What decides which files below a source count. */
+export type Selection = Pick<LinkEntry, 'source' | 'ignore'> & Partial<Pick<LinkEntry, 'each' | 'dots' | 'isMatch'>>;
+
+export interface Destination {
+  path: string;
+  endsInSlash: boolean;
+}
+
+/** What is made from a source. */
+export interface Form {
+  as: 'link' | 'copy' | 'hardlink';
+  /** Only for a copy: the command that turns the source into its content. */
+  through?: string | undefined;
+  /** Only for a copy. */
+  mode?: number | undefined;
+}
+
+export interface ListedLink extends Listed, Form {
   source: string;
   path: string;
-  as: 'link' | 'copy' | 'hardlink';
   /** Source and link are both in the manifest's folder, which can then move as a whole. */
   isRelative: boolean;
 }
@@ -53,6 +76,7 @@ export interface Gap extends Listed {
 }
 
 export interface Expansion {
+  entries: LinkEntry[];
   links: ListedLink[];
   gaps: Gap[];
 }

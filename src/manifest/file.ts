@@ -63,10 +63,11 @@ export class ManifestFile {
       const remedy = error.code === 'TAB_AS_INDENT' ? 'indent with spaces' : 'check the indentation and the quotes';
       throw new Refusal(`${this.placeAt(error.pos[0])}: not valid YAML: ${error.message}`, remedy);
     }
-    if (!this.isLegacy) return;
     visit(this.document, {
-      Scalar: (_, { value, range }) => {
-        if (/[\x80-\xff]/.test(String(value)))
+      Scalar: (_, { value, range, tag }) => {
+        if (tag?.startsWith('!') && value === '')
+          throw new Refusal(`${this.placeAt(range?.[0])}: YAML takes ${tag} for a tag`, `write "${tag}", in quotes`);
+        if (this.isLegacy && /[\x80-\xff]/.test(String(value)))
           throw new Refusal(`${this.placeAt(range?.[0])}: not UTF-8`, 'save the file as UTF-8');
       },
     });
@@ -112,7 +113,8 @@ export class ManifestFile {
 
 /** The failsafe schema knows only text. A `to` with no value must not pass for the null that stands for the home. */
 function typed(key: unknown, value: unknown): unknown {
-  if (key === 'each' && /^(true|false)$/i.test(String(value))) return /true/i.test(String(value));
+  if ((key === 'each' || key === 'optional') && /^(true|false)$/i.test(String(value)))
+    return /true/i.test(String(value));
   return value ?? '';
 }
 

@@ -1,9 +1,11 @@
-import { dirname, join, relative } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import ignore, { type Ignore } from 'ignore';
 import { toText } from '../hosts/node/bytes.ts';
 import { entryAt, isWithin, realPath } from '../user/paths.ts';
 import { places } from '../user/places.ts';
 import { readUserFile } from '../user/user-file.ts';
+import type { Selection } from './entries.ts';
+import { stowRules } from './stow-ignore.ts';
 
 /** These describe the repository, and would change what git does wherever they were linked. */
 const HOUSEKEEPING = ['/.gitignore', '/.gitattributes', '/.gitmodules'];
@@ -14,32 +16,42 @@ interface Layer {
   patterns: Ignore;
 }
 
-/** The rules that hold in one folder, the strongest first: the entry's own, then each .gitignore from the inside out. */
+/** The rules that hold in one folder, the strongest first: the entry's own, stow's, then each .gitignore from the inside out. */
 export interface IgnoreRules {
   own: Layer;
+  /** Takes a path relative to the source. */
+  isLeftOut(name: string): boolean;
   git: Layer[];
 }
 
-/** The rules just outside `source`. It was asked for by name, so it counts even where git ignores it. */
-export function rulesAround(source: string, patterns: readonly string[], manifestFolder: string): IgnoreRules {
+/** The rules just outside the source. It was asked for by name, so it counts even where git ignores it. */
+export function rulesAround(selection: Selection, manifestFolder: string): IgnoreRules {
+  const source = realPath(selection.source);
+  const own = { base: source, patterns: ruleSet(selection.ignore) };
+  const isIgnoredByStow = selection.each ? stowRules(source, selection) : () => false;
+  const isLeftOut = (name: string): boolean =>
+    isIgnoredByStow(name) || (selection.dots === 'implied' && /^\.[^/]*$/.test(name));
   const root = repositoryOf(source, manifestFolder);
   const outside = (folder: string): IgnoreRules =>
     folder === root
-      ? { own: { base: source, patterns: ruleSet(patterns) }, git: [{ base: root, patterns: ruleSet(HOUSEKEEPING) }] }
+      ? { own, isLeftOut, git: [{ base: root, patterns: ruleSet(HOUSEKEEPING) }] }
       : rulesInside(dirname(folder), outside(dirname(folder)));
   return outside(source);
 }
 
-export function rulesInside(folder: string, { own, git }: IgnoreRules): IgnoreRules {
+export function rulesInside(folder: string, rules: IgnoreRules): IgnoreRules {
   const path = join(folder, '.gitignore');
   const added = entryAt(path)?.isFile() ? [{ base: folder, patterns: ruleSet(toText(readUserFile(path).text)) }] : [];
-  return { own, git: [...added, ...git.map((layer) => admitting(folder, layer))] };
+  return { ...rules, git: [...added, ...rules.git.map((layer) => admitting(folder, layer))] };
 }
 
-export function isIgnored(path: string, isFolder: boolean, { own, git }: IgnoreRules): boolean {
-  for (const { base, patterns } of [own, ...git]) {
-    const { ignored, unignored } = patterns.test(relative(base, path) + (isFolder ? '/' : ''));
+export function isIgnored(path: string, isFolder: boolean, { own, isLeftOut, git }: IgnoreRules): boolean {
+  if (basename(path) === '.git') return true;
+  for (const layer of [own, ...git]) {
+    const name = relative(layer.base, path);
+    const { ignored, unignored } = layer.patterns.test(name + (isFolder ? '/' : ''));
     if (ignored || unignored) return ignored;
+    if (layer === own && isLeftOut(name)) return true;
   }
   return false;
 }

@@ -1,15 +1,14 @@
-import { hostname } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { expand } from '../launch/config/expand.ts';
-import { textAt } from '../user/paths.ts';
 import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 import type { Expansion, Gap, LinkEntry, Listed, ListedLink, ListedShim, Section } from './entries.ts';
 import { expandLinks } from './expansion.ts';
 import { ManifestFile } from './file.ts';
 import { orderByNeeds } from './groups.ts';
-import { isFolder } from './patterns.ts';
-import type { SectionData } from './schema.ts';
+import { isFolder, isPattern } from './patterns.ts';
+import type { LinkData, SectionData } from './schema.ts';
+import { holdsFor, machineTags, type When } from './when.ts';
 
 export type { ListedLink, ListedShim };
 
@@ -22,17 +21,14 @@ export interface Manifest {
   sections: Section[];
   shims: ListedShim[];
   /** The links as they are written, before folders and patterns are expanded. */
-  entries: LinkEntry[];
-  /** One for each link or copy to make. The sources are walked at the first use. */
+  written: LinkEntry[];
+  /** The same, with one for each match of a pattern. The sources are walked at the first use of this or the next two. */
+  readonly entries: LinkEntry[];
+  /** One for each link or copy to make. */
   readonly links: ListedLink[];
   /** What is listed, and could not be made into links. */
   readonly gaps: Gap[];
 }
-
-/** It describes a package of stow's, and is no part of it. */
-const PACKAGE_FILES = ['/.stow-local-ignore'];
-
-type When = string | string[] | undefined;
 
 /** The manifest beside the script need not exist; one that was asked for, by its name or its folder's, must. */
 export function readManifest(chosen: string | undefined, { mustExist = chosen !== undefined } = {}): Manifest {
@@ -46,12 +42,12 @@ export function readManifest(chosen: string | undefined, { mustExist = chosen !=
   }
   const { realPath } = file.file;
   const tags = machineTags();
-  const holds = (when: When): boolean => when === undefined || [when].flat().some((tag) => tags.has(tag));
+  const holds = (when: When): boolean => holdsFor(tags, when);
   const parts = [undefined, ...Object.keys(file.data.groups ?? {})].map((group) => readSection(file, group, holds));
-  const entries = parts.flatMap((part) => part.entries);
+  const written = parts.flatMap((part) => part.entries);
   let expansion: Expansion | undefined;
   const expanded = (): Expansion => {
-    expansion ??= expandLinks(entries, realPath);
+    expansion ??= expandLinks(written, realPath);
     return expansion;
   };
   return {
@@ -62,7 +58,10 @@ export function readManifest(chosen: string | undefined, { mustExist = chosen !=
       file,
     ),
     shims: parts.flatMap(({ shims }) => shims),
-    entries,
+    written,
+    get entries() {
+      return expanded().entries;
+    },
     get links() {
       return expanded().links;
     },
@@ -92,20 +91,50 @@ function readSection(
     const entry = listed('shims', index, when);
     return { ...entry, name, written, directory: dir && resolve(folder, expandPath(dir, entry)) };
   });
-  const entries = (data.links ?? []).map(
-    ({ source, to, when, as = 'link', each = false, ignore }, index): LinkEntry => {
-      const entry = listed('links', index, when);
-      if (ignore && !each && as === 'link')
-        throw new Refusal(`${entry.origin()}: one link to a folder can ignore nothing`, 'add "each: true"');
-      const destinations = [to].flat().map((written) => {
-        const path = expandPath(written ?? '~', entry);
-        return { path: resolve(folder, path), endsInSlash: path.endsWith('/') };
-      });
-      const rules = [each ? PACKAGE_FILES : [], ignore ?? []].flat();
-      return { ...entry, source: resolve(folder, expandPath(source, entry)), destinations, as, each, ignore: rules };
-    },
-  );
+  const entries = (data.links ?? []).map((written, index): LinkEntry => {
+    const entry = listed('links', index, written.when);
+    const { to = [], each = false, dots, through, mode, optional = false } = written;
+    const source = resolve(folder, expandPath(written.source, entry));
+    refuseContradictions(written, source, entry);
+    const destinations = [to].flat().map((destination) => {
+      const path = expandPath(destination ?? '~', entry);
+      return { path: resolve(folder, path), endsInSlash: path.endsWith('/') };
+    });
+    return {
+      ...entry,
+      source,
+      destinations,
+      beside: [written.beside ?? []].flat().map((name) => expandPath(name, entry)),
+      as: kindOf(written),
+      through,
+      mode: mode === undefined ? undefined : Number.parseInt(mode, 8),
+      each,
+      dots,
+      ignore: [written.ignore ?? []].flat(),
+      optional,
+      conditions: [data.when, written.when].filter(Boolean).length,
+      isMatch: false,
+    };
+  });
   return { section, shims, entries };
+}
+
+function kindOf({ as, through }: LinkData): LinkEntry['as'] {
+  return as ?? (through ? 'copy' : 'link');
+}
+
+function refuseContradictions(written: LinkData, source: string, { origin }: Listed): void {
+  const { to, beside, each, ignore, through, mode } = written;
+  const as = kindOf(written);
+  const mistake = (cause: string, remedy: string): Refusal => new Refusal(`${origin()}: ${cause}`, remedy);
+  if (to === undefined && !beside) throw mistake('"to" is missing', 'add it');
+  if (beside && each) throw mistake('"beside" gives the source itself another name', 'take "each" out');
+  if ([beside ?? []].flat().some((name) => /^~?\/|(^|\/)\.{0,2}$/.test(name)))
+    throw mistake('"beside" takes names, counted from the folder of the source', 'put other paths under "to"');
+  if (ignore && !each && as === 'link' && !isPattern(source))
+    throw mistake('one link to a folder can ignore nothing', 'add "each: true"');
+  if (through && as !== 'copy') throw mistake('"through" makes a copy', 'take "as" out');
+  if (mode && as !== 'copy') throw mistake('only a copy has a "mode" of its own', 'write "as: copy"');
 }
 
 /** An unset variable would put a link somewhere unintended, unless the entry is for another machine. */
@@ -117,15 +146,4 @@ function expandPath(written: string, { origin, applies }: Listed): string {
   const [unset] = expansion.unset;
   if (unset && applies) throw new Refusal(`${origin()}: ${unset} is not set`, `set it, or write \${${unset}:-default}`);
   return expansion.value;
-}
-
-function machineTags(): Set<string> {
-  const release = textAt('/etc/os-release') || textAt('/usr/lib/os-release');
-  const distribution = /^ID=["']?([^"'\n]+)/m.exec(release)?.[1] ?? 'linux';
-  return new Set([
-    hostname(),
-    hostname().replace(/\..*/, ''),
-    distribution,
-    ...(process.env.ENVSHIM_TAGS?.split(/[\s,:]+/) ?? []),
-  ]);
 }

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { entryAt, isWithin, realPath } from '../user/paths.ts';
 import { shown } from '../user/places.ts';
 import { describeError, Refusal } from '../user/refusal.ts';
+import type { Selection } from './entries.ts';
 import { type IgnoreRules, isIgnored, rulesAround, rulesInside } from './ignore-rules.ts';
 
 interface TreeFile {
@@ -11,16 +12,12 @@ interface TreeFile {
   isLink: boolean;
 }
 
-interface Selection {
-  ignore: readonly string[];
-  manifestFolder: string;
-  /** Where the links go. If that is inside the source, each run would otherwise link the links of the last. */
-  without: readonly string[];
-}
-
-/** Every file and link below a folder that is not ignored. No link is followed. */
-export function filesBelow(source: string, { ignore, manifestFolder, without }: Selection): TreeFile[] {
-  const root = realPath(source);
+/**
+ * Every file and link below the source that is not ignored. No link is followed. `without` is where the links go:
+ * if that is inside the source, each run would otherwise link the links of the last.
+ */
+export function filesBelow(selection: Selection, manifestFolder: string, without: readonly string[]): TreeFile[] {
+  const root = realPath(selection.source);
   const destinations = new Set(without.filter((path) => !isLinkedInto(manifestFolder, path)).map(realPath));
   const files: TreeFile[] = [];
   const walk = (below: string, outerRules: IgnoreRules): void => {
@@ -29,13 +26,13 @@ export function filesBelow(source: string, { ignore, manifestFolder, without }: 
     for (const entry of entries) {
       const name = join(below, entry.name);
       const path = join(root, name);
-      if (entry.name === '.git' || isIgnored(path, entry.isDirectory(), rules)) continue;
+      if (isIgnored(path, entry.isDirectory(), rules)) continue;
       refuseUnfit(path, entry, root);
       if (!entry.isDirectory()) files.push({ name, isLink: entry.isSymbolicLink() });
       else if (!destinations.has(path)) walk(name, rules);
     }
   };
-  walk('', rulesAround(root, ignore, manifestFolder));
+  walk('', rulesAround(selection, manifestFolder));
   return files;
 }
 

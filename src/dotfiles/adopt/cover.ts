@@ -2,7 +2,7 @@
 
 import { basename, dirname, join, relative } from 'node:path';
 import { commandFor } from '../../manifest/command.ts';
-import type { LinkEntry } from '../../manifest/entries.ts';
+import type { LinkEntry, Selection } from '../../manifest/entries.ts';
 import { isIgnored, rulesAround, rulesInside } from '../../manifest/ignore-rules.ts';
 import type { ListedLink, Manifest } from '../../manifest/manifest.ts';
 import { isFolder, matchFolders } from '../../manifest/patterns.ts';
@@ -98,19 +98,14 @@ function treesOf({ entries }: Manifest): LinkEntry[] {
 }
 
 /** Whether neither the patterns nor git's leave out `name`, which is relative to the source. */
-export function admits(
-  { source, ignore }: Pick<LinkEntry, 'source' | 'ignore'>,
-  name: string,
-  asFolder: boolean,
-  repository: string,
-): boolean {
+export function admits(selection: Selection, name: string, asFolder: boolean, repository: string): boolean {
   const parts = name.split('/').filter(Boolean);
-  let path = realPath(source);
-  let rules = rulesAround(path, ignore, repository);
+  let path = realPath(selection.source);
+  let rules = rulesAround(selection, repository);
   for (const [index, part] of parts.entries()) {
     rules = rulesInside(path, rules);
     path = join(path, part);
-    if (part === '.git' || isIgnored(path, asFolder || index < parts.length - 1, rules)) return false;
+    if (isIgnored(path, asFolder || index < parts.length - 1, rules)) return false;
   }
   return true;
 }
