@@ -19,7 +19,7 @@ export interface LoadedEnvironment {
 }
 
 export interface SyncManifestOptions {
-  /** The manifest, or its folder. The one beside the script by default. */
+  /** The manifest, or its folder. By default the one that the command line would take. */
   manifest?: string;
   /** Only these groups, and what they need. */
   groups?: readonly string[];

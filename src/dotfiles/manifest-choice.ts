@@ -1,13 +1,36 @@
-// Which manifest a command means when none is named.
+// Which manifest a command means when none is named. Undefined stands for the one beside the script.
 
 import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { toBytes } from '../hosts/node/bytes.ts';
+import { system } from '../hosts/node/system.ts';
+import { failed } from '../launch/base/errno.ts';
+import { distrust } from '../launch/base/private-files.ts';
+import { decodeText } from '../launch/config/text.ts';
 import { isInEffect, type Run, readHistory } from '../plan/history.ts';
 import { Ledger } from '../plan/ledger.ts';
-import { isWithin, realPath, realPlace } from '../user/paths.ts';
+import { entryAt, isWithin, realPath, realPlace } from '../user/paths.ts';
 import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 
-/** The manifest that these paths were made from, or else the usual one. Undefined is the one beside the script. */
+/** The one beside the script, or else the one in the current folder, or else the only one in the history. */
+export function usualManifest(candidates = manifestsIn): string | undefined {
+  if (existsSync(places().manifest)) return undefined;
+  const here = manifestHere();
+  // A link that leads nowhere is to be reported.
+  if (here || entryAt(places().manifest)) return here;
+  const [only, another] = candidates(readHistory()).filter(existsSync);
+  return only && !another ? trusted(only) : undefined;
+}
+
+/** For a report. A manifest whose links have all been taken away lacks nothing. */
+export function manifestInUse(): string | undefined {
+  return usualManifest((history) => [
+    ...new Set([...new Ledger(history).made.values()].map(({ manifest }) => manifest)),
+  ]);
+}
+
+/** The manifest that these paths were made from, or else the usual one. */
 export function manifestFor(paths: readonly string[], history: readonly Run[]): string | undefined {
   const ledger = new Ledger(history);
   const candidates = paths.flatMap((path) => {
@@ -20,13 +43,43 @@ export function manifestFor(paths: readonly string[], history: readonly Run[]): 
       only ? `this could be for ${[only, ...others].map(shown).join(' or ')}` : 'the manifests in the history are gone',
       'name one with --manifest',
     );
-  return only === realPath(places().manifest) ? undefined : only;
+  return only === realPath(places().manifest) ? undefined : trusted(only);
 }
 
-/** The manifests that a plain sync does not read, on a machine that has none beside the script. */
+/** The manifests that a plain sync does not read, since it cannot choose among them. */
 export function passedOver(): string[] {
-  const beside = realPath(places().manifest);
-  return existsSync(beside) ? [] : usualManifests(readHistory()).filter((manifest) => manifest !== beside);
+  return existsSync(places().manifest) || usualManifest() ? [] : manifestsIn(readHistory()).filter(existsSync);
+}
+
+/** Other tools have a manifest.yaml too. One of ours that has a mistake still counts. */
+export function looksLikeManifest(path: string): boolean {
+  const file = system.files.read(toBytes(path), 2 ** 20);
+  if (failed(file)) return false;
+  const text = decodeText(file.bytes);
+  const keys = [...text.matchAll(/^["']?([\w-]+)["']?:/gm)].map(([, key]) => key);
+  return keys.some((key) => key === 'links' || key === 'shims') || keys.every(isOurKey);
+}
+
+function isOurKey(key: string | undefined): boolean {
+  return key === 'version' || key === 'groups' || key === 'hooks';
+}
+
+function manifestHere(): string | undefined {
+  return looksLikeManifest('manifest.yaml') ? trusted(realPath('manifest.yaml')) : undefined;
+}
+
+/** A manifest runs commands, so one that nobody named has to be as safe from others as the script is. */
+function trusted(manifest: string): string {
+  for (const path of [manifest, dirname(manifest)]) {
+    const info = system.files.stat(toBytes(path));
+    const doubt = failed(info) ? undefined : distrust(system, info);
+    if (doubt)
+      throw new Refusal(
+        `${shown(path)}: ${doubt.cause}, so the manifest is not used unasked`,
+        `${doubt.remedy}; or name a manifest with --manifest`,
+      );
+  }
+  return manifest;
 }
 
 /** Of what was made at this place, or inside it. */
@@ -38,6 +91,13 @@ function makersOf(place: string, { made }: Ledger): string[] {
 /** A manifest is started beside the script only on a machine that has known no other. */
 function usualManifests(history: readonly Run[]): string[] {
   const beside = realPath(places().manifest);
-  const others = history.flatMap((run) => (isInEffect(run) && run.manifest !== beside ? run.manifest : []));
-  return existsSync(beside) || others.length === 0 ? [beside] : [...new Set(others)].filter(existsSync);
+  if (existsSync(beside)) return [beside];
+  const [here, known] = [manifestHere(), manifestsIn(history)];
+  if (here) return [here];
+  return known.length === 0 ? [beside] : known.filter(existsSync);
+}
+
+function manifestsIn(history: readonly Run[]): string[] {
+  const beside = realPath(places().manifest);
+  return [...new Set(history.flatMap((run) => (isInEffect(run) && run.manifest !== beside ? run.manifest : [])))];
 }

@@ -13,6 +13,7 @@ import { type Run, readHistory } from '../plan/history.ts';
 import type { ConflictPolicy, ConflictResolver, Plan } from '../plan/plan.ts';
 import { entryAt } from '../user/paths.ts';
 import { Refusal } from '../user/refusal.ts';
+import { usualManifest } from './manifest-choice.ts';
 import { planClean, planPrune, planSync } from './sync.ts';
 
 export interface SyncRequest extends Decisions {
@@ -45,7 +46,11 @@ interface Stage {
 }
 
 export async function syncInStages(given: SyncRequest): Promise<Outcome> {
-  const request = { ...given, resolveConflict: askingOnce(given.resolveConflict) };
+  const request = {
+    ...given,
+    manifest: given.manifest ?? usualManifest(),
+    resolveConflict: askingOnce(given.resolveConflict),
+  };
   if (request.clean) return syncAtOnce(request, { names: new Set(), awaitingHooks: new Set(), isLast: true });
   if (request.dryRun) return syncAtOnce(request, everything(chooseSections(read(request), request.groups), new Set()));
 

@@ -121,7 +121,7 @@ scenario('the remedy for a missing shim finds the manifest that lists it', (box)
   assert.notEqual(status().state, 'missing');
 });
 
-scenario('a plain sync that reads no manifest names the one in the history', (box) => {
+scenario('a plain sync that cannot choose among the manifests in the history names them', (box) => {
   box.cli('setup', 'shell', '--yes', { SHELL: '/bin/bash' }).exits(0);
   box.cli('sync').exits(0).quiet();
   repository(box, '{source: a, to: ~/a}', ['a']);
@@ -129,10 +129,9 @@ scenario('a plain sync that reads no manifest names the one in the history', (bo
     .cli('sync', ...FLAG)
     .exits(0)
     .quiet();
-  box
-    .cli('sync')
-    .exits(0)
-    .warns(/none was read .*envshim sync --manifest \S*dot\/manifest\.yaml/);
+  box.cli('sync').exits(0).quiet();
+  box.cli('sync', '--manifest', box.write('other/manifest.yaml', 'version: 1\nlinks: [{source: ., to: ~/b}]')).exits(0);
+  assert.match(box.cli('sync').exits(0).err, /none was read .*envshim sync --manifest \S*dot\/manifest\.yaml/);
 });
 
 scenario('restore does not call a place skipped that it backs up and fills again', (box) => {

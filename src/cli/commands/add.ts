@@ -1,3 +1,4 @@
+import { usualManifest } from '../../dotfiles/manifest-choice.ts';
 import { planAdd } from '../../install/shims/add.ts';
 import { adviceAfterAdding } from '../../install/shims/advice.ts';
 import { wayOut } from '../../install/shims/way-out.ts';
@@ -14,7 +15,7 @@ export default async function add(options: Options): Promise<number> {
   const { outcome, planned } = await changeFiles(
     options,
     async (plan, history) => {
-      const manifest = readManifest(givenPath(options.manifest), { mustExist: false });
+      const manifest = readManifest(givenPath(options.manifest) ?? usualManifest(), { mustExist: false });
       const added = await planAdd(plan, { names, directory: givenPath(options.dir) }, manifest, history);
       return { ...added, manifest: manifest.realPath };
     },

@@ -1,3 +1,4 @@
+import { usualManifest } from '../../dotfiles/manifest-choice.ts';
 import { ownEnvironment, system } from '../../hosts/node/system.ts';
 import { lastWords } from '../../install/last-words.ts';
 import { planRemove } from '../../install/remove.ts';
@@ -43,7 +44,8 @@ async function carryOut(
   const { outcome } = await changeFiles(
     options,
     (plan, history) => {
-      const manifest = readManifest(givenPath(options.manifest));
+      // To uninstall this machine is no reason to edit a repository.
+      const manifest = readManifest(givenPath(options.manifest) ?? (names.length > 0 ? usualManifest() : undefined));
       return {
         edit: planRemove(plan, { names, copiesToo: all, maySudo }, manifest, history),
         manifest: manifest.realPath,

@@ -1,4 +1,5 @@
 import { confirmed, startupFilesExport } from '../../diagnose/after-setup.ts';
+import { usualManifest } from '../../dotfiles/manifest-choice.ts';
 import { adviceAfterSetup } from '../../install/setup/advice.ts';
 import { PARTS, type PartResult } from '../../install/setup/part.ts';
 import { planSetup } from '../../install/setup/setup.ts';
@@ -35,7 +36,7 @@ async function carryOut(options: Options, { maySudo }: { maySudo: boolean }): Pr
   const { outcome, planned } = await changeFiles(
     options,
     async (plan, history) => {
-      const manifest = readManifest(undefined);
+      const manifest = readManifest(usualManifest());
       return { ...(await planSetup(plan, { parts, maySudo }, manifest, history)), manifest: manifest.realPath };
     },
     (plan, { edit, manifest }) => applyPlan(plan, { command: ['setup', ...operands].join(' '), manifest, edit }),

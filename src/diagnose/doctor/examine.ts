@@ -1,3 +1,4 @@
+import { manifestInUse } from '../../dotfiles/manifest-choice.ts';
 import { survey } from '../../dotfiles/survey.ts';
 import { type Reach, surveyReach } from '../../install/setup/reach.ts';
 import { findCopies } from '../../install/shims/launcher-copies.ts';
@@ -51,7 +52,7 @@ function gatherFacts(reviewed: Review, etc: string): Facts {
       return undefined;
     }
   };
-  const manifest = tryTo(() => readManifest(undefined));
+  const manifest = tryTo(() => readManifest(manifestInUse()));
   const history = tryTo(readHistory) ?? [];
   const { shims, links, unreadable: others } = survey(manifest, history);
   const copies = findCopies(
