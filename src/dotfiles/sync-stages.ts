@@ -14,6 +14,7 @@ import type { ConflictPolicy, ConflictResolver, Plan } from '../plan/plan.ts';
 import { entryAt } from '../user/paths.ts';
 import { Refusal } from '../user/refusal.ts';
 import { usualManifest } from './manifest-choice.ts';
+import { runOnceHooks } from './once.ts';
 import { planClean, planPrune, planSync } from './sync.ts';
 
 export interface SyncRequest extends Decisions {
@@ -56,6 +57,7 @@ export async function syncInStages(given: SyncRequest): Promise<Outcome> {
 
   const [prepared, linked] = [new Set<string | undefined>(), new Set<string | undefined>()];
   let total: Outcome | undefined;
+  let isComplete = true;
   for (;;) {
     const { manifest, left } = await runBeforeHooks(request, prepared, linked);
     const sections = nextStage(left);
@@ -71,11 +73,15 @@ export async function syncInStages(given: SyncRequest): Promise<Outcome> {
     total = total ? combined(total, latest) : latest;
     request.report?.({ latest, total, isLast, shortfalls });
     for (const { group } of sections) linked.add(group);
+    isComplete &&= shortfalls.length === 0;
 
     const top = isLast && request.groups.length === 0 ? manifest.sections.slice(0, 1) : [];
     for (const section of [...sections.filter(({ group }) => group !== undefined), ...top])
       await runHook(manifest, section, 'after', request.hookOutput);
-    if (isLast) return total;
+    if (!isLast) continue;
+    const groups = chooseSections(manifest, request.groups).filter(({ group }) => group !== undefined);
+    if (isComplete) await runOnceHooks(manifest, [...groups, ...top], request.hookOutput);
+    return total;
   }
 }
 

@@ -14,7 +14,7 @@ const STREAMS = {
 export async function runHook(
   { file, realPath }: Manifest,
   { group, keys, hooks }: Section,
-  name: 'before' | 'after',
+  name: keyof Section['hooks'],
   output: HookOutput,
 ): Promise<void> {
   const command = hooks[name];
