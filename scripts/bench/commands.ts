@@ -1,9 +1,11 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { COMMAND } from '../build/places.ts';
 import { createHome, PRINTENV } from './homes.ts';
 import { type Contender, printTable, race } from './measure.ts';
+
+const SIZES = [1000, 10_000];
 
 export function compareCommands(): void {
   const { env } = homeWithNode({ '.config/envshim/script': PRINTENV });
@@ -17,8 +19,25 @@ export function compareCommands(): void {
 }
 
 export function compareSyncs(): void {
-  printTable('`envshim sync`', race([syncOf(200), syncOf(2000)], 7, 1));
-  printTable('`envshim sync` with `each`', race([firstSyncOfTree(200), firstSyncOfTree(2000)], 7, 1));
+  printTable('`envshim sync`', race(SIZES.map(syncOf), 7, 1));
+  printTable('`envshim sync` with `each`', race(SIZES.map(firstSyncOfTree), 7, 1));
+  const synced = SIZES.map(syncedTree);
+  printTable(
+    '`envshim status`',
+    race(
+      synced.map(({ status }) => status),
+      7,
+      1,
+    ),
+  );
+  printTable(
+    '`envshim status`, repository moved',
+    race(
+      synced.map(({ moveAway }) => moveAway()),
+      7,
+      1,
+    ),
+  );
   if (spawnSync('stow', ['--version']).error) console.log('\nstow is not installed, so its table is left out.');
   else for (const count of [200, 2000]) printTable(`Nothing to do, ${count} files`, race(idleRuns(count), 7, 1));
 }
@@ -38,6 +57,20 @@ function firstSyncOfTree(count: number): Contender {
     for (const folder of ['tree', '.local']) rmSync(join(home, folder), { recursive: true, force: true });
   };
   return { name: `${count} files`, argv: [COMMAND, 'sync'], env, reset };
+}
+
+/** The manifest lies in the repository, so that it moves too. */
+function syncedTree(count: number): { status: Contender; moveAway(): Contender } {
+  const { home, env } = homeWithTree(count);
+  renameSync(join(home, '.config/envshim/manifest.yaml'), join(home, 'dotfiles/manifest.yaml'));
+  execFileSync(COMMAND, ['sync', '--manifest', 'dotfiles'], { env, cwd: home, stdio: 'ignore' });
+  const status = { name: `${count} links`, argv: [COMMAND, 'status'], env };
+  const moveAway = (): Contender => {
+    renameSync(join(home, 'dotfiles'), join(home, 'moved'));
+    // Only a status that notices the move counts.
+    return { ...status, argv: ['/bin/sh', '-c', '"$0" status; test $? = 1', COMMAND] };
+  };
+  return { status, moveAway };
 }
 
 /** Each tool has a home of its own, in which it has linked every file of the same tree already. */

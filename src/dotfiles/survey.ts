@@ -56,9 +56,12 @@ export function survey(manifest: Manifest | undefined, history: readonly Run[]):
 /** The findings that are not ok, with one for all the links that a vanished manifest has left dangling. */
 export function faultsAmong(links: readonly Finding[]): Finding[] {
   const faults = links.filter(({ state }) => state !== 'ok');
+  const byVanished = new Map<string | undefined, Finding[]>();
+  for (const manifest of new Set(faults.map((fault) => fault.manifest)))
+    if (manifest !== undefined && !existsSync(manifest)) byVanished.set(manifest, []);
+  for (const fault of faults) byVanished.get(fault.manifest)?.push(fault);
   return faults.flatMap((fault) => {
-    if (fault.manifest === undefined || existsSync(fault.manifest)) return fault;
-    const alike = faults.filter(({ manifest }) => manifest === fault.manifest);
+    const alike = byVanished.get(fault.manifest) ?? [fault];
     if (fault !== alike[0]) return [];
     return alike.length > 1 ? { ...fault, problem: `${fault.problem}, and so do ${alike.length - 1} more` } : fault;
   });
