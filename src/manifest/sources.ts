@@ -2,11 +2,11 @@
 
 import { statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import { entryAt, realPath, realPlace } from '../user/paths.ts';
+import { entryAt, isWithin, realPath, realPlace } from '../user/paths.ts';
 import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 import { dotted } from './dots.ts';
-import type { LinkEntry } from './entries.ts';
+import type { LinkEntry, Selection } from './entries.ts';
 import { type IgnoreRules, isIgnored, rulesAround, rulesInside } from './ignore-rules.ts';
 import { fitting, isFolder, isPattern, namesIn, splitPattern } from './patterns.ts';
 
@@ -34,15 +34,33 @@ export function entryFor(pattern: LinkEntry, source: string): LinkEntry {
   return { ...entry, destinations, dots: entry.dots === 'implied' ? undefined : entry.dots };
 }
 
+/** Whether an entry's pattern would match this path, once a file or folder is there. */
+export function wouldMatch({ source, each }: LinkEntry, path: string, asFolder: boolean): boolean {
+  const { base, parts } = splitPattern(source);
+  const fits = ([part, ...rest]: readonly string[], [name, ...below]: readonly string[]): boolean => {
+    if (part === undefined || name === undefined) return part === name;
+    if (part !== '**') return fitting(part)(name) && fits(rest, below);
+    return fits(rest, [name, ...below]) || (fitting(part)(name) && (fits(rest, below) || fits([part, ...rest], below)));
+  };
+  return (
+    parts.length > 0 && (asFolder || !each) && isWithin(base, path) && fits(parts, relative(base, path).split('/'))
+  );
+}
+
 export function aliasesOf({ source, beside }: Pick<LinkEntry, 'source' | 'beside'>): string[] {
   return beside.map((name) => resolve(dirname(source), name));
 }
 
-/** Under `each` only folders match, and `ignore` counts from each of them. */
-function matchesOf({ source, each, ignore, beside }: LinkEntry, manifest: string): string[] {
+/** Under `each`, `ignore` counts from each match. Otherwise it chooses among the matches. */
+export function selectionOfMatches({ source, each, ignore }: LinkEntry): Selection {
+  return { source: splitPattern(source).base, ignore: each ? [] : ignore };
+}
+
+function matchesOf(entry: LinkEntry, manifest: string): string[] {
+  const { source, each, beside } = entry;
   const { base, parts } = splitPattern(source);
   const root = realPath(base);
-  const found = walk(root, parts, rulesAround({ source: root, ignore: each ? [] : ignore }, dirname(manifest)));
+  const found = walk(root, parts, rulesAround(selectionOfMatches(entry), dirname(manifest)));
   const matches = [...new Set(found)]
     .filter((path) => (each ? isFolder(path) : realPlace(path) !== manifest))
     .map((path) => join(base, relative(root, path)));

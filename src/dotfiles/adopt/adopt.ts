@@ -10,7 +10,7 @@ import { shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import { planListedLink } from '../listed-link.ts';
 import { unfolded } from '../unfold.ts';
-import { coverOf, linkInUnfoldedFolder, treeAround } from './cover.ts';
+import { coverByPattern, coverOf, linkInUnfoldedFolder, treeAround } from './cover.ts';
 import { planMove } from './move.ts';
 import { newSourceFor } from './new-source.ts';
 import { everythingIn, isInsideGit, refuseUnfit, refuseUnmovable } from './refusals.ts';
@@ -81,7 +81,10 @@ async function adopt(adoption: Adoption, path: string): Promise<void> {
   const joining = linkInUnfoldedFolder(folderLinks, path, disk);
   if (joining) return moveAndLink(adoption, joining);
   const [cover, ...aliases] = coverOf(manifest, path, disk);
-  if (!cover) return moveAndLink(adoption, listAnew(adoption, path));
+  if (!cover) {
+    const [match, ...others] = coverByPattern(manifest, path, disk);
+    return moveAndLink(adoption, match ?? listAnew(adoption, path), others);
+  }
   if (disk.entryAt(place)?.kind === 'folder') return adoptFilesIn(adoption, path);
   await moveAndLink(adoption, cover, aliases);
 }
