@@ -1,14 +1,16 @@
 // Plans one entry of a manifest: the way to its place, room there, and then the link, copy or hard link.
 
-import { existsSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import type { ListedLink, Manifest } from '../manifest/manifest.ts';
-import { type Disk, isSameFile } from '../plan/disk.ts';
 import type { Plan } from '../plan/plan.ts';
 import { isWithin } from '../user/paths.ts';
-import { shown } from '../user/places.ts';
+import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
-import { parentsOf } from './unfold.ts';
+import { hasSameContent, isInPlace, isOurs, leadsToSource, linkText, obstacleOnTheWay } from './in-place.ts';
+import { foldAbove, repositoryOf } from './repository.ts';
+
+/** Many programs keep their files in these folders of the home. */
+const SHARED_FOLDERS = ['.config', '.cache', '.local', '.local/bin', '.local/share', 'bin'];
 
 /** `wanted` are the places that the manifest lists. */
 export async function planListedLink(
@@ -18,32 +20,55 @@ export async function planListedLink(
   wanted: ReadonlySet<string> = new Set(),
 ): Promise<void> {
   plan.manifest = manifest.realPath;
-  if (!(await clearTheWay(plan, link, wanted))) return;
+  plan.group = link.group;
+  if (!(await clearTheWay(plan, manifest, link, wanted))) return;
   const place = plan.locate(link.path);
   refuseImpossible(plan, link, place);
-  if (isInPlace(plan, link, place)) plan.changes.push({ action: 'keep', path: link.path, to: link.source });
-  else if (await clearThePlace(plan, link, place)) make(plan, link, place);
+  if (isInPlace(plan, manifest, link, place)) keep(plan, manifest, link, place);
+  else if (await clearThePlace(plan, manifest, link, place)) make(plan, link, place);
 }
 
-/** Each parent has to be a folder, or a link to one that is no repository's, since nothing may be written through ours. */
-export async function clearTheWay(plan: Plan, link: ListedLink, wanted: ReadonlySet<string>): Promise<boolean> {
-  const { disk, ledger } = plan;
-  for (const parent of parentsOf(link.path)) {
-    const entry = disk.entryAt(parent);
-    if (!entry || entry.kind === 'folder') continue;
-    const place = disk.realPlace(parent);
-    if (isOurs(plan, place) && !wanted.has(parent)) plan.remove(place);
-    else if (link.as === 'link' && leadsToSource(plan, link)) return true;
-    else if (ledger.intactAt(place, disk) || disk.target(place)?.kind !== 'folder') {
-      if (!(await plan.makeRoom(place))) return false;
-    } else if (leadsIntoRepository(disk, plan.manifest, place)) splitFolderLink(plan, place);
+/** False if something has to stay in the way. */
+export async function clearTheWay(
+  plan: Plan,
+  manifest: Manifest,
+  link: ListedLink,
+  wanted: ReadonlySet<string>,
+): Promise<boolean> {
+  for (;;) {
+    const obstacle = obstacleOnTheWay(plan, manifest, link, wanted);
+    if (!obstacle) return true;
+    if (obstacle.kind === 'ours') plan.remove(obstacle.place);
+    else if (obstacle.kind === 'fold') splitFolderLink(plan, obstacle.place);
+    else if (!(await plan.makeRoom(obstacle.place))) return false;
   }
-  return true;
 }
 
-export function leadsIntoRepository(disk: Disk, manifest: string, place: string): boolean {
-  const repository = dirname(manifest);
-  return !isWithin(repository, place) && isWithin(repository, dirname(disk.realPath(place)));
+/** Records what the history does not know yet, unless another manifest has it. */
+function keep(plan: Plan, manifest: Manifest, link: ListedLink, place: string): void {
+  const { disk, ledger } = plan;
+  plan.changes.push({ action: 'keep', path: link.path, to: link.source });
+  const own = placeToRecord(plan, manifest, link, place);
+  if (own === undefined) return;
+  const made = ledger.intactAt(own, disk);
+  if (made && !isOurs(plan, manifest, own)) return;
+  // A folder link may serve several groups, and stays with the first.
+  const isKnown =
+    made?.manifest === manifest.realPath && !made.isUnsure && (own !== place || made.group === link.group);
+  if (!isKnown) plan.record(own, link.source);
+}
+
+/** Never a source, nor a folder link that shows more than an entry's source. */
+function placeToRecord(
+  { disk }: Plan,
+  manifest: Manifest,
+  { path, source }: ListedLink,
+  place: string,
+): string | undefined {
+  const fold = foldAbove(path, repositoryOf(manifest, disk), disk);
+  if (!fold) return [disk.realPath(source), disk.realPlace(source)].includes(place) ? undefined : place;
+  const folder = disk.realPath(fold);
+  return manifest.entries.some((entry) => isWithin(disk.realPath(entry.source), folder)) ? fold : undefined;
 }
 
 /** For a link that stow or the user made: a real folder shows the same files, by links that are theirs as well. */
@@ -68,34 +93,39 @@ function refuseImpossible({ disk }: Plan, { source, path, as, origin }: ListedLi
     );
 }
 
-function isInPlace(plan: Plan, link: ListedLink, place: string): boolean {
-  const { disk, ledger } = plan;
-  const { source, as } = link;
-  if (place === disk.realPath(source) || place === disk.realPlace(source)) return true;
-  // Ours is renewed if it is spelled otherwise than it would be today; stow's and the user's are left alone.
-  if (as === 'link')
-    return leadsToSource(plan, link) && (!isOurs(plan, place) || disk.linkAt(place) === linkText(plan, link, place));
-  const [entry, original] = [disk.entryAt(place), disk.target(source)];
-  if (as === 'hardlink' || isSameFile(entry, original)) return as === 'hardlink' && isSameFile(entry, original);
-  if (!hasSameContent(plan, link, place)) return false;
-  return ledger.made.has(place) ? ledger.intactAt(place, disk) !== undefined && entry?.mode === original?.mode : true;
-}
-
 /** What we made is nobody's file, and neither is a link to the source, or a folder of such. All else is a conflict. */
-async function clearThePlace(plan: Plan, link: ListedLink, place: string): Promise<boolean> {
+async function clearThePlace(plan: Plan, manifest: Manifest, link: ListedLink, place: string): Promise<boolean> {
   const { disk, ledger } = plan;
   const kind = disk.entryAt(place)?.kind;
-  const isOutOfStep = ledger.made.has(place) && hasSameContent(plan, link, place);
-  if (isOurs(plan, place) || isOutOfStep || (kind === 'link' && leadsToSource(plan, link))) {
+  const isOutOfStep = (link.as === 'copy' || ledger.made.has(place)) && hasSameContent(plan, link, place);
+  if (isOurs(plan, manifest, place) || isOutOfStep || (kind === 'link' && leadsToSource(plan, link))) {
     if ((kind === 'link') !== (link.as === 'link')) plan.remove(place);
     return true;
   }
-  if (kind === 'folder' && holdsNothingOfItsOwn(plan, place, link.source)) {
+  if (kind === 'folder' && holdsNothingOfItsOwn(plan, manifest, place, link.source)) {
     dissolve(plan, place);
     return true;
   }
-  const isEdited = kind === 'file' && 'version' in (ledger.made.get(place) ?? {});
+  refuseToReplaceOtherFiles(plan, manifest, link, place);
+  const isEdited = kind === 'file' && ledger.copyAt(place) !== undefined;
   return plan.makeRoom(place, link.source, isEdited ? 'it was edited in place' : undefined);
+}
+
+/** With a folder as the source, `~/.config/nvim/` names the link. Who writes `~/.config/` means "into this folder". */
+function refuseToReplaceOtherFiles({ disk }: Plan, { entries }: Manifest, link: ListedLink, place: string): void {
+  const { source, path, origin } = link;
+  if (disk.target(place)?.kind !== 'folder' || disk.target(source)?.kind !== 'folder') return;
+  const hasSlash = entries
+    .flatMap((entry) => (entry.source === source ? entry.destinations : []))
+    .some((to) => to.endsInSlash && [basename(path), '*'].some((part) => basename(to.path).includes(part)));
+  const [name, sourceName] = [path, source].map((each) => basename(each).replace(/^\./, ''));
+  const isShared = SHARED_FOLDERS.includes(relative(places().home, path));
+  const hasOthers = name !== sourceName && disk.list(place).some((each) => !disk.entryAt(join(source, each)));
+  if (hasSlash && (isShared || hasOthers))
+    throw new Refusal(
+      `${origin()}: a link to the folder ${shown(source)} would replace ${shown(path)}, which is for other files too`,
+      `write "to: ${shown(join(path, basename(source)))}", or add "each: true" to link the files in it`,
+    );
 }
 
 function make(plan: Plan, link: ListedLink, place: string): void {
@@ -111,19 +141,14 @@ function make(plan: Plan, link: ListedLink, place: string): void {
   plan.write(place, plan.disk.read(source), { mode, source, ...(as === 'hardlink' && { isHardLink: true }) }, reason);
 }
 
-/** Made from this manifest, or from one that has gone, as when the repository was moved. */
-function isOurs({ ledger, disk, manifest }: Plan, place: string): boolean {
-  const made = ledger.intactAt(place, disk);
-  return made !== undefined && (made.manifest === manifest || !existsSync(made.manifest));
-}
-
-function holdsNothingOfItsOwn(plan: Plan, folder: string, source: string): boolean {
+function holdsNothingOfItsOwn(plan: Plan, manifest: Manifest, folder: string, source: string): boolean {
   const { disk, ledger } = plan;
   const mayGo = (name: string): boolean => {
     const [place, counterpart] = [join(folder, name), join(source, name)];
-    if (disk.entryAt(place)?.kind === 'folder') return holdsNothingOfItsOwn(plan, place, counterpart);
+    if (disk.entryAt(place)?.kind === 'folder') return holdsNothingOfItsOwn(plan, manifest, place, counterpart);
     return (
-      isOurs(plan, place) || (disk.linkAt(place) !== undefined && disk.realPath(place) === disk.realPath(counterpart))
+      isOurs(plan, manifest, place) ||
+      (disk.linkAt(place) !== undefined && disk.realPath(place) === disk.realPath(counterpart))
     );
   };
   const names = disk.list(folder);
@@ -137,20 +162,4 @@ function dissolve(plan: Plan, place: string): void {
   }
   for (const name of plan.disk.list(place)) dissolve(plan, join(place, name));
   plan.removeFolder(place);
-}
-
-function leadsToSource({ disk }: Plan, { path, source }: ListedLink): boolean {
-  return disk.entryAt(path) !== undefined && disk.realPath(path) === disk.realPath(source);
-}
-
-function hasSameContent({ disk }: Plan, { source }: ListedLink, place: string): boolean {
-  return (
-    disk.entryAt(place)?.kind === 'file' &&
-    disk.target(source)?.kind === 'file' &&
-    disk.read(place).equals(disk.read(source))
-  );
-}
-
-function linkText({ disk }: Plan, { source, isRelative }: ListedLink, place: string): string {
-  return isRelative ? relative(dirname(place), disk.realPlace(source)) || '.' : source;
 }

@@ -7,16 +7,22 @@ import type { Manifest } from '../manifest/manifest.ts';
 import type { Run } from '../plan/history.ts';
 import type { Made } from '../plan/ledger.ts';
 import type { Plan } from '../plan/plan.ts';
-import { unfolded } from './unfold.ts';
+import { parentsOf, unfolded } from './unfold.ts';
 
-/** After `planSync`: takes away what earlier runs made from this manifest, if it is no longer listed. */
-export function planPrune(plan: Plan, manifest: Manifest, history: readonly Run[]): void {
+/** After `planSync`: takes away what earlier runs made from this manifest, if it is no longer listed. Named groups lose only their own. */
+export function planPrune(plan: Plan, manifest: Manifest, history: readonly Run[], groups: readonly string[]): void {
   const paths = [...manifest.links, ...unfolded(manifest.links)].map(({ path }) => path);
   const listed = new Set(
     [...paths, ...manifest.shims.map((shim) => placeOfListed(shim, history))].map((path) => plan.disk.realPlace(path)),
   );
   const unplaced = new Set(manifest.shims.flatMap(({ name, directory }) => (directory ? [] : name)));
-  takeAwayAll(plan, manifest, (place, made) => !listed.has(place) && !(isShim(made) && unplaced.has(basename(place))));
+  const onTheWay = new Set([...new Set(paths.flatMap(parentsOf))].map((parent) => plan.disk.realPlace(parent)));
+  const isNeeded = (place: string, made: Made): boolean =>
+    listed.has(place) ||
+    ('wasFound' in made && made.wasFound && onTheWay.has(place)) ||
+    (isShim(made) && unplaced.has(basename(place)));
+  const isChosen = ({ group }: Made): boolean => groups.length === 0 || groups.some((name) => name === group);
+  takeAwayAll(plan, manifest, (place, made) => isChosen(made) && !isNeeded(place, made));
 }
 
 /** Takes away every link, shim and unedited copy that was made from this manifest. */

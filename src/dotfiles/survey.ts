@@ -12,8 +12,9 @@ import type { Run } from '../plan/history.ts';
 import { Ledger } from '../plan/ledger.ts';
 import { shown } from '../user/places.ts';
 import { describeError } from '../user/refusal.ts';
+import type { Scene } from './in-place.ts';
 import { unfolded } from './unfold.ts';
-import { judge, run, type Scene } from './verdict.ts';
+import { judge, run } from './verdict.ts';
 
 export interface Survey {
   shims: Finding[];
@@ -35,9 +36,7 @@ export function survey(manifest: Manifest | undefined, history: readonly Run[]):
   const scene = { disk: new Disk(), ledger: new Ledger(history) };
   const listed = manifest ? linksOf(manifest) : [];
   const shims = surveyShims(manifest, history);
-  const links = manifest
-    ? [...listed.map((link) => findingFor(link, manifest, scene)), ...gapsIn(manifest, manifest.gaps)]
-    : [];
+  const links = manifest ? [...findingsFor(listed, manifest, scene), ...gapsIn(manifest, manifest.gaps)] : [];
   const leftOut = manifest ? placesLeftOut(manifest, listed, history, scene) : new Map<string, string | null>();
   const isExcused = ({ path, state }: Finding): boolean => state !== 'ok' && leftOut.has(path);
   const taken = new Set(listed.map(({ path }) => scene.disk.realPlace(path)));
@@ -135,7 +134,7 @@ function surveyOther(manifest: Manifest, scene: Scene): Finding[] {
   const synced = new Set([...made].map(({ group }) => group));
   const due = links.filter((link) => made.has(link) || (synced.has(link.group) && !disk.entryAt(link.path)));
   const gaps = manifest.gaps.filter(({ group }) => synced.has(group));
-  const findings = [...due.map((link) => findingFor(link, manifest, scene)), ...gapsIn(manifest, gaps)];
+  const findings = [...findingsFor(due, manifest, scene), ...gapsIn(manifest, gaps)];
   return findings.map((finding) => ({ ...finding, inManifest: false }));
 }
 
@@ -166,7 +165,17 @@ function danglingLinks(manifest: string, { disk, ledger }: Scene): Finding[] {
   });
 }
 
-function findingFor(link: ListedLink, manifest: Manifest, scene: Scene): Finding {
-  const { as: kind, path, source: target } = link;
-  return { kind, path, target, inManifest: true, manifest: manifest.realPath, ...judge(link, manifest, scene) };
+function findingsFor(links: readonly ListedLink[], manifest: Manifest, scene: Scene): Finding[] {
+  const listed = new Set(links.map(({ path }) => path));
+  return links.map((link) => {
+    const { as: kind, path, source: target } = link;
+    return {
+      kind,
+      path,
+      target,
+      inManifest: true,
+      manifest: manifest.realPath,
+      ...judge(link, manifest, scene, listed),
+    };
+  });
 }

@@ -13,6 +13,7 @@ import { type Run, readHistory } from '../plan/history.ts';
 import type { ConflictPolicy, ConflictResolver, Plan } from '../plan/plan.ts';
 import { entryAt } from '../user/paths.ts';
 import { Refusal } from '../user/refusal.ts';
+import { reportLostHooks } from './lost-hook.ts';
 import { usualManifest } from './manifest-choice.ts';
 import { runOnceHooks } from './once.ts';
 import { planClean, planPrune, planSync } from './sync.ts';
@@ -123,7 +124,9 @@ async function runStage(request: SyncRequest, stage: Stage): Promise<Pick<StageR
     async (plan, history) => {
       const manifest = read(request);
       if (clean) planClean(plan, manifest);
-      return { manifest, shortfalls: clean ? [] : await planStage(plan, manifest, history, stage, prune) };
+      const shortfalls = clean ? [] : await planStage(plan, manifest, history, stage, request);
+      reportLostHooks(plan, history);
+      return { manifest, shortfalls };
     },
     (plan, { manifest }) => applyPlan(plan, { command, manifest: manifest.realPath }),
   );
@@ -135,7 +138,7 @@ async function planStage(
   manifest: Manifest,
   history: readonly Run[],
   { names, awaitingHooks, isLast }: Stage,
-  prune: boolean,
+  { prune, groups }: SyncRequest,
 ): Promise<string[]> {
   const isInStage = ({ applies, group }: Listed): boolean => applies && names.has(group);
   const isAwaited = (link: ListedLink): boolean => awaitingHooks.has(link.group) && !entryAt(link.source);
@@ -146,7 +149,7 @@ async function planStage(
   const isChosen = (entry: Listed | ListedLink): boolean =>
     isInStage(entry) && !('source' in entry && isAwaited(entry));
   const notInstalled = await planSync(plan, manifest, history, isChosen);
-  if (prune && isLast) planPrune(plan, manifest, history);
+  if (prune && isLast) planPrune(plan, manifest, history, groups);
 
   for (const { path } of manifest.links.filter((link) => isInStage(link) && isAwaited(link)))
     plan.changes.push({ action: 'skip', path, reason: 'its source is missing, unless a hook creates it' });

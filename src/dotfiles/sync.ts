@@ -30,13 +30,20 @@ export async function planSync(
   // All ways first: to clear a later one could take away a link through which an earlier entry seemed to be in place.
   const reachable: ListedLink[] = [];
   for (const link of new Map(links.filter(isChosen).map((each) => [each.path, each])).values())
-    if (await clearTheWay(plan, link, wanted)) reachable.push(link);
-  for (const link of reachable) await planListedLink(plan, manifest, link, wanted);
+    if (await clearTheWay(plan, manifest, link, wanted)) reachable.push(link);
+  // A link that two groups list stays with the one that has it.
+  const listings = new Set(links.map(({ path, group }) => `${path}\0${group}`));
+  for (const link of reachable) {
+    const made = plan.ledger.made.get(plan.disk.realPlace(link.path));
+    const { group } = made && listings.has(`${link.path}\0${made.group}`) ? made : link;
+    await planListedLink(plan, manifest, { ...link, group }, wanted);
+  }
 
   const notInstalled: string[] = [];
   for (const shim of manifest.shims.filter((each) => each.applies && isChosen(each))) {
     const path = placeOfListed(shim, history);
     if (targetOf(shim.name, path)) {
+      plan.group = shim.group;
       await planShim(plan, path);
     } else {
       notInstalled.push(shim.name);

@@ -1,41 +1,36 @@
 // How one listed link, copy or hard link stands, and the command that mends it.
 
-import { existsSync } from 'node:fs';
 import { quoteIfNeeded } from '../hosts/node/bytes.ts';
 import type { Verdict } from '../install/shims/survey.ts';
 import { commandFor } from '../manifest/command.ts';
 import type { ListedLink, Manifest } from '../manifest/manifest.ts';
-import { type Disk, isSameFile } from '../plan/disk.ts';
-import type { Ledger } from '../plan/ledger.ts';
+import { isSameFile } from '../plan/disk.ts';
 import { digestOf } from '../plan/steps.ts';
 import { shown } from '../user/places.ts';
-import { leadsIntoRepository } from './listed-link.ts';
-import { parentsOf } from './unfold.ts';
+import { isInPlace, isOurs, leadsToSource, obstacleOnTheWay, type Scene } from './in-place.ts';
 
-export interface Scene {
-  disk: Disk;
-  ledger: Ledger;
-}
-
-export function judge(link: ListedLink, manifest: Manifest, scene: Scene): Verdict {
+/** `listed` has the path of each link that the manifest lists. */
+export function judge(link: ListedLink, manifest: Manifest, scene: Scene, listed: ReadonlySet<string>): Verdict {
   const { disk } = scene;
   const { source, path, as } = link;
   if (!(as === 'link' ? disk.entryAt(source) : disk.target(source))) return withoutSource(link, manifest);
   const entry = disk.entryAt(path);
   if (!entry) return { state: 'missing', problem: 'the manifest lists it', remedy: run('sync', manifest) };
-  const wrong = (problem: string, obstacle = path): Verdict => ({
+  const place = disk.realPlace(path);
+  const obstacle = obstacleOnTheWay(scene, manifest, link, listed);
+  if (obstacle) {
+    const what = place === disk.realPath(source) ? 'the source itself, seen' : 'reached';
+    const remedy = run(obstacle.kind === 'conflict' ? 'sync --on-conflict backup' : 'sync', manifest);
+    return { state: 'wrong', problem: `it is ${what} through the link ${shown(obstacle.place)}`, remedy };
+  }
+  if (isInPlace(scene, manifest, link, place)) return { state: 'ok' };
+  if (as === 'link' && leadsToSource(scene, link))
+    return { state: 'outdated', problem: 'it leads to its source by another name', remedy: run('sync', manifest) };
+  const wrong = (problem: string): Verdict => ({
     state: 'wrong',
     problem,
-    remedy: howToReplace(obstacle, manifest, scene),
+    remedy: howToReplace(path, manifest, scene),
   });
-  if (as === 'link' && disk.realPath(path) === disk.realPath(source)) return { state: 'ok' };
-  if (disk.realPlace(path) === disk.realPath(source)) {
-    const fold = foldAbove(path, manifest, scene);
-    if (!fold) return { state: 'ok' };
-    const problem = `it is the source itself, seen through the link ${shown(fold)}`;
-    const isMade = scene.ledger.intactAt(disk.realPlace(fold), disk) !== undefined;
-    return isMade ? wrong(problem, fold) : { state: 'wrong', problem, remedy: run('sync', manifest) };
-  }
   if (entry.destination !== undefined) return wrong(`it leads to ${shown(entry.destination)}`);
   const areFiles = as !== 'link' && entry.kind === 'file' && disk.target(source)?.kind === 'file';
   return (areFiles && judgeCopy(link, manifest, scene)) || wrong('something else is there');
@@ -56,38 +51,24 @@ function withoutSource({ source, group }: ListedLink, manifest: Manifest): Verdi
   };
 }
 
-/** A parent that is a link into the repository, such as stow makes. `sync` puts a real folder in its place. */
-function foldAbove(path: string, manifest: Manifest, { disk, ledger }: Scene): string | undefined {
-  return parentsOf(path).find((parent) => {
-    if (disk.linkAt(parent) === undefined) return false;
-    const place = disk.realPlace(parent);
-    return leadsIntoRepository(disk, manifest.realPath, place) || ledger.intactAt(place, disk) !== undefined;
-  });
-}
-
 /** A plain `sync` replaces only what is ours. */
-function howToReplace(path: string, manifest: Manifest, { disk, ledger }: Scene): string {
-  const maker = ledger.intactAt(disk.realPlace(path), disk)?.manifest;
-  const isOurs = maker !== undefined && (maker === manifest.realPath || !existsSync(maker));
-  return run(isOurs ? 'sync' : 'sync --on-conflict backup', manifest);
+function howToReplace(path: string, manifest: Manifest, scene: Scene): string {
+  return run(isOurs(scene, manifest, scene.disk.realPlace(path)) ? 'sync' : 'sync --on-conflict backup', manifest);
 }
 
-/** Undefined for a file that has nothing to do with the source. */
+/** For one that is not in place. Undefined for a file that has nothing to do with the source. */
 function judgeCopy({ source, path, as }: ListedLink, manifest: Manifest, scene: Scene): Verdict | undefined {
   const { disk, ledger } = scene;
   const [place, entry, original] = [disk.realPlace(path), disk.entryAt(path), disk.target(source)];
-  const made = ledger.made.get(place);
-  const version = made && 'version' in made ? made.version : undefined;
-  const remedy = made ? run('sync', manifest) : howToReplace(path, manifest, scene);
-  if (isSameFile(entry, original))
-    return as === 'hardlink' ? { state: 'ok' } : { state: 'wrong', problem: 'it is a hard link', remedy };
+  const remedy = as === 'copy' || ledger.made.has(place) ? run('sync', manifest) : howToReplace(path, manifest, scene);
+  if (isSameFile(entry, original)) return { state: 'wrong', problem: 'it is a hard link', remedy };
   if (disk.read(place).equals(disk.read(source))) {
-    if (as === 'hardlink') return { state: 'outdated', problem: 'it is no longer one file with its source', remedy };
-    const isCurrent = !version || entry?.mode === original?.mode;
-    return isCurrent ? { state: 'ok' } : { state: 'outdated', problem: 'its source has another mode', remedy };
+    const problem = as === 'hardlink' ? 'it is no longer one file with its source' : 'its source has another mode';
+    return { state: 'outdated', problem, remedy };
   }
-  if (!version) return undefined;
   if (ledger.intactAt(place, disk)) return { state: 'outdated', problem: 'its source has changed', remedy };
+  const version = ledger.copyAt(place);
+  if (!version) return undefined;
   const takeSource = run('sync --on-conflict backup', manifest);
   if (digestOf(disk.read(source)) !== version.digest)
     return {

@@ -37,10 +37,13 @@ export async function applyPlan(plan: Plan, purpose: Purpose): Promise<number | 
 /** Carries out the plan that undoes `run`. */
 export async function applyRestore(plan: Plan, run: Run): Promise<number> {
   for (const step of run.steps) await removeDraft(step);
-  await performAll(plan, run, () => {
+  const commit = (): void => {
     for (const heir of heirsOfFolders(run, plan)) saveRun(heir);
     saveRun({ ...run, state: 'restored' });
-  });
+  };
+  // If this is killed, the history must not go on vouching for what the run made.
+  if (!isSave(run)) saveRun({ ...run, state: 'unfinished' });
+  await performAll(plan, run, commit, () => saveRun(run));
   if (isSave(run)) forgetOldSaves();
   return run.id;
 }
@@ -64,7 +67,7 @@ function heirsOfFolders(run: Run, restore: Plan): Set<Run> {
 }
 
 /** All steps and then `commit`, or else none of them. */
-async function performAll(plan: Plan, run: Purpose, commit: () => void, afterRollback = (): void => {}): Promise<void> {
+async function performAll(plan: Plan, run: Purpose, commit: () => void, afterRollback: () => void): Promise<void> {
   const begun: Step[] = [];
   try {
     for (const { digest } of plan.steps.flatMap(versionsIn)) {

@@ -5,6 +5,7 @@ import { withLock } from './lock.ts';
 import { sudoWorks } from './operations.ts';
 import { markSudoSteps, protectLoginShells } from './permissions.ts';
 import { type Change, type ConflictResolver, Plan, type Progress } from './plan.ts';
+import { isRecord } from './steps.ts';
 
 export interface Outcome {
   /** The run's number in the history; null if there was nothing to record. */
@@ -37,7 +38,7 @@ export function planAndApply<Planned>(
     const planned = await makePlan(plan, history);
     plan.refuseConflicts();
     protectLoginShells(plan.steps);
-    const sudo = markSudoSteps(plan.steps);
+    const sudo = markSudoSteps(plan.steps.filter((step) => !isRecord(step)));
     if (!dryRun) await approve(sudo, plan);
     const id = dryRun ? null : await apply(plan, planned);
     return { outcome: { id, dryRun, changes: plan.changes, sudo }, planned };

@@ -8,8 +8,8 @@ import { Refusal } from '../user/refusal.ts';
 import { writeAtomically } from '../user/user-file.ts';
 import { type FileVersion, type Step, versionsIn } from './steps.ts';
 
-/** 2 adds the `source` of copies and hard links. A run without any is still written as 1, which 0.3 can undo. */
-const FORMAT = 2;
+/** The highest that can be read. `formatOf` says what each adds. */
+const FORMAT = 3;
 
 /** One run that changed files. It is on disk before the first step, so a killed run can be undone too. */
 export interface Run {
@@ -86,8 +86,13 @@ export function readHistory(): Run[] {
 
 export function saveRun(run: Omit<Run, 'version'>): void {
   const path = isSave(run) ? fileOfSave(run.id) : (runFiles().get(run.id) ?? join(folder(), `${run.id}.json`));
-  const version = run.steps.flatMap(versionsIn).some(({ source }) => source) ? FORMAT : 1;
-  savePrivately(path, `${JSON.stringify({ version, ...run })}\n`);
+  savePrivately(path, `${JSON.stringify({ version: formatOf(run.steps), ...run })}\n`);
+}
+
+/** The lowest that holds these steps, so that an older release can still undo them. */
+function formatOf(steps: readonly Step[]): number {
+  if (steps.some(({ group }) => group !== undefined)) return 3;
+  return steps.flatMap(versionsIn).some(({ source }) => source) ? 2 : 1;
 }
 
 export function saveContent(content: Buffer, digest: string, run: Pick<Run, 'before'>): void {

@@ -3,7 +3,7 @@ import { commandFor } from '../manifest/command.ts';
 import { isWithin } from '../user/paths.ts';
 import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
-import { Disk, isSameFile } from './disk.ts';
+import { Disk, type Entry, isSameFile } from './disk.ts';
 import { type Run, savedContent } from './history.ts';
 import { Ledger } from './ledger.ts';
 import { backupName, digestOf, type FileVersion, type Folder, foresee, type Step } from './steps.ts';
@@ -43,6 +43,8 @@ export class Plan {
   readonly contents = new Map<string, Buffer>();
   /** The real path of the manifest that the next steps come from. */
   manifest = '';
+  /** And their group in it. */
+  group: string | undefined;
   progress: Progress | undefined;
   private readonly planned: Step[] = [];
   private readonly conflicts: string[] = [];
@@ -60,10 +62,12 @@ export class Plan {
   }
 
   /** Every step comes in here, so that the disk and the ledger know of it. */
-  add(step: Step, change?: Change): void {
+  add(given: Step, change?: Change): void {
+    const isMaking = given.kind === 'link' ? given.to : given.kind === 'file' && given.to?.source;
+    const step = isMaking && this.group !== undefined ? { ...given, group: this.group } : given;
     this.planned.push(step);
     foresee(step, this.disk, (version) => this.contents.get(version.digest) ?? savedContent(version));
-    this.ledger.note(step, this.manifest);
+    this.ledger.note(step, { manifest: this.manifest });
     if (change) this.changes.push(change);
   }
 
@@ -98,6 +102,18 @@ export class Plan {
       { action, path: place, ...(to.source && { to: to.source }), ...(reason && { reason }) },
     );
     return true;
+  }
+
+  /** Tells the history of the link at this place, or of the file there that equals `source`. */
+  record(place: string, source: string): void {
+    const { destination, mode } = this.disk.entryAt(place) as Entry;
+    if (destination !== undefined) {
+      this.add({ kind: 'link', path: place, from: destination, to: destination });
+      return;
+    }
+    const isHardLink = isSameFile(this.disk.entryAt(place), this.disk.target(source));
+    const version = this.keep(this.disk.read(place), { mode, source, ...(isHardLink && { isHardLink }) });
+    this.add({ kind: 'file', path: place, from: version, to: version });
   }
 
   /** Within one file system, to a free place. */

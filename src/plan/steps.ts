@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { basename, dirname, join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { entryAt, realPath } from '../user/paths.ts';
 import { Disk, isSameFile } from './disk.ts';
 import type { FileOperations, Owner } from './operations.ts';
@@ -15,7 +16,11 @@ export interface FileVersion {
 }
 
 /** One atomic change, from `from` to `to`, where `null` is absence. Swapping the two undoes it. */
-export type Step = { sudo?: boolean } & ( // One that `isUsers` stands in for a link of theirs, and is never pruned.
+export type Step = {
+  sudo?: boolean;
+  /** The manifest's group that a link or a copy is made for. */
+  group?: string;
+} & ( // One that `isUsers` stands in for a link of theirs, and is never pruned.
   | { kind: 'link'; path: string; from: string | null; to: string | null; isUsers?: true }
   | { kind: 'file'; path: string; from: FileVersion | null; to: FileVersion | null }
   | { kind: 'folder'; path: string; from: Folder | null; to: Folder | null }
@@ -30,6 +35,12 @@ export interface Folder {
 
 export function reverse<Kind extends Step>(step: Kind): Kind {
   return { ...step, from: step.to, to: step.from };
+}
+
+/** Such a step changes nothing. It tells the history of a link or a copy that was in place already. */
+export function isRecord(step: Step): boolean {
+  if (step.kind === 'link') return step.from === step.to;
+  return step.kind === 'file' && step.to?.source !== undefined && isDeepStrictEqual(step.from, step.to);
 }
 
 export function versionsIn(step: Step): FileVersion[] {
@@ -59,6 +70,7 @@ export function holds(disk: Disk, place: string, { digest, source, isHardLink }:
 
 /** Does to the view of the disk what `perform` does to the real one. */
 export function foresee(step: Step, disk: Disk, contentOf: (version: FileVersion) => Buffer): void {
+  if (isRecord(step)) return;
   if (step.kind === 'move') disk.move(step.from, step.to);
   else if (step.to === null) disk.remove(step.path);
   else if (step.kind === 'link') disk.put(step.path, { kind: 'link', mode: 0o777, destination: step.to });
@@ -93,6 +105,7 @@ export async function perform(
   operations: FileOperations,
   contentOf: (version: FileVersion) => Buffer,
 ): Promise<void> {
+  if (isRecord(step)) return;
   if (step.kind === 'move') return operations.rename(step.from, step.to);
   if (step.kind === 'folder')
     return step.to ? operations.makeFolder(step.path, step.to) : operations.removeFolder(step.path);

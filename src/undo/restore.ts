@@ -1,4 +1,6 @@
 import { dirname, relative } from 'node:path';
+import { planMove } from '../dotfiles/adopt/move.ts';
+import { foldAbove, repositoryAround } from '../dotfiles/repository.ts';
 import { parentsOf } from '../dotfiles/unfold.ts';
 import { hasHookLines } from '../install/setup/hook-lines.ts';
 import { planUnhook, setupStillUses } from '../install/setup/take-out.ts';
@@ -9,14 +11,16 @@ import { ManifestFile } from '../manifest/file.ts';
 import { withoutSources } from '../manifest/list-links.ts';
 import { isInEffect, isMigration, type Run, savedContent } from '../plan/history.ts';
 import type { Plan } from '../plan/plan.ts';
-import { draftOf, type FileVersion, isBackupName, isDue, reverse, type Step } from '../plan/steps.ts';
+import { draftOf, type FileVersion, isBackupName, isDue, isRecord, reverse, type Step } from '../plan/steps.ts';
 import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
+import { withWholeMoves } from './moves.ts';
 import { putBackUniversals } from './universal-variables.ts';
 
 /** Undoes as much of a run as later edits allow. */
-export async function planRestore(plan: Plan, run: Run, history: readonly Run[]): Promise<void> {
-  refuseIfBuiltOn(run, history);
+export async function planRestore(plan: Plan, stored: Run, history: readonly Run[]): Promise<void> {
+  refuseIfBuiltOn(stored, history);
+  const run = withWholeMoves(stored, plan.disk);
   await planReversal(plan, run, history, (step) => undoDespiteChanges(plan, run, step, history));
 }
 
@@ -38,12 +42,23 @@ export async function planReversal(
     parentsOf(path).some((parent) => links.has(parent) && disk.linkAt(parent) !== undefined);
 
   for (const step of run.steps.toReversed().map(reverse)) {
-    if (isBehindLink(step)) continue;
+    if (isRecord(step) || isBehindLink(step)) continue;
+    refuseToWriteThroughFold(plan, run, step);
     if (step.to === null && isCopy(step.path) && isStillUsed(step.path, plan, history))
       plan.changes.push({ action: 'keep', path: step.path, reason: 'other shims or hooks lead to it' });
     else if (isDue(step, disk)) undo(plan, withPresentMode(step, plan));
     else if (!isDue(reverse(step), disk) && !putBackUniversals(plan, step)) await whereChanged(step);
   }
+}
+
+/** A step's path had no link among its parents, so such a one has come since. */
+function refuseToWriteThroughFold({ disk }: Plan, { manifest }: Run, { path }: Step): void {
+  const fold = manifest && foldAbove(path, repositoryAround(manifest, disk), disk);
+  if (fold)
+    throw new Refusal(
+      `${shown(fold)} has become a link into the repository, so nothing was changed`,
+      'take that link away first',
+    );
 }
 
 /** A file that the user has made private since must not be opened up again. */
@@ -99,7 +114,9 @@ function undo(plan: Plan, step: Step): void {
   const path = step.kind === 'move' ? step.to : step.path;
   // Its folder may have gone since.
   if (step.to !== null) plan.locate(path);
-  plan.add(step, step.kind === 'folder' ? undefined : { action: step.to === null ? 'remove' : 'put back', path });
+  if (step.kind === 'move' && plan.disk.entryAt(step.from)?.device !== plan.disk.deviceOf(dirname(path)))
+    planMove(plan, step.from, path);
+  else plan.add(step, step.kind === 'folder' ? undefined : { action: step.to === null ? 'remove' : 'put back', path });
 }
 
 /** The place holds neither what the run found nor what it left. */
@@ -152,7 +169,7 @@ function unlistAdopted(plan: Plan, { command, manifest, steps }: Run, { path }: 
 
 /** A run that was killed, or a restore that was, may have left a place as an earlier step of the run found it. */
 export function wasReplacedInRun({ disk }: Plan, { steps }: Run, { path }: Step): boolean {
-  const first = steps.find((step) => placesOf(step).includes(path));
+  const first = steps.find((step) => !isRecord(step) && placesOf(step).includes(path));
   if (first?.kind === 'folder' && first.from) return disk.entryAt(path)?.kind === 'folder';
   return first !== undefined && isDue(first, disk);
 }

@@ -4,10 +4,12 @@ import type { Plan } from '../plan/plan.ts';
 import { isBackupName, type Step } from '../plan/steps.ts';
 import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
+import { withWholeMoves } from './moves.ts';
 import { planReversal, wasReplacedInRun } from './restore.ts';
 
 /** Unlike `restore`, this takes a run back whole or not at all. */
-export async function planUndo(plan: Plan, run: Run, history: readonly Run[]): Promise<void> {
+export async function planUndo(plan: Plan, stored: Run, history: readonly Run[]): Promise<void> {
+  const run = withWholeMoves(stored, plan.disk);
   await planReversal(plan, run, history, (step) => {
     if (isHarmless(plan, run, step)) return;
     throw new Refusal(

@@ -1,14 +1,5 @@
 import assert from 'node:assert/strict';
-import {
-  chmodSync,
-  mkdtempSync,
-  readFileSync,
-  readlinkSync,
-  rmSync,
-  statSync,
-  utimesSync,
-  writeFileSync,
-} from 'node:fs';
+import { chmodSync, mkdtempSync, readFileSync, readlinkSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { manifest, savedForms, snapshot } from '../support/samples.ts';
 import { scenario } from '../support/sandbox.ts';
 
@@ -94,7 +85,7 @@ for (const as of ['link', 'copy', 'hardlink'])
     sync(box).exits(0);
     rmSync(box.path('a'));
     box.write('a', 'new');
-    adoptAndRestore(box, ['a'], () =>
+    adoptAndRestore(box, as === 'link' ? ['a', '--yes'] : ['a'], () =>
       assert.deepEqual([box.read('dotfiles/f'), box.read('a'), box.read('b')], ['new', 'new', 'new']),
     );
   });
@@ -137,32 +128,29 @@ scenario('one path that cannot be adopted stops the whole run', (box) => {
   assert.deepEqual(snapshot(box.home), before);
 });
 
-scenario('a copy that setup has hooked counts as edited, and spares a source that has changed', (box) => {
+scenario('a copy that setup has hooked has no edits, and spares a source that has changed', (box) => {
   box.write('dotfiles/bashrc', 'alias a=b\n');
   manifest(box, 'links: [{source: bashrc, to: ~/.bashrc, as: copy}]\n');
   sync(box).exits(0);
   box.cli('setup', 'shell', '--yes', { SHELL: '/bin/bash' }).exits(0);
-  assert.equal(box.cli('status', '--json').json.links[0].state, 'edited');
+  assert.equal(box.cli('status', '--json').json.links[0].state, 'ok');
   box.write('dotfiles/bashrc', 'alias c=d\n');
   adopt(box, '.bashrc')
     .exits(1)
-    .warns(/both .* have changed/);
+    .warns(/has no edits/);
   assert.equal(box.read('dotfiles/bashrc'), 'alias c=d\n');
 });
 
-scenario("a file that took a link's place spares a source that has changed since", (box) => {
-  const source = box.write('dotfiles/a', 'first');
+scenario("a file in a link's way replaces the source only with --yes, even if the link was there first", (box) => {
+  box.write('dotfiles/a', 'first');
   manifest(box, 'links: [{source: a, to: ~/.a}]\n');
   sync(box).exits(0);
   rmSync(box.path('.a'));
   box.write('.a', 'edited');
-  box.write('dotfiles/a', 'newer');
-  const later = new Date(Date.now() + 1000);
-  utimesSync(source, later, later);
   adopt(box, '.a')
     .exits(1)
-    .warns(/both .* have changed/);
-  assert.equal(box.read('dotfiles/a'), 'newer');
+    .warns(/not known to be a copy/);
+  assert.equal(box.read('dotfiles/a'), 'first');
   adoptAndRestore(box, ['.a', '--yes'], () => assert.equal(box.read('dotfiles/a'), 'edited'));
 });
 
@@ -191,4 +179,19 @@ scenario('a new file in a linked folder that became a real one joins that source
     assert.equal(readlinkSync(box.path('nvim/new')), box.path('dotfiles/nvim/new'));
     assert.equal(box.read('dotfiles/manifest.yaml'), text);
   });
+});
+
+scenario('restore brings a folder back from another file system as it is today', (box) => {
+  const repository = mkdtempSync('/dev/shm/envshim-test-');
+  try {
+    box.write('app/rc', 'first', 0o600);
+    box.cli('adopt', 'app', '--manifest', repository).exits(0);
+    writeFileSync(box.path('app/rc'), 'edited');
+    box.write('app/new/file', 'added');
+    const today = snapshot(box.path('app'));
+    box.cli('restore').exits(0);
+    assert.deepEqual([snapshot(box.path('app')), snapshot(repository)], [today, {}]);
+  } finally {
+    rmSync(repository, { recursive: true });
+  }
 });

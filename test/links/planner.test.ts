@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { lstatSync, readlinkSync } from 'node:fs';
+import { lstatSync, readdirSync, readlinkSync } from 'node:fs';
 import { manifest, snapshot } from '../support/samples.ts';
 import { scenario } from '../support/sandbox.ts';
 
@@ -147,3 +147,102 @@ scenario('an adoption is not undone while the file is gone from its place in the
     .warns(/is gone.*nothing was changed/);
   assert.deepEqual([box.exists('.vimrc'), box.exists('dotfiles')], [true, false]);
 });
+
+scenario("stow's links are recorded and left as they are, until they are pruned or cleaned", (box) => {
+  for (const name of ['a', 'b', 'app/rc']) box.write(`dotfiles/package/${name}`, name);
+  for (const name of ['a', 'b', 'app']) box.link(name, `dotfiles/package/${name}`);
+  box.write('.local/keep', '');
+  const before = everything(box);
+  const all = '{source: package, to: ~, each: true}';
+  sync(box, all).exits(0);
+  box.cli('restore').exits(0);
+  assert.equal(sync(box, all, '--prune', '--json').json.id, 2);
+  assert.equal(sync(box, all, '--prune', '--json').json.id, null);
+  assert.deepEqual(everything(box), before);
+  sync(box, '{source: package, to: ~, each: true, ignore: [b]}', '--prune').exits(0);
+  assert.deepEqual(
+    ['a', 'b', 'app/rc'].map((name) => box.exists(name)),
+    [true, false, true],
+  );
+  sync(box, all, '--clean').exits(0);
+  assert.deepEqual(
+    ['a', 'app', 'dotfiles/package/app/rc'].map((name) => box.exists(name)),
+    [false, false, true],
+  );
+});
+
+scenario("a file that equals its source becomes a copy, with the source's mode", (box) => {
+  for (const [name, mode] of Object.entries({ 'dotfiles/f': 0o600, a: 0o600, b: 0o644 })) box.write(name, 'same', mode);
+  const links = '{source: f, to: [~/a, ~/b], as: copy}';
+  box.cli('status', '--manifest', manifest(box, `links: [${links}]`)).exits(1);
+  sync(box, links).exits(0);
+  assert.equal(lstatSync(box.path('b')).mode & 0o777, 0o600);
+  box.write('dotfiles/f', 'new');
+  sync(box, links).exits(0);
+  assert.equal(box.read('a'), 'new');
+});
+
+for (const sign of ['.git', '../ in a source'])
+  scenario(`a manifest in a subfolder spares the whole repository, known by ${sign}`, (box) => {
+    for (const name of ['nvim/init', 'sub/local', sign === '.git' ? '.git/HEAD' : 'local'])
+      box.write(`dotfiles/${name}`, '');
+    box.link('nvim', 'dotfiles/nvim');
+    const links = `[{source: ${sign === '.git' ? '' : '../'}local, to: ~/nvim/local}]`;
+    const chosen = ['--manifest', box.write('dotfiles/sub/manifest.yaml', `version: 1\nlinks: ${links}`)];
+    box
+      .cli('adopt', 'nvim/init', ...chosen)
+      .exits(1)
+      .warns(/in the repository already/);
+    box.cli('sync', ...chosen).exits(0);
+    assert.deepEqual(
+      [readdirSync(box.path('dotfiles/nvim')), readdirSync(box.path('nvim'))],
+      [['init'], ['init', 'local']],
+    );
+  });
+
+scenario('restore puts nothing back through a folder link that has come since', (box) => {
+  box.write('dotfiles/nvim/init', '');
+  sync(box, '{source: nvim/init, to: ~/nvim/old}').exits(0);
+  sync(box, '', '--prune').exits(0);
+  box.link('nvim', 'dotfiles/nvim');
+  box
+    .cli('restore')
+    .exits(1)
+    .warns(/~\/nvim has become a link into the repository/);
+  assert.deepEqual(readdirSync(box.path('dotfiles/nvim')), ['init']);
+});
+
+scenario('a group prunes only its own links, also one that it took over from another', (box) => {
+  const run = (one, two, ...words) => {
+    const links = (names) => `{links: [${[...names].map((name) => `{source: ., to: ~/${name}}`)}]}`;
+    box.cli('sync', '--manifest', manifest(box, `groups: {one: ${links(one)}, two: ${links(two)}}`), ...words).exits(0);
+    return [...'abc'].filter((name) => box.exists(name)).join('');
+  };
+  run('a', 'bc');
+  run('ab', 'c');
+  assert.equal(run('', '', 'one', '--prune'), 'c');
+});
+
+scenario('a folder with a closing slash replaces a folder of its own name, and none of other files', (box) => {
+  for (const name of ['dotfiles/nvim/init', 'dotfiles/config/a', '.config/nvim/old', 'projects/a']) box.write(name, '');
+  for (const link of ['nvim, to: ~/.config/', 'config, to: ~/.config/', 'nvim, to: ~/projects/'])
+    sync(box, `{source: ${link}}`, ...BACKUP)
+      .exits(1)
+      .warns(/manifest.yaml:2.*for other files too/);
+  sync(box, '{source: nvim, to: ~/.config/nvim/}', ...BACKUP).exits(0);
+  assert.ok(box.exists('.config/nvim/init'));
+});
+
+for (const as of ['link', 'copy'])
+  scenario(`sync says when a ${as} takes the hook away, and keeps it once setup has put it back`, (box) => {
+    box.write('dotfiles/bashrc', '# mine\n');
+    const links = `{source: bashrc, to: ~/.bashrc, as: ${as}}`;
+    const setup = () => box.cli('setup', 'shell', '--yes', { SHELL: '/bin/bash' }).exits(0);
+    setup();
+    sync(box, links, ...BACKUP)
+      .exits(0)
+      .says(/hook is gone from ~\/.bashrc/);
+    setup();
+    assert.equal(sync(box, links, '--json').exits(0).json.id, null);
+    assert.match(box.read('.bashrc'), /added by envshim setup/);
+  });

@@ -41,6 +41,18 @@ scenario('a history of format 2, with copies and hard links, is read and restore
   assert.equal(box.read(`${box.config}/shared`), 'shared');
 });
 
+scenario('a history of format 3, with groups and a link that was found in place, is read and restored', (box) => {
+  unpack(box, 'format-3');
+  box.link('made', box.config);
+  box.link('found', '.config/envshim');
+  assert.equal(box.cli('sync', '--json').exits(0).json.id, null);
+  box.write(`${box.config}/manifest.yaml`, 'version: 1\ngroups: {one: {}, two: {}}');
+  box.cli('sync', 'two', '--prune').exits(0);
+  assert.deepEqual([box.exists('made'), box.exists('found')], [true, false]);
+  for (const id of ['2', '1']) box.cli('restore', id).exits(0);
+  assert.deepEqual([box.exists('made'), box.exists('found')], [false, true]);
+});
+
 scenario('a run is stored as format 1 unless it has a copy or a hard link', (box) => {
   for (const [index, [as, version]] of Object.entries({ link: 1, copy: 2, hardlink: 2 }).entries()) {
     box.write(`${box.config}/manifest.yaml`, `version: 1\nlinks: [{source: manifest.yaml, to: ~/${as}, as: ${as}}]`);
@@ -50,7 +62,7 @@ scenario('a run is stored as format 1 unless it has a copy or a hard link', (box
 });
 
 scenario('a history from a newer release is refused, not misread', (box) => {
-  box.write('.local/state/envshim/history/1.json', '{"version":3}');
+  box.write('.local/state/envshim/history/1.json', '{"version":99}');
   box
     .cli('restore')
     .exits(1)

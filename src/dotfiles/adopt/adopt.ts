@@ -9,6 +9,7 @@ import { isWithin } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import { planListedLink } from '../listed-link.ts';
+import { foldAbove, repositoryOf } from '../repository.ts';
 import { unfolded } from '../unfold.ts';
 import { coverByPattern, coverOf, linkInUnfoldedFolder, treeAround } from './cover.ts';
 import { planMove } from './move.ts';
@@ -27,7 +28,7 @@ interface Adoption {
   folderLinks: readonly ListedLink[];
   /** The links that the manifest has yet to list. */
   added: ListedLink[];
-  /** Whether an edited copy may replace a source that has changed too. */
+  /** Whether a file may replace a source that it was not made from. */
   isSure: boolean;
   warnings: string[];
 }
@@ -106,7 +107,8 @@ function listAnew({ plan: { disk }, manifest, repository, added }: Adoption, pat
 /** A second entry for what the manifest provides already would contradict the first. */
 function refuseIfProvided({ plan, manifest, repository, listed }: Adoption, path: string): void {
   const place = plan.disk.realPlace(path);
-  if (isWithin(repository, place)) throw new Refusal(`${shown(path)} is in the repository already`);
+  if (isWithin(repository, place) || foldAbove(path, repositoryOf(manifest, plan.disk), plan.disk))
+    throw new Refusal(`${shown(path)} is in the repository already`);
   if (manifest.entries.some(({ source }) => isWithin(plan.disk.realPath(source), place)))
     throw new Refusal(`${shown(path)} is a source already`);
   const around = [...listed].find(([folder]) => isWithin(folder, place))?.[1];

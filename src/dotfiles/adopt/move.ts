@@ -2,7 +2,8 @@ import { dirname, join } from 'node:path';
 import type { Entry } from '../../plan/disk.ts';
 import type { Plan } from '../../plan/plan.ts';
 import { isWithin } from '../../user/paths.ts';
-import { places } from '../../user/places.ts';
+import { places, shown } from '../../user/places.ts';
+import { Refusal } from '../../user/refusal.ts';
 import { parentsOf } from '../unfold.ts';
 
 /** Moves a file or a folder to a free place, on any file system. */
@@ -29,6 +30,8 @@ function isInPrivateFolder({ disk }: Plan, path: string): boolean {
 
 function copyAll(plan: Plan, from: string, to: string): void {
   const { kind, mode, owner, destination } = plan.disk.entryAt(from) as Entry;
+  if (kind === 'other')
+    throw new Refusal(`${shown(from)} is a socket, pipe or device, and cannot go to another file system`, 'remove it');
   if (destination !== undefined) plan.link(to, destination);
   else if (kind === 'file') plan.write(to, plan.disk.read(from), { mode, owner });
   else {

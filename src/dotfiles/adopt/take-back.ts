@@ -3,7 +3,6 @@ import type { ListedLink, Manifest } from '../../manifest/manifest.ts';
 import { type Entry, isSameFile } from '../../plan/disk.ts';
 import type { Plan } from '../../plan/plan.ts';
 import { digestOf } from '../../plan/steps.ts';
-import { entryAt } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import { planListedLink } from '../listed-link.ts';
@@ -21,7 +20,7 @@ export async function planTakeBack(plan: Plan, manifest: Manifest, link: ListedL
     );
   const content = disk.read(place);
   const isEqual = content.equals(disk.read(source));
-  if (!isEqual && !isSure) refuseToLoseChanges(plan, place, source);
+  if (!isEqual && !isSure) refuseToLoseSource(plan, place, source);
 
   const others = unfolded(manifest.links).filter(
     (other) =>
@@ -31,30 +30,24 @@ export async function planTakeBack(plan: Plan, manifest: Manifest, link: ListedL
       ledger.intactAt(disk.realPlace(other.path), disk),
   );
   const isChanged = plan.write(source, content, { mode: entry.mode, owner: original.owner }, `from ${shown(place)}`);
-  const isInStep = link.as === 'hardlink' ? isSameFile(entry, original) : link.as === 'copy' && ledger.made.has(place);
+  const isInStep = link.as === 'hardlink' ? isSameFile(entry, original) : link.as === 'copy';
   if (!isInStep) plan.remove(place);
   for (const each of [link, ...(isChanged ? others : [])]) await planListedLink(plan, manifest, each);
 }
 
-/** A copy, or a file that took a link's place, knows nothing of what its source has gained since. */
-function refuseToLoseChanges({ disk, ledger, manifest }: Plan, place: string, source: string): void {
-  const made = ledger.made.get(place);
-  if (!made) return;
-  const hasGained = 'version' in made ? digestOf(disk.read(source)) !== made.version.digest : isNewer(source, place);
-  if (!hasGained) return;
+/** Only an edited copy of the source as it is now has all that the source has. */
+function refuseToLoseSource({ disk, ledger, manifest }: Plan, place: string, source: string): void {
+  const version = ledger.copyAt(place);
+  if (version?.digest === digestOf(disk.read(source))) return;
   if (ledger.intactAt(place, disk))
     throw new Refusal(
       `${shown(place)} has no edits, and ${shown(source)} is newer`,
       `run "${commandFor(manifest, 'sync')}"`,
     );
   throw new Refusal(
-    `both ${shown(place)} and ${shown(source)} have changed`,
+    version
+      ? `both ${shown(place)} and ${shown(source)} have changed`
+      : `${shown(place)} differs from ${shown(source)}, and is not known to be a copy of it`,
     `see "${commandFor(manifest, 'diff')}"; with --yes, the first replaces the second`,
   );
-}
-
-/** Whether `source` was written after `file` came to be. Not every file system keeps a time of birth. */
-function isNewer(source: string, file: string): boolean {
-  const [original, entry] = [entryAt(source), entryAt(file)];
-  return original !== undefined && entry !== undefined && original.mtimeMs > (entry.birthtimeMs || entry.mtimeMs);
 }
