@@ -2,7 +2,6 @@ import { refuseBarePath, remarksOnTyped } from '../diagnose/review/values.ts';
 import { quoteIfNeeded, toText } from '../hosts/node/bytes.ts';
 import { isIdentifier } from '../launch/base/environment.ts';
 import type { Bytes } from '../launch/base/system.ts';
-import type { Loaded } from '../launch/load.ts';
 import { entriesBeyond } from '../launch/session/lists.ts';
 import { contextFor } from '../user/loading.ts';
 import { Refusal, WrongUsage } from '../user/refusal.ts';
@@ -48,7 +47,7 @@ export async function setVariables(typed: readonly Request[], saving: Saving): P
 
 function remarksOn(request: Request, tried: Tried, override: string | undefined): string[] {
   const { name, value, side } = request;
-  const { target, file, loaded, isChanged } = tried;
+  const { target, file, isChanged } = tried;
   const isSecret = value !== '' && mask(name, toText(value)) !== toText(value);
   return [
     ...remarksOnTyped(name, value, target.name, isSecret ? undefined : `run: ${withoutTilde(request, target)}`),
@@ -57,7 +56,6 @@ function remarksOn(request: Request, tried: Tried, override: string | undefined)
     ...(side ? unlikelyEntry(request, target) : []),
     ...(isSecret ? exposureOf(`${name} looks secret`, file, target) : []),
     ...(override ? [override] : []),
-    ...(side && loaded ? repeatedEntry(loaded, request, target) : []),
     ...(isChanged || side || override ? [] : otherValueHere(request)),
   ];
 }
@@ -97,19 +95,6 @@ function unlikelyEntry({ name, value }: Request, target: EnvFile): string[] {
     ];
   const isRelative = name === 'PATH' && value.split(':').some((entry) => !/^[/~$]/.test(entry));
   return isRelative ? ['a relative entry of PATH means another folder wherever you go (type the whole path)'] : [];
-}
-
-/** The line stays, since the next login may not bring the entry along, or not in that place. */
-function repeatedEntry({ environment, base }: Loaded, { name, value }: Request, target: EnvFile): string[] {
-  const entries = environment.get(name)?.split(':') ?? [];
-  const inherited = base.get(name)?.split(':') ?? [];
-  const isRepeated = (entry: Bytes): boolean =>
-    inherited.includes(entry) && entries.indexOf(entry) !== entries.lastIndexOf(entry);
-  return value.split(':').some(isRepeated)
-    ? [
-        `${name} already comes with that entry, and so has it twice (the first counts; "envshim unset${flagFor(target)} ${name}=ENTRY" takes yours back)`,
-      ]
-    : [];
 }
 
 /** The command that gives the home for each `~`, in bash, zsh and fish alike. An added entry has to go first. */

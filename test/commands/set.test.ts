@@ -286,7 +286,9 @@ scenario(
       });
       assert.match(box.read('said'), /It reaches new D-Bus services/);
     }
-    onPrivateBus(box, 'envshim set D=4 && envshim unset D').warns(/D-Bus cannot unset, so its services keep the old D/);
+    onPrivateBus(box, 'envshim set D=4 && envshim unset D').warns(
+      /D-Bus cannot unset, so the services .* keep the old D/,
+    );
   },
   { requires: ['dbus-run-session'] },
 );
@@ -305,8 +307,9 @@ scenario(
   { requires: ['dbus-run-session'] },
 );
 
-scenario('the report tells of a move, a repeated entry, and another value in this shell', (box) => {
-  box.cli('set', '--prepend', 'L=/a', { L: '/a' }).warns(/L already comes with that entry/);
+scenario('the report tells of a move, and of another value in this shell', (box) => {
+  box.cli('set', '--prepend', 'L=/a', { L: '/a' }).quiet();
+  box.launch({ L: '/a' }).has({ L: '/a' });
   box
     .cli('set', '--append', 'L=/a')
     .quiet()

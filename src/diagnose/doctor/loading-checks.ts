@@ -1,6 +1,8 @@
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, mkdtempSync, openSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { quoteIfNeeded, toText } from '../../hosts/node/bytes.ts';
 import { TRIAL } from '../../launch/base/own-variables.ts';
 import { reasonNotToLoad } from '../../launch/load.ts';
@@ -11,7 +13,7 @@ import { ancestorLoad, WITHOUT_MARKS } from '../../launch/session/marks.ts';
 import { PACKAGED_LAUNCHER } from '../../package-files.ts';
 import { meaningfulSpans } from '../../shell/effects.ts';
 import { hasFailed } from '../../user/loading.ts';
-import { matching } from '../../user/paths.ts';
+import { matching, textAt } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import { count } from '../../user/wording.ts';
 import { describeFlaw } from '../review/flaw.ts';
@@ -60,20 +62,22 @@ export async function checkLoadTime(facts: Facts): Promise<Result[]> {
 async function timeOfLaunch({ context, loaded: { base, environment, configuration } }: Facts): Promise<number> {
   const agents = lastingNames(context.system.files, environment, environment.names(), configuration.settings.keep);
   const fresh = base.with(WITHOUT_MARKS).with(new Map(agents.map((name) => [name, environment.get(name) ?? null])));
-  const { stderr } = spawn(PACKAGED_LAUNCHER, ['run', '/bin/sh', '-c', ''], {
-    env: { ...variablesOf(fresh), ENVSHIM_DEBUG: '1', [TRIAL]: 'time' },
-    stdio: ['ignore', 'ignore', 'pipe'],
-  });
+  // A file, since what the script leaves running would die of a pipe that nobody reads.
+  const folder = mkdtempSync(join(tmpdir(), 'envshim-'));
+  const trace = openSync(join(folder, 'trace'), 'w');
   try {
-    // What the script leaves running may hold the pipe open, so its end is not waited for.
-    for await (const line of createInterface(stderr)) {
-      const [, time] = /envshim: \[([\d.]+) ms\] starting \/bin\/sh$/.exec(line) ?? [];
-      if (time !== undefined) return Number(time);
-    }
+    const env = { ...variablesOf(fresh), ENVSHIM_DEBUG: '1', [TRIAL]: 'time' };
+    await once(
+      spawn(PACKAGED_LAUNCHER, ['run', '/bin/sh', '-c', ''], { env, stdio: ['ignore', 'ignore', trace] }),
+      'exit',
+    );
+    const [, time] = /envshim: \[([\d.]+) ms\] starting \/bin\/sh$/m.exec(textAt(join(folder, 'trace'))) ?? [];
+    if (time === undefined) throw new Error('the launcher did not finish its load');
+    return Number(time);
   } finally {
-    stderr.destroy();
+    closeSync(trace);
+    rmSync(folder, { recursive: true });
   }
-  throw new Error('the launcher did not finish its load');
 }
 
 export function checkSession({ context: { inherited }, loaded, shims, reach }: Facts): Result[] {
