@@ -7,6 +7,7 @@ import { type Disk, isSameFile } from '../plan/disk.ts';
 import type { Ledger } from '../plan/ledger.ts';
 import { digestOf } from '../plan/steps.ts';
 import { leadsInto, repositoryOf } from './repository.ts';
+import { contentFor, modeFor } from './through.ts';
 import { parentsOf } from './unfold.ts';
 
 export interface Scene {
@@ -32,10 +33,10 @@ export function isInPlace(scene: Scene, manifest: Manifest, link: ListedLink, pl
     );
   const [entry, original] = [disk.entryAt(place), disk.target(source)];
   if (as === 'hardlink' || isSameFile(entry, original)) return as === 'hardlink' && isSameFile(entry, original);
-  if (entry?.mode !== original?.mode) return false;
+  if (entry?.mode !== modeFor(link, disk)) return false;
   if (hasSameContent(scene, link, place)) return true;
   // It may differ by the hook's lines.
-  return isOurs(scene, manifest, place) && ledger.copyAt(place)?.digest === digestOf(disk.read(source));
+  return isOurs(scene, manifest, place) && ledger.copyAt(place)?.digest === digestOf(contentFor(link, disk));
 }
 
 /** Each parent has to be a folder, or a link to one that is no repository's, since nothing may be written through ours. */
@@ -71,11 +72,11 @@ export function leadsToSource({ disk }: Scene, { path, source }: ListedLink): bo
   return disk.entryAt(path) !== undefined && disk.realPath(path) === disk.realPath(source);
 }
 
-export function hasSameContent({ disk }: Scene, { source }: ListedLink, place: string): boolean {
+export function hasSameContent({ disk }: Scene, link: ListedLink, place: string): boolean {
   return (
     disk.entryAt(place)?.kind === 'file' &&
-    disk.target(source)?.kind === 'file' &&
-    disk.read(place).equals(disk.read(source))
+    disk.target(link.source)?.kind === 'file' &&
+    disk.read(place).equals(contentFor(link, disk))
   );
 }
 

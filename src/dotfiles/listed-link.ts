@@ -8,6 +8,7 @@ import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 import { hasSameContent, isInPlace, isOurs, leadsToSource, linkText, obstacleOnTheWay } from './in-place.ts';
 import { foldAbove, repositoryOf } from './repository.ts';
+import { contentFor, marksOf, modeFor } from './through.ts';
 
 /** Many programs keep their files in these folders of the home. */
 const SHARED_FOLDERS = ['.config', '.cache', '.local', '.local/bin', '.local/share', 'bin'];
@@ -55,7 +56,7 @@ function keep(plan: Plan, manifest: Manifest, link: ListedLink, place: string): 
   // A folder link may serve several groups, and stays with the first.
   const isKnown =
     made?.manifest === manifest.realPath && !made.isUnsure && (own !== place || made.group === link.group);
-  if (!isKnown) plan.record(own, link.source);
+  if (!isKnown) plan.record(own, link.source, marksOf(link));
 }
 
 /** Never a source, nor a folder link that shows more than an entry's source. */
@@ -134,11 +135,18 @@ function make(plan: Plan, link: ListedLink, place: string): void {
     plan.link(place, linkText(plan, link, place));
     return;
   }
-  const mode = plan.disk.target(source)?.mode ?? 0o644;
+  const mode = modeFor(link, plan.disk);
   const present = plan.disk.entryAt(place)?.mode ?? mode;
   const reason =
-    present === mode ? undefined : `with its source's mode ${mode.toString(8)}, in place of ${present.toString(8)}`;
-  plan.write(place, plan.disk.read(source), { mode, source, ...(as === 'hardlink' && { isHardLink: true }) }, reason);
+    present === mode
+      ? undefined
+      : `with ${link.mode === undefined && !link.through ? "its source's" : 'the'} mode ${mode.toString(8)}, in place of ${present.toString(8)}`;
+  plan.write(
+    place,
+    contentFor(link, plan.disk),
+    { mode, source, ...marksOf(link), ...(as === 'hardlink' && { isHardLink: true }) },
+    reason,
+  );
 }
 
 function holdsNothingOfItsOwn(plan: Plan, manifest: Manifest, folder: string, source: string): boolean {

@@ -13,6 +13,7 @@ import { Ledger } from '../plan/ledger.ts';
 import { shown } from '../user/places.ts';
 import { describeError } from '../user/refusal.ts';
 import type { Scene } from './in-place.ts';
+import { runKnownCommands } from './through.ts';
 import { unfolded } from './unfold.ts';
 import { judge, run } from './verdict.ts';
 
@@ -32,15 +33,17 @@ export interface Leftover {
   remedy: string;
 }
 
-export function survey(manifest: Manifest | undefined, history: readonly Run[]): Survey {
+export async function survey(manifest: Manifest | undefined, history: readonly Run[]): Promise<Survey> {
   const scene = { disk: new Disk(), ledger: new Ledger(history) };
+  const makers = otherMakers(manifest, scene);
+  for (const each of [manifest, ...makers.values()])
+    if (typeof each === 'object') await runKnownCommands(each.links, each.realPath, scene.ledger);
   const listed = manifest ? linksOf(manifest) : [];
   const shims = surveyShims(manifest, history);
   const links = manifest ? [...findingsFor(listed, manifest, scene), ...gapsIn(manifest, manifest.gaps)] : [];
   const leftOut = manifest ? placesLeftOut(manifest, listed, history, scene) : new Map<string, string | null>();
   const isExcused = ({ path, state }: Finding): boolean => state !== 'ok' && leftOut.has(path);
   const taken = new Set(listed.map(({ path }) => scene.disk.realPlace(path)));
-  const makers = otherMakers(manifest, scene);
   const others = [...makers]
     .flatMap(([path, maker]) => (typeof maker === 'string' ? danglingLinks(path, scene) : surveyOther(maker, scene)))
     .filter(({ path }) => !taken.has(scene.disk.realPlace(path)));

@@ -17,12 +17,15 @@ import { reportLostHooks } from './lost-hook.ts';
 import { usualManifest } from './manifest-choice.ts';
 import { runOnceHooks } from './once.ts';
 import { planClean, planPrune, planSync } from './sync.ts';
+import { lacksOutput, runCommands, stateOfVariables, whyNoOutput } from './through.ts';
 
 export interface SyncRequest extends Decisions {
   manifest: string | undefined;
   groups: readonly string[];
   prune: boolean;
   clean: boolean;
+  /** For a dry run of a repository whose commands nobody has agreed to. */
+  skipsThrough?: boolean;
   hookOutput: HookOutput;
   /** Called for each run, ahead of the `after` hooks, which may fail. */
   report?(stage: StageReport): void;
@@ -59,6 +62,7 @@ export async function syncInStages(given: SyncRequest): Promise<Outcome> {
   const [prepared, linked] = [new Set<string | undefined>(), new Set<string | undefined>()];
   let total: Outcome | undefined;
   let isComplete = true;
+  let variables: string | undefined;
   for (;;) {
     const { manifest, left } = await runBeforeHooks(request, prepared, linked);
     const sections = nextStage(left);
@@ -66,11 +70,14 @@ export async function syncInStages(given: SyncRequest): Promise<Outcome> {
     // A conflict in a later stage has to stop the first one too.
     if (!total && !isLast) await runStage({ ...request, dryRun: true }, everything(left, prepared));
 
-    const { latest, shortfalls } = await runStage(request, {
+    if (manifest.written.some(({ through, applies }) => through && applies)) variables ??= await stateOfVariables();
+    const { latest: made, shortfalls } = await runStage(request, {
       names: namesOf(sections),
       awaitingHooks: new Set(),
       isLast,
     });
+    const areVariablesNew = isLast && variables !== undefined && variables !== (await stateOfVariables());
+    const latest = areVariablesNew ? combined(made, await renewCopies(request, manifest)) : made;
     total = total ? combined(total, latest) : latest;
     request.report?.({ latest, total, isLast, shortfalls });
     for (const { group } of sections) linked.add(group);
@@ -84,6 +91,13 @@ export async function syncInStages(given: SyncRequest): Promise<Outcome> {
     if (isComplete) await runOnceHooks(manifest, [...groups, ...top], request.hookOutput);
     return total;
   }
+}
+
+/** A sync may itself bring the files whose variables `through` needs. */
+async function renewCopies(request: SyncRequest, manifest: Manifest): Promise<Outcome> {
+  const names = namesOf(chooseSections(manifest, request.groups));
+  const { latest } = await runStage(request, { names, awaitingHooks: new Set(), isLast: false });
+  return { ...latest, changes: latest.changes.filter(({ action }) => action !== 'keep' && action !== 'skip') };
 }
 
 async function syncAtOnce(request: SyncRequest, stage: Stage): Promise<Outcome> {
@@ -138,21 +152,28 @@ async function planStage(
   manifest: Manifest,
   history: readonly Run[],
   { names, awaitingHooks, isLast }: Stage,
-  { prune, groups }: SyncRequest,
+  { prune, groups, skipsThrough = false }: SyncRequest,
 ): Promise<string[]> {
   const isInStage = ({ applies, group }: Listed): boolean => applies && names.has(group);
-  const isAwaited = (link: ListedLink): boolean => awaitingHooks.has(link.group) && !entryAt(link.source);
+  const isAwaited = (link: ListedLink): boolean =>
+    awaitingHooks.has(link.group) ? !entryAt(link.source) || lacksOutput(link) : skipsThrough && lacksOutput(link);
   // Pruning would take the links of a source that cannot be read for ones that are no longer listed.
   const fault = manifest.gaps.find((gap) => gap.kind === 'faulty source' && (isInStage(gap) || (prune && gap.applies)));
   if (fault) throw new Refusal(fault.message);
+
+  if (!skipsThrough) await runCommands(manifest.links.filter(isInStage), manifest.realPath);
+  const failed = manifest.links.find((link) => link.output instanceof Error && !isAwaited(link));
+  if (failed) throw failed.output;
 
   const isChosen = (entry: Listed | ListedLink): boolean =>
     isInStage(entry) && !('source' in entry && isAwaited(entry));
   const notInstalled = await planSync(plan, manifest, history, isChosen);
   if (prune && isLast) planPrune(plan, manifest, history, groups);
 
-  for (const { path } of manifest.links.filter((link) => isInStage(link) && isAwaited(link)))
-    plan.changes.push({ action: 'skip', path, reason: 'its source is missing, unless a hook creates it' });
+  for (const link of manifest.links.filter((each) => isInStage(each) && isAwaited(each))) {
+    const reason = entryAt(link.source) ? whyNoOutput(link) : 'its source is missing, unless a hook creates it';
+    plan.changes.push({ action: 'skip', path: link.path, reason });
+  }
   const unmatched = manifest.gaps.filter(isInStage);
   for (const { path } of unmatched) plan.changes.push({ action: 'skip', path, reason: 'no folder matches' });
   return [

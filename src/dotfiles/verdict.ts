@@ -8,6 +8,7 @@ import { isSameFile } from '../plan/disk.ts';
 import { digestOf } from '../plan/steps.ts';
 import { shown } from '../user/places.ts';
 import { isInPlace, isOurs, leadsToSource, obstacleOnTheWay, type Scene } from './in-place.ts';
+import { contentFor, lacksOutput, whyNoOutput } from './through.ts';
 
 /** `listed` has the path of each link that the manifest lists. */
 export function judge(link: ListedLink, manifest: Manifest, scene: Scene, listed: ReadonlySet<string>): Verdict {
@@ -23,6 +24,10 @@ export function judge(link: ListedLink, manifest: Manifest, scene: Scene, listed
     const remedy = run(obstacle.kind === 'conflict' ? 'sync --on-conflict backup' : 'sync', manifest);
     return { state: 'wrong', problem: `it is ${what} through the link ${shown(obstacle.place)}`, remedy };
   }
+  if (lacksOutput(link))
+    return link.output
+      ? { state: 'without target', problem: whyNoOutput(link), remedy: run('sync', manifest) }
+      : { state: 'wrong', problem: whyNoOutput(link), remedy: howToReplace(path, manifest, scene) };
   if (isInPlace(scene, manifest, link, place)) return { state: 'ok' };
   if (as === 'link' && leadsToSource(scene, link))
     return { state: 'outdated', problem: 'it leads to its source by another name', remedy: run('sync', manifest) };
@@ -57,23 +62,29 @@ function howToReplace(path: string, manifest: Manifest, scene: Scene): string {
 }
 
 /** For one that is not in place. Undefined for a file that has nothing to do with the source. */
-function judgeCopy({ source, path, as }: ListedLink, manifest: Manifest, scene: Scene): Verdict | undefined {
+function judgeCopy(link: ListedLink, manifest: Manifest, scene: Scene): Verdict | undefined {
+  const { source, path, as, through } = link;
   const { disk, ledger } = scene;
   const [place, entry, original] = [disk.realPlace(path), disk.entryAt(path), disk.target(source)];
   const remedy = as === 'copy' || ledger.made.has(place) ? run('sync', manifest) : howToReplace(path, manifest, scene);
   if (isSameFile(entry, original)) return { state: 'wrong', problem: 'it is a hard link', remedy };
-  if (disk.read(place).equals(disk.read(source))) {
-    const problem = as === 'hardlink' ? 'it is no longer one file with its source' : 'its source has another mode';
+  if (disk.read(place).equals(contentFor(link, disk))) {
+    const problem = as === 'hardlink' ? 'it is no longer one file with its source' : 'it is to have another mode';
     return { state: 'outdated', problem, remedy };
   }
-  if (ledger.intactAt(place, disk)) return { state: 'outdated', problem: 'its source has changed', remedy };
+  if (ledger.intactAt(place, disk))
+    return {
+      state: 'outdated',
+      problem: through ? '"through" gives another result' : 'its source has changed',
+      remedy,
+    };
   const version = ledger.copyAt(place);
   if (!version) return undefined;
   const takeSource = run('sync --on-conflict backup', manifest);
-  if (digestOf(disk.read(source)) !== version.digest)
+  if (through || digestOf(disk.read(source)) !== version.digest)
     return {
       state: 'edited',
-      problem: 'it was changed in place, and its source has changed too',
+      problem: `it was changed in place, and ${through ? 'is made by "through"' : 'its source has changed too'}`,
       remedy: `compare them with "${commandFor(manifest.realPath, 'diff')}", put what you want in the source, then ${takeSource}`,
     };
   return {

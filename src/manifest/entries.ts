@@ -65,6 +65,8 @@ export interface ListedLink extends Listed, Form {
   path: string;
   /** Source and link are both in the manifest's folder, which can then move as a whole. */
   isRelative: boolean;
+  /** What `through` gave, once it has been run. */
+  output?: Buffer | Error;
 }
 
 /** Why an entry gave no links. A pattern may match on another day, but a faulty source needs mending. */

@@ -1,8 +1,8 @@
 // Works out a migration: move all that can move, and take back what real shells object to.
 
-import { survey } from '../dotfiles/survey.ts';
 import { fromRecord } from '../hosts/node/records.ts';
 import { surveyReach } from '../install/setup/reach.ts';
+import { surveyShims } from '../install/shims/survey.ts';
 import { accountShell } from '../machine/accounts.ts';
 import { readHistory } from '../plan/history.ts';
 import { bareEnvironment, type Variables } from '../shell/observe/trial.ts';
@@ -32,7 +32,7 @@ export async function workOutMigration(onTrial: () => void): Promise<Migration> 
   if (!family)
     throw new Refusal(`migrate cannot read the startup files of ${shell}`, 'it knows bash, zsh, fish and sh');
   const history = readHistory();
-  const reach = surveyReach(survey(undefined, history).shims, '/etc');
+  const reach = surveyReach(surveyShims(undefined, history), '/etc');
   const early = readBeforeShells(reach);
   const account = { shell, bare: bareEnvironment(shell), startsDesktop: true, onTrial };
   const before = await look(account, REAL_HOME, early.items, []);

@@ -10,13 +10,13 @@ import {
   readHistory,
   readSaves,
   saveContent,
-  savedContent,
   saveRun,
   wasSavedAfter,
 } from './history.ts';
 import { directly, type FileOperations, throughSudo } from './operations.ts';
 import type { Plan } from './plan.ts';
 import { draftOf, isDue, perform, reverse, type Step, versionsIn } from './steps.ts';
+import { heirsOfResults } from './withheld.ts';
 
 type Purpose = Pick<Run, 'command' | 'manifest' | 'edit' | 'before'>;
 
@@ -38,7 +38,7 @@ export async function applyPlan(plan: Plan, purpose: Purpose): Promise<number | 
 export async function applyRestore(plan: Plan, run: Run): Promise<number> {
   for (const step of run.steps) await removeDraft(step);
   const commit = (): void => {
-    for (const heir of heirsOfFolders(run, plan)) saveRun(heir);
+    for (const heir of [...heirsOfFolders(run, plan), ...heirsOfResults(run)]) saveRun(heir);
     saveRun({ ...run, state: 'restored' });
   };
   // If this is killed, the history must not go on vouching for what the run made.
@@ -70,9 +70,9 @@ function heirsOfFolders(run: Run, restore: Plan): Set<Run> {
 async function performAll(plan: Plan, run: Purpose, commit: () => void, afterRollback: () => void): Promise<void> {
   const begun: Step[] = [];
   try {
-    for (const { digest } of plan.steps.flatMap(versionsIn)) {
+    for (const { digest, isWithheld } of plan.steps.flatMap(versionsIn)) {
       const content = plan.contents.get(digest);
-      if (content) saveContent(content, digest, run);
+      if (content && !isWithheld) saveContent(content, digest, run);
     }
     for (const [done, step] of plan.steps.entries()) {
       plan.progress?.advance(done, plan.steps.length);
@@ -80,13 +80,13 @@ async function performAll(plan: Plan, run: Purpose, commit: () => void, afterRol
       if (step.kind === 'folder' && !isDue(step)) continue;
       if (!isDue(step)) throw new Error(`${shown(step.path)} has changed meanwhile`);
       begun.push(step);
-      await perform(step, operationsFor(step), savedContent);
+      await perform(step, operationsFor(step), plan.contentOf);
     }
     commit();
   } catch (error) {
     const cause = describeError(error);
     try {
-      await rollBack(begun);
+      await rollBack(begun, plan);
       afterRollback();
     } catch {
       const command = isSave(run) || isMigration(run) ? 'undo' : 'restore';
@@ -106,10 +106,10 @@ async function removeDraft(step: Step): Promise<void> {
   if (entryAt(draftOf(step.path))) await operationsFor(step).remove(draftOf(step.path));
 }
 
-async function rollBack(steps: readonly Step[]): Promise<void> {
+async function rollBack(steps: readonly Step[], plan: Plan): Promise<void> {
   for (const step of steps.toReversed().map(reverse)) {
     await removeDraft(step);
-    if (isDue(step)) await perform(step, operationsFor(step), savedContent);
+    if (isDue(step)) await perform(step, operationsFor(step), plan.contentOf);
   }
 }
 

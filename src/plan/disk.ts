@@ -3,6 +3,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { entryAt, linkAt } from '../user/paths.ts';
+import { shown } from '../user/places.ts';
+import { Refusal } from '../user/refusal.ts';
 import type { Owner } from './operations.ts';
 
 const MOST_LINKS = 40;
@@ -48,7 +50,7 @@ export class Disk {
   read(path: string): Buffer {
     const place = this.realPath(path);
     const node = this.nodeAt(place);
-    return node?.content?.() ?? readFileSync(node?.origin ?? place);
+    return node?.content?.() ?? readWhole(node?.origin ?? place);
   }
 
   list(folder: string): string[] {
@@ -116,6 +118,15 @@ export class Disk {
 
 export function isSameFile(one: Entry | undefined, other: Entry | undefined): boolean {
   return one?.inode !== undefined && one.inode === other?.inode && one.device === other.device;
+}
+
+function readWhole(path: string): Buffer {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new Refusal(`${shown(path)} is too large to copy or compare`, 'the limit is 2 GiB; a link has none');
+  }
 }
 
 function childOf({ entry, origin, children }: Node, name: string): Node | undefined {

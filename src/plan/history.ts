@@ -92,6 +92,7 @@ export function saveRun(run: Omit<Run, 'version'>): void {
 /** The lowest that holds these steps, so that an older release can still undo them. */
 function formatOf(steps: readonly Step[]): number {
   if (steps.some(({ group }) => group !== undefined)) return 3;
+  if (steps.flatMap(versionsIn).some(({ isWithheld }) => isWithheld)) return 3;
   return steps.flatMap(versionsIn).some(({ source }) => source) ? 2 : 1;
 }
 

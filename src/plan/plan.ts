@@ -61,12 +61,16 @@ export class Plan {
     return this.planned;
   }
 
+  readonly contentOf = (version: FileVersion): Buffer => this.contents.get(version.digest) ?? savedContent(version);
+
   /** Every step comes in here, so that the disk and the ledger know of it. */
   add(given: Step, change?: Change): void {
     const isMaking = given.kind === 'link' ? given.to : given.kind === 'file' && given.to?.source;
     const step = isMaking && this.group !== undefined ? { ...given, group: this.group } : given;
     this.planned.push(step);
-    foresee(step, this.disk, (version) => this.contents.get(version.digest) ?? savedContent(version));
+    // A rollback could find it nowhere else.
+    if (step.kind === 'file' && step.from?.isWithheld) this.contents.set(step.from.digest, this.disk.read(step.path));
+    foresee(step, this.disk, this.contentOf);
     this.ledger.note(step, { manifest: this.manifest });
     if (change) this.changes.push(change);
   }
@@ -95,6 +99,9 @@ export class Plan {
   write(place: string, content: Buffer, attributes: FileAttributes, reason?: string): boolean {
     const from = this.versionAt(place);
     const to = this.keep(content, attributes);
+    // An edit of a secret is one too, and so is a file that equals it.
+    if (from?.isWithheld && !to.source) to.isWithheld = true;
+    if (to.isWithheld && from?.digest === to.digest) from.isWithheld = true;
     if (from?.digest === to.digest && from.mode === to.mode && !to.source) return false;
     const action = to.source ? (to.isHardLink ? 'hardlink' : 'copy') : 'write';
     this.add(
@@ -105,14 +112,14 @@ export class Plan {
   }
 
   /** Tells the history of the link at this place, or of the file there that equals `source`. */
-  record(place: string, source: string): void {
+  record(place: string, source: string, marks: Pick<FileVersion, 'isWithheld'> = {}): void {
     const { destination, mode } = this.disk.entryAt(place) as Entry;
     if (destination !== undefined) {
       this.add({ kind: 'link', path: place, from: destination, to: destination });
       return;
     }
     const isHardLink = isSameFile(this.disk.entryAt(place), this.disk.target(source));
-    const version = this.keep(this.disk.read(place), { mode, source, ...(isHardLink && { isHardLink }) });
+    const version = this.keep(this.disk.read(place), { mode, source, ...marks, ...(isHardLink && { isHardLink }) });
     this.add({ kind: 'file', path: place, from: version, to: version });
   }
 
@@ -195,6 +202,7 @@ export class Plan {
       mode: entry.mode,
       owner: entry.owner,
       ...(isHardLink && { source, isHardLink }),
+      ...(made && 'version' in made && made.version.isWithheld && { isWithheld: true }),
     });
   }
 

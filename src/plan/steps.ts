@@ -13,6 +13,8 @@ export interface FileVersion {
   /** What it is a copy or a hard link of. */
   source?: string;
   isHardLink?: boolean;
+  /** It comes from `through` and may be a secret, so the history has only its digest. */
+  isWithheld?: true;
 }
 
 /** One atomic change, from `from` to `to`, where `null` is absence. Swapping the two undoes it. */

@@ -12,6 +12,7 @@ import { withoutSources } from '../manifest/list-links.ts';
 import { isInEffect, isMigration, type Run, savedContent } from '../plan/history.ts';
 import type { Plan } from '../plan/plan.ts';
 import { draftOf, type FileVersion, isBackupName, isDue, isRecord, reverse, type Step } from '../plan/steps.ts';
+import { needsWithheld } from '../plan/withheld.ts';
 import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 import { withWholeMoves } from './moves.ts';
@@ -46,7 +47,7 @@ export async function planReversal(
     refuseToWriteThroughFold(plan, run, step);
     if (step.to === null && isCopy(step.path) && isStillUsed(step.path, plan, history))
       plan.changes.push({ action: 'keep', path: step.path, reason: 'other shims or hooks lead to it' });
-    else if (isDue(step, disk)) undo(plan, withPresentMode(step, plan));
+    else if (isDue(step, disk) && !needsWithheld(step)) undo(plan, withPresentMode(step, plan));
     else if (!isDue(reverse(step), disk) && !putBackUniversals(plan, step)) await whereChanged(step);
   }
 }
@@ -97,7 +98,7 @@ function addsHook(step: Step): boolean {
 }
 
 function isHooked(version: FileVersion | null): boolean {
-  return version !== null && hasHookLines(savedContent(version).toString('latin1'));
+  return version !== null && !version.isWithheld && hasHookLines(savedContent(version).toString('latin1'));
 }
 
 /** Folders, launcher copies, the manifest's list of shims and the hook's lines can be taken back in any order. */
@@ -143,7 +144,10 @@ async function undoDespiteChanges(plan: Plan, run: Run, step: Step, history: rea
 
 async function undoLinkOrFile(plan: Plan, run: Run, step: Step & { kind: 'link' | 'file' }): Promise<void> {
   if (wasReplacedInRun(plan, run, step) || unlistAdopted(plan, run, step)) return;
-  if (step.to !== null) {
+  if (step.kind === 'file' && step.to?.isWithheld) {
+    const reason = 'the history holds no result of "through"; sync makes it from its source';
+    plan.changes.push({ action: 'skip', path: step.path, reason });
+  } else if (step.to !== null) {
     if (await plan.makeRoom(step.path)) undo(plan, { ...step, from: null });
   } else if (!willGetItsFileBack(run, step)) {
     plan.changes.push({ action: 'skip', path: step.path, reason: 'it has been changed since' });

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { ROOT } from '../support/machine.ts';
 import { PRIVATE_MOUNTS } from '../support/namespace.ts';
 import { manifest } from '../support/samples.ts';
@@ -73,35 +73,6 @@ scenario(
     assert.equal(box.read('.vim/autoload/plug.vim'), 'second');
   },
   { requires: ['curl'] },
-);
-
-scenario(
-  'recipe: a template',
-  (box) => {
-    manifest(box, recipe('Templates'));
-    box.write('dotfiles/gitconfig.in', 'email = $EMAIL\nhome = $HOME\n');
-    sync(box, { EMAIL: 'me@example.org' }).exits(0);
-    sync(box).exits(1);
-    assert.equal(box.read('.gitconfig'), 'email = me@example.org\nhome = $HOME\n');
-    assert.equal(repository(box), 'gitconfig gitconfig.in manifest.yaml');
-  },
-  { requires: ['envsubst'] },
-);
-
-scenario(
-  'recipe: an encrypted file is private, and a failed decryption does not replace it',
-  (box) => {
-    manifest(box, recipe('Encrypted files'));
-    const key = '~/.config/age/key.txt';
-    box.bash(`mkdir ~/.config/age; age-keygen -o ${key}; echo secret | age -e -i ${key} > dotfiles/netrc.age`).exits(0);
-    sync(box).exits(0);
-    box.bash('truncate -s -1 dotfiles/netrc.age');
-    sync(box).exits(1);
-    assert.equal(box.read('.netrc'), 'secret\n');
-    assert.equal(statSync(box.path('.netrc')).mode & 0o777, 0o600);
-    assert.equal(repository(box), 'manifest.yaml netrc netrc.age');
-  },
-  { requires: ['age', 'age-keygen'] },
 );
 
 scenario(

@@ -53,6 +53,17 @@ scenario('a history of format 3, with groups and a link that was found in place,
   assert.deepEqual([box.exists('made'), box.exists('found')], [false, true]);
 });
 
+scenario('a history of format 3, with results of through that it does not hold, is read and restored', (box) => {
+  // After a `sync` with a backup, and another that renewed the result.
+  unpack(box, 'format-3-through');
+  box.write('.result.envshim-backup-1.1', 'precious');
+  box.write(`${box.config}/source`, 'second');
+  box.write('result', 'SECOND', 0o600);
+  assert.equal(box.cli('sync', '--json').exits(0).json.id, null);
+  for (const id of ['2', '1']) box.cli('restore', id).exits(0);
+  assert.equal(box.read('result'), 'precious');
+});
+
 scenario('a run is stored as format 1 unless it has a copy or a hard link', (box) => {
   for (const [index, [as, version]] of Object.entries({ link: 1, copy: 2, hardlink: 2 }).entries()) {
     box.write(`${box.config}/manifest.yaml`, `version: 1\nlinks: [{source: manifest.yaml, to: ~/${as}, as: ${as}}]`);

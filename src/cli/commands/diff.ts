@@ -8,11 +8,11 @@ import { describeDifference } from '../difference.ts';
 import { givenPath } from '../operands.ts';
 import { say, sayJson } from '../output.ts';
 
-export default function diff(options: Options): number {
+export default async function diff(options: Options): Promise<number> {
   const history = readHistory();
   const chosen = options.operands.flatMap((operand) => givenPath(operand) || []);
   const manifest = readManifest(givenPath(options.manifest) ?? manifestFor(chosen, history), { mustExist: true });
-  const differences = findDifferences(manifest, new Ledger(history), chosen);
+  const differences = await findDifferences(manifest, new Ledger(history), chosen);
   const ok = differences.length === 0;
   if (options.json) sayJson({ ok, differences });
   else for (const difference of differences) say(describeDifference(difference));

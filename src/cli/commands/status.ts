@@ -9,10 +9,10 @@ import { givenPath } from '../operands.ts';
 import { colours, row, say, sayJson } from '../output.ts';
 import { describeAll, describeLeftover, describeNotSynced, describeReach } from '../reports/status.ts';
 
-export default function status(options: Options): number {
+export default async function status(options: Options): Promise<number> {
   const { manifest, errors } = chosenManifest(givenPath(options.manifest));
   const history = readHistory();
-  const { shims, links, notSynced, unreadable: others } = survey(manifest, history);
+  const { shims, links, notSynced, unreadable: others } = await survey(manifest, history);
   const unreadable = [...new Set([...errors, ...others])];
   const leftovers = findLeftovers(history);
   const ok = unreadable.length === 0 && [...shims, ...links].every(({ state }) => state === 'ok');

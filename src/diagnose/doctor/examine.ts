@@ -30,7 +30,7 @@ const CHECKS: Record<string, Check> = {
 };
 
 export async function examine(reviewed: Review, etc: string): Promise<(Result & { name: string })[]> {
-  const facts = gatherFacts(reviewed, etc);
+  const facts = await gatherFacts(reviewed, etc);
   const results: (Result & { name: string })[] = [];
   for (const [name, check] of Object.entries(CHECKS)) {
     try {
@@ -42,7 +42,7 @@ export async function examine(reviewed: Review, etc: string): Promise<(Result & 
   return results;
 }
 
-function gatherFacts(reviewed: Review, etc: string): Facts {
+async function gatherFacts(reviewed: Review, etc: string): Promise<Facts> {
   const unreadable: string[] = [];
   const tryTo = <Value>(read: () => Value): Value | undefined => {
     try {
@@ -54,7 +54,7 @@ function gatherFacts(reviewed: Review, etc: string): Facts {
   };
   const manifest = tryTo(() => readManifest(manifestInUse()));
   const history = tryTo(readHistory) ?? [];
-  const { shims, links, unreadable: others } = survey(manifest, history);
+  const { shims, links, unreadable: others } = await survey(manifest, history);
   const copies = findCopies(
     shims.map(({ path }) => path),
     history,

@@ -13,6 +13,8 @@ export async function planTakeBack(plan: Plan, manifest: Manifest, link: ListedL
   const { disk, ledger } = plan;
   const [place, source] = [disk.realPlace(link.path), disk.realPath(link.source)];
   const [entry, original] = [disk.entryAt(place) as Entry, disk.entryAt(source) as Entry];
+  if (link.through)
+    throw new Refusal(`${shown(place)} is made by "through", so it cannot replace its source`, `edit ${shown(source)}`);
   if (entry.kind !== 'file' || original.kind !== 'file')
     throw new Refusal(
       `${shown(place)} is listed with the source ${shown(source)}, and only a file can replace a file`,
@@ -25,11 +27,17 @@ export async function planTakeBack(plan: Plan, manifest: Manifest, link: ListedL
   const others = unfolded(manifest.links).filter(
     (other) =>
       other.as !== 'link' &&
+      !other.through &&
       other.path !== link.path &&
       disk.realPath(other.source) === source &&
       ledger.intactAt(disk.realPlace(other.path), disk),
   );
-  const isChanged = plan.write(source, content, { mode: entry.mode, owner: original.owner }, `from ${shown(place)}`);
+  const isChanged = plan.write(
+    source,
+    content,
+    { mode: (link.mode === undefined ? entry : original).mode, owner: original.owner },
+    `from ${shown(place)}`,
+  );
   const isInStep = link.as === 'hardlink' ? isSameFile(entry, original) : link.as === 'copy';
   if (!isInStep) plan.remove(place);
   for (const each of [link, ...(isChanged ? others : [])]) await planListedLink(plan, manifest, each);

@@ -1,8 +1,10 @@
 import { structuredPatch } from 'diff';
 import { decodeText, decodeUtf8 } from '../../launch/config/text.ts';
+import type { ListedLink } from '../../manifest/entries.ts';
 import { type Disk, type Entry, isSameFile } from '../../plan/disk.ts';
 import { shown } from '../../user/places.ts';
 import { describeError } from '../../user/refusal.ts';
+import { contentFor, modeFor } from '../through.ts';
 
 /** Beyond this many changed lines a diff takes long to work out, and nobody reads it. */
 const MOST_EDITS = 4000;
@@ -19,8 +21,8 @@ export interface Difference {
 
 type Verdict = Omit<Difference, 'path' | 'source'>;
 
-/** Undefined if there is no difference, or nothing at `path`. */
-export function compare(disk: Disk, path: string, source: string): Difference | undefined {
+/** Undefined if there is no difference, or nothing at `path`. A listed copy may be meant to differ from its source. */
+export function compare(disk: Disk, path: string, source: string, link?: ListedLink): Difference | undefined {
   const [entry, original] = [disk.entryAt(path), disk.target(source)];
   if (!entry || disk.realPath(path) === disk.realPath(source) || isSameFile(entry, original)) return undefined;
   if (entry.kind === 'folder' && original?.kind === 'folder') {
@@ -32,8 +34,9 @@ export function compare(disk: Disk, path: string, source: string): Difference | 
     return { path, source, kind: 'type', message };
   }
   try {
+    const [content, mode] = link ? [contentFor(link, disk), modeFor(link, disk)] : [disk.read(source), original.mode];
     const verdict =
-      compareContents(disk.read(source), disk.read(path), source, path) ?? compareModes(original, entry, source, path);
+      compareContents(content, disk.read(path), source, path) ?? compareModes(original, mode, entry, source, path);
     return verdict && { path, source, ...verdict };
   } catch (error) {
     return { path, source, kind: 'unreadable', message: `${shown(path)} cannot be compared: ${describeError(error)}` };
@@ -64,9 +67,16 @@ export function unifiedDiff([from, before]: Version, [to, after]: Version): stri
   return lines && [`--- ${shown(from)}`, `+++ ${shown(to)}`, ...lines, ''].join('\n');
 }
 
-function compareModes(original: Entry, entry: Entry, source: string, path: string): Verdict | undefined {
-  if (original.mode === entry.mode) return undefined;
-  const message = `${shown(path)} has mode ${entry.mode.toString(8)}, and ${shown(source)} has ${original.mode.toString(8)}`;
+function compareModes(
+  original: Entry,
+  wanted: number,
+  entry: Entry,
+  source: string,
+  path: string,
+): Verdict | undefined {
+  if (wanted === entry.mode) return undefined;
+  const other = wanted === original.mode ? `${shown(source)} has` : 'the manifest asks for';
+  const message = `${shown(path)} has mode ${entry.mode.toString(8)}, and ${other} ${wanted.toString(8)}`;
   return { kind: 'mode', message };
 }
 

@@ -72,7 +72,8 @@ function hookedFiles(history: readonly Run[]): string[] {
 
 /** Only the history knows that setup added a final newline, or made the file: null then. */
 function beforeSetup(place: string, rest: Bytes, history: readonly Run[]): Bytes | null {
-  const textOf = (version: FileVersion | null): Bytes => (version ? savedContent(version).toString('latin1') : '');
+  const textOf = (version: FileVersion | null): Bytes =>
+    version && !version.isWithheld ? savedContent(version).toString('latin1') : '';
   const first = history
     .filter(isInEffect)
     .flatMap(({ steps }) => steps)
