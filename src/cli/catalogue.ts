@@ -90,10 +90,11 @@ const commands = {
   },
   init: {
     group: 'The environment',
-    summary: 'Write a starter script',
-    details: 'Writes a commented script to ~/.config/envshim/script. One that is there already stays as it is.',
-    flags: ['dry-run'],
-    examples: ['init'],
+    summary: 'Write a starter script, or the manifest of a dotfiles repository',
+    details:
+      'Writes a commented script to ~/.config/envshim/script. With --manifest, it writes the manifest of a repository that is laid out for stow, for dotbot or as a mirror of the home, and lists what it could not carry over. A file that is there already stays as it is.',
+    flags: ['manifest', 'dry-run', 'json'],
+    examples: ['init', 'init --manifest ~/dotfiles --dry-run'],
   },
   set: {
     group: 'The environment',

@@ -44,7 +44,7 @@ export function stowRules(folder: string, { isMatch, dots }: Selection): Rule {
   };
 }
 
-function readList(path: string): Rule[] {
+export function readList(path: string): Rule[] {
   return toText(readUserFile(path).text)
     .split('\n')
     .flatMap((line, index) => {
