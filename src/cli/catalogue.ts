@@ -15,7 +15,9 @@ export interface Options {
   dir?: string;
   dryRun?: boolean;
   format?: Format;
+  from?: string;
   in?: string;
+  into?: string;
   json?: boolean;
   list?: boolean;
   local?: boolean;
@@ -55,7 +57,9 @@ const flags = {
   dir: { summary: 'The folder to put the shims in', takes: 'folder' },
   'dry-run': { summary: 'Say what would be done, and change nothing' },
   format: { summary: 'How to write the changes (default sh)', takes: FORMATS },
+  from: { summary: 'Clone this git repository first, and ask before its commands run', takes: 'text' },
   in: { summary: 'Ask about this running program', takes: 'program' },
+  into: { summary: 'The folder to clone into (default ~/dotfiles)', takes: 'folder' },
   json: { summary: 'Report as JSON' },
   list: { summary: 'Show the history' },
   local: { summary: 'Change envshim.local, which is private and for this machine' },
@@ -261,8 +265,13 @@ const commands = {
     details:
       'Creates the shims, links and copies that the manifest lists, runs its hooks, and refreshes the launcher copies after an upgrade. With names, it does only those groups and what they need. It lists what it changes, and counts the rest.',
     operands: { usage: '[GROUP...]', are: 'text' },
-    flags: ['manifest', 'prune', 'clean', 'on-conflict', 'yes', 'dry-run', 'json'],
-    examples: ['sync --manifest ~/dotfiles', 'sync sway fonts', 'sync --prune --dry-run'],
+    flags: ['manifest', 'from', 'into', 'prune', 'clean', 'on-conflict', 'yes', 'dry-run', 'json'],
+    examples: [
+      'sync --from https://example.org/dotfiles.git',
+      'sync --manifest ~/dotfiles',
+      'sync sway fonts',
+      'sync --prune --dry-run',
+    ],
   },
   diff: {
     group: 'The links',

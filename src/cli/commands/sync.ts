@@ -6,11 +6,22 @@ import type { Options } from '../catalogue.ts';
 import { decisionsOf, describeChange, reportOutcome, sayIfDryRun } from '../changing.ts';
 import { givenPath } from '../operands.ts';
 import { complain, say } from '../output.ts';
+import { syncFrom } from '../sync-from.ts';
 
 export default async function sync(options: Options): Promise<number> {
-  const { operands: groups, prune = false, clean = false } = options;
-  if (clean && groups.length > 0) throw new WrongUsage('--clean is for the whole manifest', 'name no group');
+  const { operands, clean, from, into, manifest } = options;
+  if (clean && operands.length > 0) throw new WrongUsage('--clean is for the whole manifest', 'name no group');
+  if (from === undefined) {
+    if (into !== undefined) throw new WrongUsage('--into says where --from clones to', 'add --from URL');
+    return syncWith(options);
+  }
+  if (clean || manifest !== undefined)
+    throw new WrongUsage(`--from does not go with ${clean ? '--clean' : '--manifest'}`, 'for a folder, use --into');
+  return syncFrom(from, options, (cloned) => syncWith({ ...options, manifest: cloned }));
+}
 
+async function syncWith(options: Options): Promise<number> {
+  const { operands: groups, prune = false, clean = false } = options;
   let isComplete = true;
   await syncInStages({
     ...decisionsOf(options),
@@ -18,6 +29,7 @@ export default async function sync(options: Options): Promise<number> {
     groups,
     prune,
     clean,
+    skipsThrough: options.from !== undefined && options.dryRun && !options.yes,
     hookOutput: options.json ? 'stderr' : 'stdout',
     report(stage) {
       if (!options.json) describeStage(stage);
