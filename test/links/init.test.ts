@@ -72,7 +72,7 @@ const STOWED = {
     command: 'stow a b',
   },
   'one package for the home': {
-    names: ['.zshrc', '.config/nvim/init', 'README.md', 'install.sh', 'notes/a', '.gitignore'],
+    names: ['.zshrc', '.config/nvim/init', 'README.md', 'install.sh', 'notes/a', '.gitignore', 'a/.x', 'b/.y', 'c/.z'],
     texts: { '.stow-local-ignore': '^/README.*\n^/notes\nmanifest.yaml\n' },
     command: 'stow -t ~ .',
   },
@@ -163,13 +163,14 @@ scenario("init carries over dotbot's links, and runs none of its commands", (box
     $XDG_CONFIG_HOME/: {glob: true, path: config/*}
     ~/tree: {glob: true, path: tree/**, exclude: [tree/skip]}
     ~/.system: {path: mac, if: '[ \`uname\` = Darwin ]'}
-    ~/.shell: {path: new, if: command -v sh >/dev/null}
+    ~/.shell: {path: new, if: '[ $(uname) = Darwin ] || command -v sh >/dev/null'}
     ~/.asked: {path: new, if: touch ~/ran}
     ~/.quiet: {ignore-missing: true}
     ~/.gone:
     /etc/vimrc: vimrc
 - link:
     ~/.twice: new
+    ~/tree/a: new
     ~/.system: {path: linux, if: '[[ "$(uname -s)" != "Darwin" ]]'}
 - shell: [[touch ~/ran, Running], {command: "true\\ntouch ~/ran"}]
 - brew: [jq]
@@ -186,9 +187,12 @@ scenario("init carries over dotbot's links, and runs none of its commands", (box
     '.system': 'linux',
     '.shell': 'new',
     ...Object.fromEntries(many.map((name) => [`tree/${name}`, `tree/${name}`])),
+    'tree/a': 'new',
   });
   assert.equal(box.exists('ran'), false);
   const text = box.read('dotfiles/manifest.yaml');
+  assert.match(text, /source: config\/\*,/);
+  assert.match(text, /source: tree, to: ~\/tree, each: true/);
   box.write(
     'dotfiles/manifest.yaml',
     text.replace(/^# hooks:.*?\n\n/ms, (hook) => hook.replace(/^# /gm, '')),

@@ -3,6 +3,7 @@
 import { existsSync } from 'node:fs';
 import which from 'which';
 import { isFolder } from '../../manifest/patterns.ts';
+import { holdsFor, machineTags } from '../../manifest/when.ts';
 import { placeOf, portable } from './destination.ts';
 
 const asked = (command: string): string => `(?:\\$\\(${command}\\)|\`${command}\`)`;
@@ -11,7 +12,7 @@ const asked = (command: string): string => `(?:\\$\\(${command}\\)|\`${command}\
 const SUBJECTS = [
   {
     subject: `(?:${asked('uname(?: -s)?')}|\\$\\{?OSTYPE\\}?)`,
-    value: '\\*?(darwin|linux|freebsd|openbsd)[-\\w*]*',
+    value: '\\*?(darwin|linux|freebsd|openbsd|msys|cygwin|mingw)[-\\w*]*',
     isSystem: true,
   },
   { subject: asked('(?:uname -[mn]|arch|hostname(?: -s)?)'), value: '([-\\w.]+)', isSystem: false },
@@ -30,13 +31,17 @@ export function nameFor(command: string): string | undefined {
 
 /** Whether it holds on this machine. Undefined where only running it can tell. */
 export function holdsHere(command: string, repository: string): boolean | undefined {
-  const answers = command.split('&&').map((part) => {
+  const answers = command.split(/&&|\|\|/).map((part) => {
+    const name = nameFor(part);
+    if (name) return holdsFor(machineTags(), name);
     const { test, isNegated } = bare(part);
     const answer = answerTo(test, repository);
     return answer === undefined ? undefined : answer !== isNegated;
   });
-  if (command.includes('||')) return undefined;
-  return answers.includes(false) ? false : answers.every(Boolean) || undefined;
+  const isEither = command.includes('||');
+  if (isEither && command.includes('&&')) return undefined;
+  if (answers.includes(isEither)) return isEither;
+  return answers.includes(undefined) ? undefined : !isEither;
 }
 
 function answerTo(test: string, repository: string): boolean | undefined {
@@ -45,6 +50,8 @@ function answerTo(test: string, repository: string): boolean | undefined {
   if (program) return which.sync(program, { nothrow: true }) !== null;
   const [, emptiness, variable] = /^-([nz]) \$\{?(\w+)\}?$/.exec(test) ?? [];
   if (variable) return Boolean(process.env[variable]) === (emptiness === 'n');
+  const [, compared, operator, value] = /^\$\{?(\w+)\}? (==?|!=) ([-\w./]+)$/.exec(test) ?? [];
+  if (compared) return (process.env[compared] === value) === (operator !== '!=');
   const [, kind, path] = /^-([def]) ([^\s`(]+)$/.exec(test) ?? [];
   const place = path && placeOf(portable(path), repository);
   if (!place) return undefined;

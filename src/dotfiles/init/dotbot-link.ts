@@ -3,21 +3,22 @@
 import { existsSync } from 'node:fs';
 import { basename, join, normalize, relative, resolve } from 'node:path';
 import { isFolder } from '../../manifest/patterns.ts';
-import { entryAt, isWithin, realPath } from '../../user/paths.ts';
+import { isWithin, realPath } from '../../user/paths.ts';
 import { places } from '../../user/places.ts';
 import { placeOf, portable, whyUnfit } from './destination.ts';
 import { holdsHere, nameFor } from './dotbot-condition.ts';
 import { glob, isGlob, tailOf } from './dotbot-glob.ts';
 import { type DraftLink, escapePath } from './draft.ts';
-import { linkingOnly } from './tree-entry.ts';
 
 export type Mapping = Record<string, unknown>;
 
-/** From this many files on, one entry for their folder is easier to read than one for each. */
-const MANY = 6;
+export interface DotbotLink extends DraftLink {
+  /** The glob that it came from. All its matches share this object. */
+  glob?: { pattern: string; to: string };
+}
 
 /** Adds the item's entries to `all`, and returns what the user should know of it. */
-export function addLink(all: DraftLink[], repository: string, written: string, options: Mapping): string[] {
+export function addLink(all: DotbotLink[], repository: string, written: string, options: Mapping): string[] {
   const to = portable(written);
   const unfit = whyUnfit(to, repository);
   if (unfit) return [unfit];
@@ -47,7 +48,7 @@ export function addLink(all: DraftLink[], repository: string, written: string, o
     ...((isMissing || isOn(options['ignore-missing'])) && { optional: true as const }),
   };
   for (const link of links) {
-    const rival = all.find(({ to, each, when }) => !each && to === link.to && when?.[0] === name);
+    const rival = all.find(({ to, when }) => to === link.to && when?.[0] === name);
     if (!rival) all.push({ ...link, ...more });
     else if (
       !existsSync(resolve(repository, rival.source)) ||
@@ -63,17 +64,17 @@ export function isMapping(value: unknown): value is Mapping {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-function matchesOf(pattern: string, to: string, options: Mapping, repository: string): DraftLink[] {
+function matchesOf(pattern: string, to: string, options: Mapping, repository: string): DotbotLink[] {
   const exclusions = [options.exclude ?? []].flat().map(String);
   const excluded = new Set(exclusions.flatMap((each) => glob(each, repository)));
   const matches = glob(pattern, repository).filter((match) => !excluded.has(match));
   const prefix = String(options.prefix ?? '');
-  const tails = matches.map((match) => tailOf(match, pattern));
-  const folder = /^([^*?[]+)\/\*\*(\/\*)?$/.exec(pattern)?.[1];
-  const areFiles = matches.every((match) => entryAt(resolve(repository, match))?.isFile());
-  if (folder && areFiles && matches.length >= MANY && prefix === '')
-    return [linkingOnly(tails, { source: folder, to, each: true }, repository, { spares: ['.*'] })];
-  return matches.map((source, at) => ({ source, to: join(to, escapePath(`./${prefix}${tails[at]}`)) }));
+  const origin = prefix === '' ? { pattern, to } : undefined;
+  return matches.map((source) => ({
+    source,
+    to: join(to, escapePath(`./${prefix}${tailOf(source, pattern)}`)),
+    glob: origin,
+  }));
 }
 
 /** As in Python, a variable that is not set stays as it is written. */

@@ -4,7 +4,8 @@ import { entryAt, textAt } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { describeError, Refusal } from '../../user/refusal.ts';
 import { count } from '../../user/wording.ts';
-import { addLink, isMapping, type Mapping } from './dotbot-link.ts';
+import { gathered } from './dotbot-gather.ts';
+import { addLink, type DotbotLink, isMapping, type Mapping } from './dotbot-link.ts';
 import type { Draft } from './draft.ts';
 import { readText } from './names.ts';
 
@@ -20,6 +21,7 @@ export function fromDotbot(repository: string): Draft | undefined {
   const commands: string[] = [];
   const draft: Draft = { layout: 'dotbot', links: [], leftOut: [], commands };
   const others = new Set<string>();
+  const links: DotbotLink[] = [];
   let defaults: Mapping = {};
   for (const [directive, data] of readTasks(file).flatMap((task) => Object.entries(task))) {
     if (directive === 'defaults') defaults = isMapping(data) && isMapping(data.link) ? data.link : {};
@@ -29,7 +31,7 @@ export function fromDotbot(repository: string): Draft | undefined {
     else
       for (const [to, given] of Object.entries(data ?? {})) {
         const options = { ...defaults, path: null, ...(isMapping(given) ? given : { path: given }) };
-        draft.leftOut.push(...addLink(draft.links, repository, to, options).map((why) => ({ what: to, why })));
+        draft.leftOut.push(...addLink(links, repository, to, options).map((why) => ({ what: to, why })));
       }
   }
   if (commands.length > 0)
@@ -42,7 +44,7 @@ export function fromDotbot(repository: string): Draft | undefined {
       what,
       why: what === 'clean' ? '"envshim sync --prune" takes old links away' : 'a plugin; a hook can do its work',
     });
-  return draft;
+  return { ...draft, links: gathered(links, repository) };
 }
 
 function readTasks(file: string): Mapping[] {

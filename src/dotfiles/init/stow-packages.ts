@@ -41,7 +41,9 @@ export function findPackages(repository: string): Package[] {
   const fitting = folders.filter(fitsTarget).length;
   const signs = whole.target === '~' ? Math.max(dottedSigns(folder), undottedSigns(folder)) : folders.length - fitting;
   const isSaidWhole = options.has(folder) && (signs > 0 || fitting === 0 || whole.target !== '~');
-  if (!isSaidWhole && fitting > 0 && (fitting > signs || options.size > 0)) return folders.filter(isPackage);
+  // Against sure signs that the folder is a home itself, only packages with sure signs count.
+  const sure = signs > 0 && whole.target === '~' ? foldersIn(folder).filter(dottedSigns).length : fitting;
+  if (!isSaidWhole && fitting > 0 && (sure > signs || options.size > 0)) return folders.filter(isPackage);
   const usesStow = isSaidWhole || ['.stowrc', '.stow-local-ignore'].some((name) => entryAt(join(folder, name)));
   const apart = folders.filter(({ path, target }) => options.has(path) && target !== whole.target);
   if (usesStow && (isSaidWhole || signs > 0 || looksLikeAHome(folder))) return [whole, ...apart];

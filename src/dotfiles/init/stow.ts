@@ -1,14 +1,14 @@
 import { basename, dirname, join, relative } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { dotted } from '../../manifest/dots.ts';
-import { isIgnored, rulesAround, rulesInside } from '../../manifest/ignore-rules.ts';
+import { isFolder } from '../../manifest/patterns.ts';
 import { parentsOf } from '../unfold.ts';
 import { placeOf, whyUnfit } from './destination.ts';
 import type { Draft, DraftLink, LeftOut } from './draft.ts';
 import { foldersIn } from './names.ts';
 import { asPatterns, stowedFiles, USUAL_IGNORES } from './stow-files.ts';
 import { findPackages, isStowed, type Package } from './stow-packages.ts';
-import { linkingOnly } from './tree-entry.ts';
+import { linkingOnly, matchesOfStar } from './tree-entry.ts';
 
 export function fromStow(repository: string): Draft | undefined {
   const found = findPackages(repository);
@@ -46,18 +46,11 @@ export function fromStow(repository: string): Draft | undefined {
   return { layout: 'stow', links, leftOut };
 }
 
-/** Whether `*` in the folder would match just these. It passes over what git ignores. */
+/** Whether `*` in the folder would match just these. */
 function areAllOf(folder: string, packages: readonly Package[], repository: string): boolean {
-  if (packages.length < 2 || packages.some(({ path }) => path === repository)) return false;
-  const rules = rulesInside(folder, rulesAround({ source: folder, ignore: [] }, repository));
-  const matches = foldersIn(folder).filter((path) => !isIgnored(path, true, rules));
-  return (
-    !matches.includes(join(folder, '*')) &&
-    isDeepStrictEqual(
-      matches,
-      packages.map(({ path }) => path),
-    )
-  );
+  const paths = packages.map(({ path }) => path);
+  if (paths.length < 2 || paths.includes(repository)) return false;
+  return isDeepStrictEqual(matchesOfStar(folder, repository).filter(isFolder), paths);
 }
 
 /** The packages that a sync is not to link unasked: stow would refuse them, or the user has chosen others here. */

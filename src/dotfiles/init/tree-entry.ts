@@ -1,5 +1,6 @@
 import { join, resolve } from 'node:path';
-import { literal, ruleSet } from '../../manifest/ignore-rules.ts';
+import { isIgnored, literal, ruleSet, rulesAround, rulesInside } from '../../manifest/ignore-rules.ts';
+import { isFolder, namesIn } from '../../manifest/patterns.ts';
 import { filesBelow } from '../../manifest/tree.ts';
 import { parentsOf } from '../unfold.ts';
 import type { DraftLink } from './draft.ts';
@@ -33,6 +34,14 @@ export function linkingOnly(
   const rest = without(linked(rules), wanted).map((name) => literal(outermost(join('/', name))));
   const ignore = [...new Set([...rules, ...rest])];
   return { ...entry, ignore: ignore.length > 0 ? ignore : undefined };
+}
+
+/** What the manifest's `*` matches in a folder: neither hidden names nor what git ignores. */
+export function matchesOfStar(folder: string, repository: string): string[] {
+  const rules = rulesInside(folder, rulesAround({ source: folder, ignore: [] }, repository));
+  const names = namesIn(folder);
+  const paths = names.includes('*') ? [] : names.filter((name) => name[0] !== '.').map((name) => join(folder, name));
+  return paths.filter((path) => !isIgnored(path, isFolder(path), rules));
 }
 
 function hidesAny(pattern: string, names: readonly string[]): boolean {
