@@ -286,7 +286,7 @@ const commands = {
     group: 'The links',
     summary: 'Move a file into the repository, and link it back',
     details:
-      'Moves a file or folder into the folder of the manifest, links it back and lists it, unless an "each" entry covers it. For a listed copy, or a file in the way of a listed link, it takes the edits back into the source. If the source of a copy has changed too, that needs --yes.',
+      'Moves a file or folder into the folder of the manifest, links it back and lists it, unless an "each" entry covers it. For a listed copy, it takes the edits back into the source. If the source has changed too, or the file is only in the way of a listed link or copy, that needs --yes.',
     operands: { usage: 'PATH...', are: 'file', least: 1 },
     flags: ['manifest', 'on-conflict', 'yes', 'dry-run', 'json'],
     examples: ['adopt ~/.vimrc ~/.config/nvim', 'adopt ~/.gitconfig --manifest ~/dotfiles --dry-run'],

@@ -12,13 +12,13 @@ const [seed, numRuns] = process.argv.slice(2).map(Number);
 const { failed, counterexample, errorInstance } = await fc.check(
   fc.asyncProperty(stories, async ({ files, events }) => {
     const world = new World(homedir(), files);
-    for (const event of events) await world[event.kind](event);
+    for (const event of events) await world.play(event);
     await world.unwind();
   }),
   { seed, numRuns, unbiased: true },
 );
 if (failed) {
   const [{ files, events }] = counterexample;
-  console.error([files, ...events].map((part) => JSON.stringify(part)).join('\n'), `\n${errorInstance.message}`);
+  console.error([files, ...events].map((part) => JSON.stringify(part)).join('\n'), `\n${errorInstance.stack}`);
   process.exitCode = 1;
 }

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { snapshot } from '../../support/samples.ts';
-import { envshim } from './command.ts';
-import { REPOSITORIES, SOURCE_FILES } from './stories.ts';
+import { envshim, killedAfter, setUpShell } from './command.ts';
+import { GROUPS, REPOSITORIES, SOURCE_FILES } from './stories.ts';
 
 /** A home with two repositories. Each public method is an event of a story, and checks what must hold after it. */
 export class World {
@@ -11,8 +11,11 @@ export class World {
   #atFirst;
   /** The runs in effect and the user's edits, oldest first. */
   #trail = [];
-  /** What the user wrote outside the repositories. */
-  #precious = [];
+  /** Each text that the user wrote, and has neither removed nor agreed to replace. */
+  #precious = new Set();
+  #edits = 0;
+  /** False once something has happened that the trail cannot lead back through. */
+  #isRetraceable = true;
 
   constructor(home, files) {
     this.#home = home;
@@ -26,21 +29,30 @@ export class World {
       if (files.some((other) => other.kind !== 'folder' && place.startsWith(`${other.place}/`))) continue;
       fs.mkdirSync(dirname(join(home, place)), { recursive: true });
       if (kind === 'link') fs.symlinkSync('nowhere', join(home, place));
-      else if (kind === 'file') this.#precious.push(this.#create(place, 0o640));
+      else if (kind === 'file') this.#create(place, 0o640);
       else fs.mkdirSync(join(home, place), { recursive: true, mode: 0o750 });
     }
     this.#atFirst = snapshot(home);
   }
 
-  async sync({ repository, links, policy, flags }) {
+  /** Whatever happens, all that the user wrote is still in the home, a repository or a backup. The history does not count. */
+  async play(event) {
+    await this[event.kind](event);
+    // A later run deletes the draft that a killed one left.
+    const files = Object.entries(snapshot(this.#home)).filter(([name]) => !/^\.local|envshim-new$/.test(name));
+    const present = JSON.stringify(files);
+    for (const text of this.#precious) assert.ok(present.includes(text), `${text} is lost by ${event.kind}`);
+  }
+
+  async sync({ repository, links, policy, flags, killed }) {
     const manifest = this.#manifest(repository);
-    if (links) this.#edit('manifest', manifest, JSON.stringify({ version: 1, links }, undefined, 1));
+    if (links) this.#edit('manifest', manifest, manifestOf(links));
     const words = ['sync', '--manifest', manifest, '--on-conflict', policy, ...flags];
     const repositories = this.#repositories();
-    const { status, changes } = await this.#run(words);
+    const hadHook = this.#hasHook();
+    const { status, changes } = await this.#run(words, killed);
     assert.deepEqual(this.#repositories(), repositories);
-    const everything = JSON.stringify(snapshot(this.#home));
-    for (const text of this.#precious) assert.ok(everything.includes(text), `${text} is lost`);
+    if (status === 0 && hadHook && !this.#hasHook()) assert.match(JSON.stringify(changes), /hook is gone/);
     if (status !== 0 || changes.some(({ action }) => action === 'skip')) return;
 
     const again = await envshim(...words);
@@ -50,23 +62,21 @@ export class World {
       for (const link of links) assert.ok(!fs.readlinkSync(link).startsWith(dirname(manifest)), `${link} is left`);
       return;
     }
+    if (flags.includes('one')) return;
     // The other repository may well have an edited or outdated copy.
     const { links: findings } = await envshim('status', '--manifest', manifest);
     const faults = findings.filter(({ inManifest, state }) => inManifest && state !== 'ok');
     assert.equal(faults.length, 0, `status: ${JSON.stringify(faults)}`);
   }
 
-  async adopt({ repository, nth }) {
+  async adopt({ repository, nth, yes, killed }) {
     const places = this.#places().filter((path) => !fs.lstatSync(path).isSymbolicLink());
     if (places.length === 0) return;
-    const { status } = await this.#run([
-      'adopt',
-      places[nth % places.length],
-      '--manifest',
-      this.#manifest(repository),
-    ]);
-    // The edits of one copy may now replace those of another.
-    if (status === 0) this.#precious = [];
+    const words = ['adopt', places[nth % places.length], '--manifest', this.#manifest(repository)];
+    const { changes = [] } = yes ? await envshim(...words, '--yes', '--dry-run') : {};
+    for (const { action, path } of changes)
+      if (action === 'write' && fs.existsSync(path)) this.#giveUp(fs.readFileSync(path, 'utf8'));
+    await this.#run(yes ? [...words, '--yes'] : words, killed);
   }
 
   editCopy({ nth }) {
@@ -84,18 +94,40 @@ export class World {
     const path = join(this.#home, repository, source);
     const { mode } = fs.statSync(path);
     this.#setAside(path);
-    fs.writeFileSync(path, '<replaced>', { mode });
+    fs.writeFileSync(path, this.#newText(), { mode });
   }
 
   delete({ nth }) {
     const places = this.#places().filter((path) => !fs.lstatSync(path).isDirectory());
     if (places.length === 0) return;
     this.#setAside(places[nth % places.length]);
-    this.#precious = [];
+  }
+
+  /** Puts a file that owes nothing to the source at a free place or over a link, as a distribution does. */
+  writeAnew({ place }) {
+    const path = join(this.#home, place);
+    if (!fs.existsSync(`${dirname(path)}/`) || fs.realpathSync(dirname(path)) !== dirname(path)) return;
+    if (fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() === false) return;
+    this.#isRetraceable = false;
+    fs.rmSync(path, { force: true });
+    fs.writeFileSync(path, this.#newText());
+  }
+
+  async setup() {
+    if (fs.statSync(join(this.#home, '.bashrc'), { throwIfNoEntry: false })?.isDirectory()) return;
+    this.#isRetraceable = false;
+    await setUpShell();
+  }
+
+  /** One of the latest runs, whatever has been edited since. */
+  async restoreRegardless({ nth, policy, killed }) {
+    const run = (await this.#runsInEffect()).at(-1 - nth);
+    if (run) await this.#runOffTheTrail(['restore', String(run.id), '--on-conflict', policy], killed);
   }
 
   /** Any run since the last edit of a file that it may have made, because what was edited is rightly not undone. */
   async restore({ nth }) {
+    if (!this.#isRetraceable) return this.restoreRegardless({ nth: 0, policy: 'abort', killed: null });
     const isUntouched = ({ command }, index) =>
       command && !this.#trail.slice(index).some(({ edited }) => edited === 'file' || (edited && command === 'adopt'));
     const runs = this.#trail.filter(isUntouched);
@@ -111,6 +143,11 @@ export class World {
   }
 
   async unwind() {
+    if (!this.#isRetraceable) {
+      for (const _ of await this.#runsInEffect())
+        await this.play({ kind: 'restoreRegardless', nth: 0, policy: 'backup', killed: null });
+      return;
+    }
     while (this.#trail.length > 0) {
       const event = this.#trail.at(-1);
       if (event.edited) this.#trail.pop().revert();
@@ -120,7 +157,8 @@ export class World {
   }
 
   /** A dry run foretells the run, and neither it nor a refusal changes anything. */
-  async #run(words) {
+  async #run(words, killed) {
+    if (killed !== null) return this.#runOffTheTrail(words, killed);
     const before = snapshot(this.#home);
     const foretold = await envshim(...words, '--dry-run');
     assert.deepEqual(snapshot(this.#home), before);
@@ -129,6 +167,16 @@ export class World {
     if (outcome.id) this.#trail.push({ id: outcome.id, command: words[0], before });
     else assert.deepEqual(snapshot(this.#home), before);
     return outcome;
+  }
+
+  #runOffTheTrail(words, killed) {
+    this.#isRetraceable = false;
+    return killed === null ? envshim(...words) : killedAfter(killed, words);
+  }
+
+  async #runsInEffect() {
+    const { runs } = await envshim('restore', '--list');
+    return runs.filter(({ state }) => state === 'done' || state === 'unfinished');
   }
 
   async #undo(run) {
@@ -144,9 +192,22 @@ export class World {
   }
 
   #append(path) {
-    const text = `<edit ${this.#trail.length}>`;
-    this.#edit('file', path, fs.readFileSync(path, 'utf8') + text);
-    this.#precious.push(text);
+    if (fs.existsSync(path)) this.#edit('file', path, fs.readFileSync(path, 'utf8') + this.#newText());
+  }
+
+  #newText() {
+    const text = `\n<edit ${this.#edits++}>\n`;
+    this.#precious.add(text.trim());
+    return text;
+  }
+
+  #giveUp(content) {
+    for (const text of content.match(/<.*?>/g) ?? []) this.#precious.delete(text);
+  }
+
+  #hasHook() {
+    const path = join(this.#home, '.bashrc');
+    return fs.existsSync(path) && fs.statSync(path).isFile() && /envshim setup/.test(fs.readFileSync(path, 'utf8'));
   }
 
   #edit(edited, path, content) {
@@ -158,20 +219,21 @@ export class World {
   #setAside(path) {
     const aside = join(this.#home, '.local/state', `aside-${this.#trail.length}`);
     this.#trail.push({ edited: 'file', revert: () => fs.renameSync(aside, path) });
+    if (fs.lstatSync(path).isFile()) this.#giveUp(fs.readFileSync(path, 'utf8'));
     fs.renameSync(path, aside);
   }
 
   /** Everything outside the repositories but the backups. */
   #places() {
     return Object.keys(snapshot(this.#home))
-      .filter((name) => /^[pq][^.]*$/.test(name))
+      .filter((name) => /^([pq]|\.bashrc)[^.]*$/.test(name))
       .map((name) => join(this.#home, name));
   }
 
   #create(name, mode) {
     fs.mkdirSync(dirname(join(this.#home, name)), { recursive: true });
     fs.writeFileSync(join(this.#home, name), `<${name}>`, { mode });
-    return `<${name}>`;
+    this.#precious.add(`<${name}>`);
   }
 
   #manifest(repository) {
@@ -181,4 +243,10 @@ export class World {
   #repositories() {
     return REPOSITORIES.map((repository) => snapshot(join(this.#home, repository)));
   }
+}
+
+function manifestOf(entries) {
+  const section = (name) => ({ links: entries.flatMap(({ group, ...entry }) => (group === name ? entry : [])) });
+  const groups = Object.fromEntries(GROUPS.map((name) => [name, section(name)]));
+  return JSON.stringify({ version: 1, ...section(undefined), groups }, undefined, 1);
 }
