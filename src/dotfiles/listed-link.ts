@@ -73,7 +73,7 @@ function placeToRecord(
 }
 
 /** For a link that stow or the user made: a real folder shows the same files, by links that are theirs as well. */
-function splitFolderLink(plan: Plan, place: string): void {
+export function splitFolderLink(plan: Plan, place: string): void {
   const folder = plan.disk.realPath(place);
   plan.remove(place);
   plan.add({ kind: 'folder', path: place, from: null, to: { mode: plan.disk.entryAt(folder)?.mode } });

@@ -7,7 +7,8 @@ import type { Run } from '../plan/history.ts';
 import type { Plan } from '../plan/plan.ts';
 import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
-import { clearTheWay, planListedLink } from './listed-link.ts';
+import { clearTheWay, planListedLink, splitFolderLink } from './listed-link.ts';
+import { foldAbove, repositoryOf } from './repository.ts';
 import { parentsOf, unfolded } from './unfold.ts';
 
 export { planClean, planPrune } from './prune.ts';
@@ -44,6 +45,7 @@ export async function planSync(
     const path = placeOfListed(shim, history);
     if (targetOf(shim.name, path)) {
       plan.group = shim.group;
+      keepOutOfRepository(plan, manifest, shim, path, wanted);
       await planShim(plan, path);
     } else {
       notInstalled.push(shim.name);
@@ -53,6 +55,26 @@ export async function planSync(
   for (const copy of findCopies(findShims(history), history))
     if (!isAnotherAccounts(copy, history)) refreshCopy(plan, copy);
   return notInstalled;
+}
+
+/** For a new shim, whose folder may be a link into the repository. */
+function keepOutOfRepository(
+  plan: Plan,
+  manifest: Manifest,
+  shim: ListedShim,
+  path: string,
+  wanted: ReadonlySet<string>,
+): void {
+  const { disk } = plan;
+  const fold = foldAbove(path, repositoryOf(manifest, disk), disk);
+  if (!fold || disk.entryAt(path)) return;
+  if (parentsOf(path).some((parent) => wanted.has(parent)))
+    throw new Refusal(
+      `${shim.origin()}: ${shown(path)} would land in the repository, through the link ${shown(fold)}`,
+      'add "each: true" to that link, or give the shim another "dir"',
+    );
+  splitFolderLink(plan, fold);
+  keepOutOfRepository(plan, manifest, shim, path, wanted);
 }
 
 function refuseMistakes({ disk }: Plan, links: readonly ListedLink[]): void {

@@ -246,3 +246,18 @@ for (const as of ['link', 'copy'])
     assert.equal(sync(box, links, '--json').exits(0).json.id, null);
     assert.match(box.read('.bashrc'), /added by envshim setup/);
   });
+
+scenario('a shim never lands in the repository through a folder link', (box) => {
+  box.write('dotfiles/scripts/mine', '');
+  box.link('scripts', 'dotfiles/scripts');
+  const run = (links) =>
+    box.cli('sync', '--manifest', manifest(box, `shims: [{name: app, dir: ~/scripts}]\nlinks: [${links}]`));
+  run('{source: scripts, to: ~/scripts}')
+    .exits(1)
+    .warns(/would land in the repository/);
+  run('').exits(0);
+  assert.deepEqual(
+    [readdirSync(box.path('dotfiles/scripts')), readdirSync(box.path('scripts'))],
+    [['mine'], ['app', 'mine']],
+  );
+});
