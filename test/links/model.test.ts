@@ -1,7 +1,7 @@
 import { ROOT } from '../support/machine.ts';
 import { scenario } from '../support/sandbox.ts';
 
-const { MODEL_SEED = '2026', MODEL_STORIES = '230' } = process.env;
+const { MODEL_SEED = '2026', MODEL_STORIES = '280' } = process.env;
 
 scenario(
   'any story of syncs, edits, adoptions, restores, kills and setups loses nothing, settles, and unwinds',

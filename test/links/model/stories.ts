@@ -43,6 +43,14 @@ const event = fc.oneof(
   weighted(2, 'restore', { nth: fc.nat(5) }),
   weighted(1, 'restoreRegardless', { nth: fc.nat(2), policy, killed }),
   weighted(1, 'writeAnew', { place }),
+  weighted(2, 'adoptWhatIsInTheWay', {
+    repository,
+    source: fc.constantFrom(...SOURCE_FILES),
+    place,
+    as,
+    policy,
+    killed,
+  }),
   weighted(1, 'setup', {}),
 );
 

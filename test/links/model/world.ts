@@ -79,6 +79,13 @@ export class World {
     await this.#run(yes ? [...words, '--yes'] : words, killed);
   }
 
+  /** Chance alone seldom has a file in an entry's way, a sync and an adoption meet at one place. */
+  async adoptWhatIsInTheWay({ repository, source, place, as, policy, killed }) {
+    this.writeAnew({ place });
+    await this.play({ kind: 'sync', repository, links: [{ source, to: `~/${place}`, as }], policy, flags: [], killed });
+    await this.#run(['adopt', join(this.#home, place), '--manifest', this.#manifest(repository)], null);
+  }
+
   editCopy({ nth }) {
     const copies = this.#places().filter((path) => fs.lstatSync(path).isFile());
     if (copies.length > 0) this.#append(copies[nth % copies.length]);
