@@ -40,6 +40,7 @@ JSValue checked(const Call *call, long result);
 /* files.c and processes.c: each table ends with an empty entry. syscalls.d.ts describes the calls. */
 extern const SystemCall file_calls[];
 extern const SystemCall process_calls[];
+extern const SystemCall digest_calls[];
 void await_running_child(void);
 void end_running_child(void);
 

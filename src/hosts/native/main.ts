@@ -1,3 +1,4 @@
+import { speedUpDigest } from '../../launch/base/digest.ts';
 import { Entries } from '../../launch/base/entries.ts';
 import { Environment } from '../../launch/base/environment.ts';
 import type { Bytes, LauncherSystem } from '../../launch/base/system.ts';
@@ -10,6 +11,8 @@ const STDOUT = 1;
 const STDERR = 2;
 /** A full pipe or a stopped terminal may cost a message, but not the launch. */
 const STDERR_PATIENCE_MS = 100;
+
+speedUpDigest(host.digest);
 
 const system: LauncherSystem = {
   files,

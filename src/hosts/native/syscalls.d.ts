@@ -38,6 +38,8 @@ declare const host: {
   pid(): number;
   uid(): number;
   now(): number;
+
+  digest(bytes: string): string;
 };
 
 /** What the C host calls. The code around it has run during the build, and must not touch the system. */

@@ -1,10 +1,15 @@
 import type { Bytes } from './system.ts';
 
-/**
- * A 64-bit fingerprint that tells whether something has changed; it does not resist forgery.
- * The factors keep each product exact in a double, which spares the interpreter a call per byte.
- */
-export function digest(bytes: Bytes): string {
+/** A 64-bit fingerprint that tells whether something has changed; it does not resist forgery. */
+export let digest = portableDigest;
+
+/** For a host that gets the same results faster. */
+export function speedUpDigest(faster: (bytes: Bytes) => string): void {
+  digest = faster;
+}
+
+/** The factors keep each product exact in a double. */
+function portableDigest(bytes: Bytes): string {
   let low = bytes.length;
   let high = 0x2545f491;
   for (let index = 0, end = bytes.length; index < end; index++) {
