@@ -3,7 +3,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { cloneRepository } from '../dotfiles/clone.ts';
+import { cloneRepository } from '../dotfiles/init/clone.ts';
 import { commandFor } from '../manifest/command.ts';
 import { chooseSections } from '../manifest/groups.ts';
 import { type Manifest, readManifest } from '../manifest/manifest.ts';

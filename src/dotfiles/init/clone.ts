@@ -2,13 +2,13 @@
 
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readManifest } from '../manifest/manifest.ts';
-import { isFolder } from '../manifest/patterns.ts';
-import { entryAt, realPath } from '../user/paths.ts';
-import { shown } from '../user/places.ts';
-import { Refusal } from '../user/refusal.ts';
-import { manifestTextFor } from './init/manifest-text.ts';
-import { looksLikeManifest } from './manifest-choice.ts';
+import { readManifest } from '../../manifest/manifest.ts';
+import { isFolder } from '../../manifest/patterns.ts';
+import { entryAt, realPath } from '../../user/paths.ts';
+import { shown } from '../../user/places.ts';
+import { Refusal } from '../../user/refusal.ts';
+import { looksLikeManifest } from '../manifest-choice.ts';
+import { manifestTextFor } from './manifest-text.ts';
 
 export interface Clone {
   manifest: string;
