@@ -1,5 +1,6 @@
 import type { Key } from 'node:readline';
 import { sudoOrDoas } from '../machine/programs.ts';
+import type { ListedLink } from '../manifest/entries.ts';
 import { needOf } from '../plan/change.ts';
 import { Disk } from '../plan/disk.ts';
 import type { ConflictPolicy, ConflictResolver } from '../plan/plan.ts';
@@ -49,28 +50,28 @@ function typedAnswers(answers: readonly string[]): (character: string | undefine
 
 export function conflictResolver(chosen: ConflictPolicy | undefined): ConflictResolver {
   let standing = chosen ?? (canAsk() ? undefined : 'abort');
-  return async (path, source) => {
+  return async (path, link) => {
     if (standing) return standing;
-    const [policy, all] = (await askAboutConflict(path, source)).split(' ') as [ConflictPolicy, string?];
+    const [policy, all] = (await askAboutConflict(path, link)).split(' ') as [ConflictPolicy, string?];
     if (all) standing = policy;
     return policy;
   };
 }
 
-async function askAboutConflict(path: string, source: string | undefined): Promise<string> {
+async function askAboutConflict(path: string, link: ListedLink | undefined): Promise<string> {
   const answer = await choose<string>(`${shown(path)} is in the way`, {
     backup: 'Back it up and replace it',
     skip: 'Skip it',
     'backup all': 'Back up all such files',
     'skip all': 'Skip all such files',
-    ...(source !== undefined && { diff: 'Show the difference' }),
+    ...(link && { diff: 'Show the difference' }),
     abort: 'Stop, and change nothing',
   });
-  if (answer !== 'diff' || source === undefined) return answer ?? 'abort';
+  if (answer !== 'diff' || !link) return answer ?? 'abort';
   const { compare } = await import('../dotfiles/diff/compare.ts');
-  const difference = compare(new Disk(), path, source);
+  const difference = compare(new Disk(), path, link.source, link);
   process.stderr.write(`${difference ? describeDifference(difference) : 'It is the same as its source.'}\n`);
-  return askAboutConflict(path, source);
+  return askAboutConflict(path, link);
 }
 
 export async function askForSudo(folders: readonly string[]): Promise<void> {

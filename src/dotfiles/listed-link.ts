@@ -109,7 +109,7 @@ async function clearThePlace(plan: Plan, manifest: Manifest, link: ListedLink, p
   }
   refuseToReplaceOtherFiles(plan, manifest, link, place);
   const isEdited = kind === 'file' && ledger.copyAt(place) !== undefined;
-  return plan.makeRoom(place, link.source, isEdited ? 'it was edited in place' : undefined);
+  return plan.makeRoom(place, link, isEdited ? 'it was edited in place' : undefined);
 }
 
 /** With a folder as the source, `~/.config/nvim/` names the link. Who writes `~/.config/` means "into this folder". */

@@ -198,8 +198,8 @@ function read({ manifest: chosen, groups, prune, clean }: SyncRequest): Manifest
 /** The look ahead and the run itself meet the same files. */
 function askingOnce(resolveConflict: ConflictResolver): ConflictResolver {
   const answers = new Map<string, ConflictPolicy>();
-  return async (path, source) => {
-    const answer = answers.get(path) ?? (await resolveConflict(path, source));
+  return async (path, link) => {
+    const answer = answers.get(path) ?? (await resolveConflict(path, link));
     answers.set(path, answer);
     return answer;
   };

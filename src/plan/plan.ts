@@ -1,5 +1,6 @@
 import { basename, dirname } from 'node:path';
 import { commandFor } from '../manifest/command.ts';
+import type { ListedLink } from '../manifest/entries.ts';
 import { isWithin } from '../user/paths.ts';
 import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
@@ -10,8 +11,8 @@ import { backupName, digestOf, type FileVersion, type Folder, foresee, type Step
 
 export type ConflictPolicy = 'abort' | 'skip' | 'backup';
 
-/** Decides about a file that is in the way, of `source` if that is known. */
-export type ConflictResolver = (path: string, source?: string) => Promise<ConflictPolicy>;
+/** Decides about a file that is in the way, of `link` if a manifest lists one there. */
+export type ConflictResolver = (path: string, link?: ListedLink) => Promise<ConflictPolicy>;
 
 /** One line of a report. */
 export interface Change {
@@ -163,7 +164,7 @@ export class Plan {
   }
 
   /** Frees a place that is taken, if the user agrees. False if not; an abort is answered by `refuseConflicts`. */
-  async makeRoom(place: string, source?: string, reason = 'a file is in the way'): Promise<boolean> {
+  async makeRoom(place: string, link?: ListedLink, reason = 'a file is in the way'): Promise<boolean> {
     if (isWithin(place, this.disk.realPath(places().state))) {
       throw new Refusal(
         `${shown(place)} holds envshim's history, and cannot be replaced`,
@@ -171,9 +172,9 @@ export class Plan {
       );
     }
     if (!this.disk.entryAt(place)) return true;
-    const policy = this.conflicts.length > 0 ? 'abort' : await this.resolveConflict(place, source);
+    const policy = this.conflicts.length > 0 ? 'abort' : await this.resolveConflict(place, link);
     if (policy === 'abort' && !this.conflicts.includes(place)) this.conflicts.push(place);
-    this.hasDifferences ||= source !== undefined && this.disk.entryAt(place)?.kind === 'file';
+    this.hasDifferences ||= link !== undefined && this.disk.entryAt(place)?.kind === 'file';
     if (policy === 'skip') this.changes.push({ action: 'skip', path: place, reason });
     if (policy !== 'backup') return false;
     const backup = this.freeBackupName(place);

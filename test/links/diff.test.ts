@@ -45,3 +45,13 @@ scenario('the prompt about a conflict shows the difference, and asks again', asy
   assert.equal(await terminal.status, 0);
   assert.equal(box.read('a'), 'theirs\n');
 });
+
+scenario('the prompt compares a file with what "through" makes, not with its source', async (box) => {
+  box.write('dotfiles/f', 'theirs\n');
+  box.write('a', 'mine\n');
+  const path = manifest(box, 'links: [{source: f, to: ~/a, through: tr a-z A-Z}]');
+  const terminal = new Terminal(box, `envshim sync --manifest ${path}`);
+  await terminal.answer(/Show the difference.*Stop/s, KEYS.down.repeat(4) + KEYS.enter);
+  await terminal.answer(/-THEIRS.*\+mine.*Stop/s, KEYS.enter);
+  assert.equal(await terminal.status, 0);
+});
