@@ -1,7 +1,8 @@
 import { isCopy } from '../install/shims/launcher-copies.ts';
 import { isSave, type Run } from '../plan/history.ts';
 import type { Plan } from '../plan/plan.ts';
-import { isBackupName, type Step } from '../plan/steps.ts';
+import { isBackupName, isDue, type Step } from '../plan/steps.ts';
+import { needsWithheld } from '../plan/withheld.ts';
 import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 import { withWholeMoves } from './moves.ts';
@@ -12,6 +13,11 @@ export async function planUndo(plan: Plan, stored: Run, history: readonly Run[])
   const run = withWholeMoves(stored, plan.disk);
   await planReversal(plan, run, history, (step) => {
     if (isHarmless(plan, run, step)) return;
+    if (needsWithheld(step) && isDue(step, plan.disk))
+      throw new Refusal(
+        `the history does not hold what "through" had made of ${shown(step.path)}, so nothing was changed`,
+        isSave(run) ? 'edit its source, then sync' : `"envshim restore ${run.id}" undoes the rest`,
+      );
     throw new Refusal(
       `${shown(step.path)} has been edited since "envshim ${run.command}", so nothing was changed`,
       `take that edit back first${isSave(run) ? '' : `, or see what "envshim restore ${run.id} --dry-run" can do`}`,

@@ -151,3 +151,17 @@ scenario('a file too large to copy is refused by name', (box) => {
     .warns(/~\/dotfiles\/disk.img is too large to copy/);
   assert.ok(!box.exists('disk.img'));
 });
+
+scenario('undo says why it cannot bring a result back, and its advice works', (box) => {
+  manifest(box, SECRET.replace(']', ', {source: in, to: ~/link}]'));
+  box.write('dotfiles/in', 'hidden');
+  cli(box, 'sync').exits(0);
+  cli(box, 'sync', '--clean').exits(0);
+  box
+    .cli('undo', '--yes')
+    .exits(1)
+    .warns(/does not hold what "through" had made of ~\/out.*"envshim restore 2"/);
+  box.cli('restore', '2').exits(0);
+  assert.equal(box.read('link'), 'hidden');
+  assertNotStored(box, 'HIDDEN');
+});
