@@ -243,3 +243,9 @@ for (const [message, texts] of [
     assert.match(init(box).exits(1).err, message);
     assert.deepEqual(snapshot(box.path('dotfiles')), before);
   });
+
+scenario('a name that a manifest cannot spell is listed, and the rest is linked', (box) => {
+  fill(box, ['a\\$b/.vimrc', 'c\\\\$d/.inputrc', 'e$f/.zshrc', 'docs/a.md']);
+  assert.deepEqual(leftOut(box), ['docs', 'a\\$b']);
+  assert.deepEqual(synced(box), { '.inputrc': 'c\\\\$d/.inputrc', '.zshrc': 'e$f/.zshrc' });
+});

@@ -59,6 +59,18 @@ export function escapePath(path: string): string {
   return path.replaceAll('$', '\\$').replace(/^~(?=\/|$)/, './~');
 }
 
+/** A backslash right before a dollar sign would pair up with the one that escapes it, and leave a variable. */
+export function withoutUnspellable(draft: Draft): Draft {
+  const isUnspellable = ({ source, to }: DraftLink): boolean =>
+    [escapePath(source), to].some((path) => /(?<!\\)(\\\\)+\$/.test(path));
+  const why = 'a manifest cannot spell a backslash before a dollar sign; rename it';
+  return {
+    ...draft,
+    links: draft.links.filter((link) => !isUnspellable(link)),
+    leftOut: [...draft.leftOut, ...draft.links.filter(isUnspellable).map(({ source }) => ({ what: source, why }))],
+  };
+}
+
 function comment(lines: readonly string[]): string {
   return lines.map((line) => `# ${line.split('\t').map(printable).join('\t')}\n`).join('');
 }

@@ -3,7 +3,7 @@ import { realPath } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import { fromDotbot } from './dotbot.ts';
-import { type Draft, textOfDraft } from './draft.ts';
+import { type Draft, textOfDraft, withoutUnspellable } from './draft.ts';
 import { fromMirror } from './mirror.ts';
 import { fromStow } from './stow.ts';
 
@@ -16,7 +16,8 @@ export function manifestTextFor(folder: string): string {
 export function draftFor(folder: string): Draft {
   if (!isFolder(folder)) throw new Refusal(`${shown(folder)}: no such folder`, 'name your dotfiles repository');
   const repository = realPath(folder);
-  const draft = fromDotbot(repository) ?? fromStow(repository) ?? fromMirror(repository);
+  const found = fromDotbot(repository) ?? fromStow(repository) ?? fromMirror(repository);
+  const draft = found && withoutUnspellable(found);
   if (draft?.links.length) return draft;
   const cause = draft
     ? ['nothing in it can be linked', ...draft.leftOut.slice(0, 3).map(({ what, why }) => `${what}: ${why}`)].join('; ')
