@@ -1,12 +1,11 @@
 import { type Changes, combine, type Environment, filterChanges, NO_CHANGES } from './base/environment.ts';
-import { LOADED, RECORD, TRIED } from './base/own-variables.ts';
+import { TRIED } from './base/own-variables.ts';
 import type { Bytes, LauncherSystem } from './base/system.ts';
 import { load, reasonNotToLoad } from './load.ts';
 import type { Context, LaunchContext } from './report/context.ts';
 import { listSome } from './report/problem.ts';
 import { createLaunchContext } from './report/to-stderr.ts';
-import { type Generated, readGenerated, saveGenerated } from './session/generated.ts';
-import { formatRecord, readRecord } from './session/record.ts';
+import { GENERATED, keepResult, recallResult } from './session/kept-result.ts';
 import { identifyManager, MANAGER_TARGET, systemdAccepts } from './session/systemd.ts';
 import { forgetTry, noteTry, wasJustCutShort } from './session/tries.ts';
 
@@ -21,27 +20,16 @@ export async function serveGenerator(system: LauncherSystem, fresh: Environment)
   context.deadline = system.now() + TIME_LIMIT_MS;
   if (reasonNotToLoad(context)) return 0;
 
-  const manager = identifyManager(context);
-  const last = readGenerated(context);
-  const earlier = last?.manager === manager ? stillValid(context, last) : NO_CHANGES;
+  const slot = { name: GENERATED, starter: identifyManager(context) };
+  const earlier = recallResult(context, slot);
   const update = await loadAgain({ ...context, inherited: fresh.with(earlier).with(OFFLINE) });
   const changes = fresh.differences(combine(earlier, update));
   if (update.size > 0) {
-    saveGenerated(context, manager, changes);
+    keepResult(context, slot, changes);
     warnOfLeftOut(context, changes);
   }
   system.writeStdout(formatForSystemd(changes));
   return 0;
-}
-
-/** The last result, less what it built on a value that has changed since, as by an edit in environment.d. */
-function stillValid(context: Context, { changes, before }: Generated): Changes {
-  const { inherited } = context;
-  const valid = filterChanges(changes, (name) => (before.get(name) ?? null) === (inherited.get(name) ?? null));
-  if (valid.size === changes.size) return changes;
-  const record = readRecord({ ...context, inherited: inherited.with(changes) });
-  const steps = record?.steps.filter(({ name }) => valid.has(name)) ?? [];
-  return valid.set(LOADED, null).set(RECORD, record ? formatRecord({ ...record, steps }) : null);
 }
 
 async function loadAgain(context: Context): Promise<Changes> {

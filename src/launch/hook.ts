@@ -6,22 +6,20 @@ import {
   isIdentifier,
   NO_CHANGES,
 } from './base/environment.ts';
-import { failed } from './base/errno.ts';
 import { anothersHomeOnTheWay } from './base/other-accounts.ts';
 import { HOOK, OPENED } from './base/own-variables.ts';
-import { resolveFrom } from './base/paths.ts';
 import { SIGINT } from './base/signals.ts';
 import type { Bytes, LauncherSystem } from './base/system.ts';
 import { Configuration } from './config/configuration.ts';
 import { type Loaded, load, reasonNotToLoad } from './load.ts';
-import type { Invocation } from './program/call.ts';
+import { absolutePath, type Invocation } from './program/call.ts';
 import type { LaunchContext } from './report/context.ts';
 import type { Problem } from './report/problem.ts';
 import { createLaunchContext } from './report/to-stderr.ts';
 import { shellNamed } from './script/shells/families.ts';
 import { CLOSING_CODE, type Dialect, IS_OPEN, wouldEvaluate } from './script/shells/shell.ts';
 import { lastWord, valuesAtOpening, withoutDoubles } from './session/last-word.ts';
-import { ancestorLoad } from './session/marks.ts';
+import { hasLoaded } from './session/marks.ts';
 import { wasRolledBack } from './session/projects.ts';
 import { readRecord } from './session/record.ts';
 import type { RecordedChange } from './session/recorded-change.ts';
@@ -160,7 +158,7 @@ async function followEdit(context: LaunchContext, dialect: Dialect): Promise<Cha
 function isUpToDate(context: LaunchContext, configuration: Configuration): boolean {
   const record = readRecord(context);
   if (configuration.isAbsent) return !record;
-  const isLoaded = ancestorLoad(context.inherited)?.fingerprint === configuration.fingerprint();
+  const isLoaded = hasLoaded(context.inherited, configuration.fingerprint());
   return isLoaded && !(record && wasRolledBack(record, context.inherited));
 }
 
@@ -197,11 +195,4 @@ function warnOfArithmetic(context: LaunchContext, dialect: Dialect, changes: Cha
     const cause = `${context.target} would evaluate its value`;
     context.warn({ file: name, cause, starting: 'without it', remedy: 'give it a number' });
   }
-}
-
-/** Links are not followed, so that an open shell gets the new launcher after an upgrade. */
-function absolutePath({ system, inherited }: LaunchContext, path: Bytes): Bytes {
-  if (path.startsWith('/')) return path;
-  const here = system.files.readLink('/proc/self/cwd');
-  return resolveFrom(failed(here) ? (inherited.get('PWD') ?? '.') : here, path);
 }

@@ -1,6 +1,7 @@
 import { type Changes, combine, type Environment, NO_CHANGES } from './base/environment.ts';
 import { isSwitchedOn, LOADING, TARGET } from './base/own-variables.ts';
 import { Configuration, type Drafts } from './config/configuration.ts';
+import { OWN_NAME } from './program/launcher-file.ts';
 import type { Context } from './report/context.ts';
 import type { Outcome, Reuse } from './script/apply.ts';
 import { isInsideScript } from './script/exemption.ts';
@@ -47,6 +48,21 @@ export interface Loaded extends Outcome {
 export function reasonNotToLoad(context: Context): string | undefined {
   if (isSwitchedOn(context.inherited, 'ENVSHIM_DISABLE')) return 'ENVSHIM_DISABLE is set';
   return isInsideScript(context) ? 'the script is being loaded already' : undefined;
+}
+
+/** Nothing that goes wrong in here may keep the target from starting. */
+export async function loadOrInherit(context: Context, loading: () => Promise<Environment>): Promise<Environment> {
+  try {
+    const reason = reasonNotToLoad(context);
+    if (!reason) return await loading();
+    context.trace(`not loading: ${reason}`);
+  } catch (error) {
+    // Out of memory, the engine cannot even make a proper error.
+    const isProper = error instanceof Error && error.name !== 'InternalError';
+    const cause = isProper ? `internal error (${error.message})` : 'out of memory';
+    context.warn({ file: context.directories.config ?? OWN_NAME, cause, starting: 'with the inherited environment' });
+  }
+  return context.inherited;
 }
 
 /** Takes the earlier load back, and applies the files in its place. Problems go to the context; there is always a result. */

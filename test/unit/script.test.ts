@@ -67,6 +67,7 @@ test('settings add up over lines, and a wrong one is reported with its line', ()
     once: true,
     quiet: false,
     envWins: false,
+    live: [],
     timeout: 1500,
     watch: ['a b', 'c'],
     publish: ['sway', 'niri'],

@@ -104,6 +104,8 @@ static JSValue remove_file(const Call *call) { return checked(call, unlink(call-
 
 static JSValue make_directory(const Call *call) { return checked(call, mkdir(call->text[0], 0700)); }
 
+static JSValue make_link(const Call *call) { return checked(call, symlink(call->text[0], call->text[1])); }
+
 const SystemCall file_calls[] = {
     {"openToRead", open_to_read},
     {"openToWrite", open_to_write},
@@ -120,5 +122,6 @@ const SystemCall file_calls[] = {
     {"rename", rename_file},
     {"unlink", remove_file},
     {"mkdir", make_directory},
+    {"symlink", make_link},
     {NULL, NULL},
 };

@@ -44,6 +44,7 @@ export const files: Files = {
   rename: (from, to) => errorOf(host.rename(from, to)),
   remove: (path) => errorOf(host.unlink(path)),
   makeDirectory: (path) => errorOf(host.mkdir(path)),
+  makeLink: (destination, path) => errorOf(host.symlink(destination, path)),
 };
 
 function stat(file: Bytes | number): FileInfo | Errno {

@@ -23,6 +23,7 @@ declare const host: {
   rename(from: string, to: string): number;
   unlink(path: string): number;
   mkdir(path: string): number;
+  symlink(destination: string, path: string): number;
 
   /** `wiring` holds pairs: one of our descriptors, and its number in the child. */
   spawn(path: string, argv: readonly string[], environment: readonly string[], wiring: number[]): number;

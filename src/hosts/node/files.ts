@@ -29,6 +29,7 @@ export const files: Files = {
   rename: (from, to) => attempt(() => void fs.renameSync(toBuffer(from), toBuffer(to))),
   remove: (path) => attempt(() => void fs.unlinkSync(toBuffer(path))),
   makeDirectory: (path) => attempt(() => void fs.mkdirSync(toBuffer(path), 0o700)),
+  makeLink: (destination, path) => attempt(() => void fs.symlinkSync(toBuffer(destination), toBuffer(path))),
 };
 
 /** Turns what Node throws into what the core expects. */

@@ -39,6 +39,7 @@ export interface Files {
   rename(from: Bytes, to: Bytes): Errno | undefined;
   remove(path: Bytes): Errno | undefined;
   makeDirectory(path: Bytes): Errno | undefined;
+  makeLink(destination: Bytes, path: Bytes): Errno | undefined;
 }
 
 export interface Program {

@@ -5,6 +5,9 @@ import type { TextFile } from './text-file.ts';
 import { LEADING_FOLDER } from './watch.ts';
 import { splitWords } from './words.ts';
 
+/** The desktops that offer a way in for an edit. */
+export const LIVE_DESKTOPS = ['sway', 'awesome'];
+
 export interface Settings {
   timeout?: number;
   exports: boolean;
@@ -15,6 +18,7 @@ export interface Settings {
   watch: Bytes[];
   publish: Bytes[];
   keep: Bytes[];
+  live: Bytes[];
 }
 
 /** Reads the files' `# envshim:` lines; a later file's win. A word that is wrong is reported and has no effect. */
@@ -27,6 +31,7 @@ export function parseSettings(...files: (TextFile | undefined)[]): { settings: S
     watch: [],
     publish: [],
     keep: [],
+    live: [],
   };
   const problems: Problem[] = [];
   for (const file of files) {
@@ -90,7 +95,14 @@ function applySetting(settings: Settings, word: Bytes): string | undefined {
       if (!/^[A-Za-z_]\w*(,[A-Za-z_]\w*)*,?$/.test(value)) return 'name variables, as in keep=STARTED,MY_PID';
       settings.keep.push(...value.split(',').filter(Boolean));
       return undefined;
+    case 'live': {
+      const desktops = value.split(',').filter(Boolean);
+      if (desktops.length === 0 || !desktops.every((desktop) => LIVE_DESKTOPS.includes(desktop)))
+        return `only ${LIVE_DESKTOPS.join(' and ')} offer a way in, as in live=sway`;
+      settings.live.push(...desktops);
+      return undefined;
+    }
     default:
-      return 'the settings are timeout, exports, once, env-wins, cache, watch, keep, publish and quiet';
+      return 'the settings are timeout, exports, once, env-wins, cache, watch, keep, publish, live and quiet';
   }
 }

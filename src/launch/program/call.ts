@@ -1,6 +1,8 @@
 import type { Environment } from '../base/environment.ts';
-import { baseName } from '../base/paths.ts';
+import { failed } from '../base/errno.ts';
+import { baseName, resolveFrom } from '../base/paths.ts';
 import type { Bytes, Files } from '../base/system.ts';
+import type { Context } from '../report/context.ts';
 import { isEnvshim, OWN_NAME } from './launcher-file.ts';
 
 /** How this process was started. */
@@ -37,6 +39,13 @@ export function identifyCall(files: Files, { executed, argv }: Invocation): Call
 
 export function isLogin({ chosenArgv0, args }: Call): boolean {
   return chosenArgv0?.startsWith('-') === true && args.length === 0;
+}
+
+/** Links are not followed, so that what keeps the path gets the new launcher after an upgrade. */
+export function absolutePath({ system, inherited }: Context, path: Bytes): Bytes {
+  if (path.startsWith('/')) return path;
+  const here = system.files.readLink('/proc/self/cwd');
+  return resolveFrom(failed(here) ? (inherited.get('PWD') ?? '.') : here, path);
 }
 
 /** The executed path is a script's when the shim is its interpreter, and a descriptor's after `fexecve`. */

@@ -24,6 +24,10 @@ export function ancestorLoad(environment: Environment): AncestorLoad | undefined
   return format === FORMAT && fingerprint ? { fingerprint, target: target.join(':') } : undefined;
 }
 
+export function hasLoaded(environment: Environment, fingerprint: string): boolean {
+  return ancestorLoad(environment)?.fingerprint === fingerprint;
+}
+
 /** The names that loads have set in a process's ancestors, and whether each was new then. */
 export function sessionNames(environment: Environment): Map<Bytes, 'added' | 'changed'> {
   const names = new Map<Bytes, 'added' | 'changed'>();

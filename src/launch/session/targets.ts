@@ -6,7 +6,7 @@ import { type Context, withoutRepeats } from '../report/context.ts';
 import { applyFiles, type Job, type Outcome } from '../script/apply.ts';
 import { lastingNames } from './agents.ts';
 import { isList, withAdditions } from './lists.ts';
-import { ancestorLoad } from './marks.ts';
+import { hasLoaded } from './marks.ts';
 import { isNewLogin, type LoadMode, takesBack } from './once.ts';
 import type { LoadRecord } from './record.ts';
 
@@ -37,7 +37,7 @@ export function findTargets(
   others.splice(1, others.length - MOST_TARGETS + 1);
   const all = [...others, target];
   if (!matter || others.length === 0) return { all };
-  return { all, earlier: ancestorLoad(inherited)?.fingerprint === configuration.fingerprint() ? 'kept' : 'redone' };
+  return { all, earlier: hasLoaded(inherited, configuration.fingerprint()) ? 'kept' : 'redone' };
 }
 
 export function applyForTargets(context: Context, job: Job, { all, earlier }: Targets): Promise<Outcome> {

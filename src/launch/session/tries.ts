@@ -22,6 +22,10 @@ export function wasTried({ inherited }: Context, configuration: Configuration): 
 }
 
 export function wasJustCutShort(context: Context): boolean {
-  const age = context.system.now() - Number(context.inherited.get(TRIED)?.split(':')[2]);
-  return age >= 0 && age < REST_MS && wasTried(context, new Configuration({ ...context, warn: () => {} }));
+  return wasTriedWithin(context, REST_MS) && wasTried(context, new Configuration({ ...context, warn: () => {} }));
+}
+
+export function wasTriedWithin({ system, inherited }: Context, milliseconds: number): boolean {
+  const age = system.now() - Number(inherited.get(TRIED)?.split(':')[2]);
+  return age >= 0 && age < milliseconds;
 }
