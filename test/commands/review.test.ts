@@ -144,7 +144,8 @@ scenario('a background job outlives doctor, and can write to stderr', (box) => {
   const job = 'read _ < ~/go; head -c 300000 /dev/zero >&2; echo $? > ~/done';
   box.write(`${box.config}/script`, exporting(`(${job}) >/dev/null &`));
   assert.deepEqual(alarms(box), []);
-  assert.equal(box.bash('echo > go; cat done').out, '0\n');
+  // Each of doctor's runs of the script has started one.
+  assert.match(box.bash('echo > go; cat done').out, /^(0\n)+$/);
 });
 
 const RECIPES = [...readFileSync(`${ROOT}/docs/recipes.md`, 'utf8').matchAll(/```sh\n(#!.*?)```/gs)].map(
