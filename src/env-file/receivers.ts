@@ -1,6 +1,5 @@
 // What the user manager and the session bus hold, which is what a publication builds on.
 
-import { endBySignal } from '../hosts/node/signals.ts';
 import { Entries } from '../launch/base/entries.ts';
 import { Environment, filterChanges } from '../launch/base/environment.ts';
 import type { Bytes } from '../launch/base/system.ts';
@@ -8,14 +7,14 @@ import { Configuration } from '../launch/config/configuration.ts';
 import { STANDARD_DIRECTORIES } from '../launch/program/search.ts';
 import type { Context } from '../launch/report/context.ts';
 import { lastingNames } from '../launch/session/agents.ts';
-import { Helpers, SYSTEMCTL } from '../launch/session/helpers.ts';
+import { SYSTEMCTL } from '../launch/session/helpers.ts';
 import { readGenerated } from '../launch/session/kept-result.ts';
 import { sessionNames } from '../launch/session/marks.ts';
 import { LOGIN } from '../launch/session/once.ts';
 import { hasSessionBus, isManagerRunning, parseShownEnvironment } from '../launch/session/systemd.ts';
 import { readProcess, startingEnvironment } from '../machine/processes.ts';
+import { withHelpers } from '../user/helpers.ts';
 
-const ANSWER_LIMIT_MS = 2000;
 /** These are the same in each of an account's logins. */
 const OF_THE_ACCOUNT = /^(HOME|USER|LOGNAME|SHELL|XDG_RUNTIME_DIR|DBUS_SESSION_BUS_ADDRESS)=/;
 
@@ -51,17 +50,6 @@ export async function readManager(context: Context): Promise<Environment | undef
   if (!('cause' in answer)) return parseShownEnvironment(answer.output(1));
   if ('isLate' in answer) context.warn({ file: SYSTEMCTL, ...answer, starting: 'without publishing', fatal: true });
   return undefined;
-}
-
-export async function withHelpers<Result>(
-  context: Context,
-  work: (helpers: Helpers) => Promise<Result>,
-  limit = ANSWER_LIMIT_MS,
-): Promise<Result> {
-  const helpers = new Helpers(context, limit);
-  const result = await work(helpers);
-  if (helpers.interruptedBy !== undefined) endBySignal(helpers.interruptedBy);
-  return result;
 }
 
 async function findBus(context: Context): Promise<ReturnType<typeof readProcess>> {

@@ -14,16 +14,19 @@ import { readRecord } from '../launch/session/record.ts';
 import { hasSessionBus, isManagerRunning, MANAGER_TARGET, systemdAccepts } from '../launch/session/systemd.ts';
 import { installedGenerator } from '../machine/systemd.ts';
 import { withLock } from '../plan/lock.ts';
+import { withHelpers } from '../user/helpers.ts';
 import { contextFor, hasFailed, loadAfresh } from '../user/loading.ts';
 import { linkAt } from '../user/paths.ts';
 import type { RecordingContext } from '../user/recording.ts';
-import { type Receivers, readManager, readReceivers, withHelpers } from './receivers.ts';
+import { type Receivers, readManager, readReceivers } from './receivers.ts';
 
 /** The generator alone may take ten seconds. */
 const RELOAD_LIMIT_MS = 15_000;
 
 export interface ServiceUpdate {
   reached: Service[];
+  /** The running desktops that took the update. */
+  desktops: string[];
   published: string[];
   unset: string[];
   /** systemd refuses these names or their values. */
@@ -141,6 +144,7 @@ function summary(context: RecordingContext, facts: Partial<ServiceUpdate>): Serv
   const problems = context.warnings.map(({ message }) => message);
   return {
     reached: [],
+    desktops: [],
     published: [],
     unset: [],
     leftOut: [],

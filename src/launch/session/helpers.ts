@@ -1,4 +1,4 @@
-// The programs through which a running session's services are reached.
+// The programs through which a running session's services and its desktop are reached.
 
 import { type ChildResult, GRACE_MS, runChild } from '../base/child.ts';
 import type { Environment } from '../base/environment.ts';
@@ -10,6 +10,7 @@ import { findProgram } from '../program/search.ts';
 import type { Context } from '../report/context.ts';
 import type { Fault } from '../report/problem.ts';
 
+export const AWESOME_CLIENT = 'awesome-client';
 export const DBUS_HELPER = 'dbus-update-activation-environment';
 export const SYSTEMCTL = 'systemctl';
 
@@ -45,6 +46,10 @@ export class Helpers {
 
   systemctl(args: readonly Bytes[], environment = this.context.inherited): Promise<ChildResult | Fault> {
     return this.run(SYSTEMCTL, ['--user', ...args], environment);
+  }
+
+  awesomeClient(lua: Bytes): Promise<ChildResult | Fault> {
+    return this.run(AWESOME_CLIENT, [lua], this.context.inherited);
   }
 
   private async run(name: Bytes, args: readonly Bytes[], environment: Environment): Promise<ChildResult | Fault> {
