@@ -1,5 +1,6 @@
 import { compareCommands, compareSyncs } from './commands.ts';
 import { compareDoctors } from './doctor.ts';
+import { compareKeyBindings } from './key-bindings.ts';
 import { compareLaunches, compareSizes } from './launches.ts';
 import { describeMachine } from './machine.ts';
 import { compareMigrations } from './migrate.ts';
@@ -8,6 +9,7 @@ import { comparePrompts } from './prompts.ts';
 
 const SECTIONS = new Map([
   ['launch', compareLaunches],
+  ['keys', compareKeyBindings],
   ['prompt', comparePrompts],
   ['sizes', compareSizes],
   ['commands', compareCommands],
