@@ -11,7 +11,7 @@ export function describeMachine(): string {
 /** Read from the binary, which may have been built with another CC than today's. */
 function cLibrary(): string {
   const binary = readFileSync(NATIVE_LAUNCHER, 'latin1');
-  if (binary.includes('GLIBC_TUNABLES')) return 'glibc, linked statically';
+  if (binary.includes('glibc.malloc')) return 'glibc, linked statically';
   if (binary.includes('libc.so.6')) return 'glibc, linked dynamically';
   return binary.includes('/ld-musl-') ? 'musl, linked dynamically' : 'musl, linked statically';
 }

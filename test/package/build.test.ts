@@ -41,7 +41,7 @@ onNativeLauncher(
     const { err, command } = build(box, copyPreparedCheckout(box), { CC: undefined });
     assert.equal(err, '');
     assert.equal(command.slice(1, 4), 'ELF');
-    assert.ok(!command.includes('GLIBC'));
+    assert.ok(!command.includes('glibc.malloc'));
   },
   { requires: ['musl-gcc'] },
 );

@@ -113,6 +113,8 @@ installed(
     assert.equal(ok(root.login('tester', 'echo $GREETING')), 'hello\n');
     assert.equal(ok(root.login('tester', `env -i HOME=$HOME bash -ic 'echo $GREETING'`)), 'hello\n');
     assert.match(ok(root.login('tester', `env -i HOME=$HOME ${GENERATOR}`)), /^GREETING="hello"$/m);
+    // The sign of a machine that has booted with systemd.
+    ok(root.run('mkdir -p /run/systemd/system'));
     for (const command of ['status', 'doctor']) {
       const { out } = root.login('tester', `envshim ${command}`);
       assert.match(out, /bash is reached through the hook/);

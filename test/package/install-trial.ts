@@ -23,7 +23,7 @@ export function tryAsNewUser(box, installed) {
   assert.equal(box.run(['printenv', 'GREETING'], { env: bare }).quiet().out, 'hello there\n');
   const launcher = realpathSync(box.path('.local/bin/printenv'));
   assert.equal(readFileSync(launcher, 'latin1').slice(0, 4), '\x7fELF');
-  assert.ok(box.read('.bashrc').includes(`~/'${relative(box.home, launcher)}' hook bash`));
+  assert.ok(box.read('.bashrc').includes(`for _envshim in ~/'${relative(box.home, launcher)}' `));
 
   envshim('remove', '--all', '--yes');
   inNewShell().says(/^<>$/m);

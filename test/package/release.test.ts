@@ -100,7 +100,7 @@ for (const { arch, library } of [native, foreign]) {
       assert.deepEqual([cpu, scripts, dependencies], [[arch], undefined, undefined]);
       const notices = box.read(`${root}/dist/share/LICENSES.txt`).match(/^== (musl|glibc) ==$/gm);
       assert.deepEqual(notices, [`== ${library} ==`]);
-      assert.equal(box.read(`${root}/bin/envshim`).includes('GLIBC'), library === 'glibc');
+      assert.equal(box.read(`${root}/bin/envshim`).includes('glibc.malloc'), library === 'glibc');
       requireStatic(`${root}/bin/envshim`, arch);
     },
     NEEDS,
