@@ -1,10 +1,7 @@
-// Brings the systemd user manager and D-Bus up to date, for `publish` and after saving.
+// Brings the systemd user manager, D-Bus and awesome up to date, for `publish` and after saving.
 
-import { resolve } from 'node:path';
-import { allGiven } from '../diagnose/given.ts';
-import { toBytes, toText } from '../hosts/node/bytes.ts';
 import { filterChanges } from '../launch/base/environment.ts';
-import { type Loaded, reasonNotToLoad } from '../launch/load.ts';
+import { reasonNotToLoad } from '../launch/load.ts';
 import { SYSTEMCTL } from '../launch/session/helpers.ts';
 import { readGenerated } from '../launch/session/kept-result.ts';
 import { sessionNames } from '../launch/session/marks.ts';
@@ -15,9 +12,10 @@ import { hasSessionBus, isManagerRunning, MANAGER_TARGET, systemdAccepts } from 
 import { installedGenerator } from '../machine/systemd.ts';
 import { withLock } from '../plan/lock.ts';
 import { withHelpers } from '../user/helpers.ts';
-import { contextFor, hasFailed, loadAfresh } from '../user/loading.ts';
-import { linkAt } from '../user/paths.ts';
+import { contextFor, hasFailed } from '../user/loading.ts';
 import type { RecordingContext } from '../user/recording.ts';
+import { isAwesomeLive, updateAwesome } from './awesome.ts';
+import { contextOfReceiver, loadAtHome } from './load-elsewhere.ts';
 import { type Receivers, readManager, readReceivers } from './receivers.ts';
 
 /** The generator alone may take ten seconds. */
@@ -39,11 +37,13 @@ export interface ServiceUpdate {
   hasFailed: boolean;
 }
 
-/** Does nothing where the session uses neither. */
+/** Does nothing where the session uses none of them. */
 export async function updateServices(): Promise<ServiceUpdate> {
   const context = contextFor();
-  const isUsed = (isManagerRunning(context) || hasSessionBus(context)) && !reasonNotToLoad(context);
-  return isUsed ? publishNow(context) : summary(context, {});
+  if (reasonNotToLoad(context)) return summary(context, {});
+  if (isManagerRunning(context) || hasSessionBus(context)) return publishNow(context);
+  // Under startx, awesome and its client may find a bus through the display alone.
+  return summary(context, { desktops: isAwesomeLive(context) ? await withLock(() => updateAwesome(context)) : [] });
 }
 
 export function publishNow(context: RecordingContext, dryRun = false): Promise<ServiceUpdate> {
@@ -56,29 +56,34 @@ export function publishNow(context: RecordingContext, dryRun = false): Promise<S
     if (hasFailed(context)) return summary(context, { leftOut });
     if (dryRun) return summary(context, { published, leftOut, unset: gone });
 
-    const handedToBus = readPublished(context);
-    await reloadGenerator(context);
-    const delivery = await withHelpers(context, (helpers) => publish(context, helpers, publication));
-    if (!delivery) return summary(context, { leftOut });
-    const { reached } = delivery;
-    const { bus, isBroker } = receivers;
-    const mayKeep = reached.includes('D-Bus') && !isBroker;
-    const keptByBus = gone.filter(
-      (name) => mayKeep && !publication.reverted.includes(name) && (handedToBus.includes(name) || bus?.has(name)),
-    );
-    const fate = await settleManager(context, publication, delivery);
-    return summary(context, { reached, published, leftOut, keptByBus, ...fate });
+    const delivered = await deliver(context, receivers, publication);
+    const desktops = isAwesomeLive(context) ? await updateAwesome(context) : [];
+    return summary(context, { leftOut, desktops, ...delivered });
   });
 }
 
-/** The files, applied to the receivers' own environment. The caller says only where the files are. */
+async function deliver(
+  context: RecordingContext,
+  { bus, isBroker }: Receivers,
+  publication: Publication,
+): Promise<Partial<ServiceUpdate>> {
+  const { accepted: published, gone } = publication;
+  const handedToBus = readPublished(context);
+  await reloadGenerator(context);
+  const delivery = await withHelpers(context, (helpers) => publish(context, helpers, publication));
+  if (!delivery) return {};
+  const { reached } = delivery;
+  const mayKeep = reached.includes('D-Bus') && !isBroker;
+  const keptByBus = gone.filter(
+    (name) => mayKeep && !publication.reverted.includes(name) && (handedToBus.includes(name) || bus?.has(name)),
+  );
+  const fate = await settleManager(context, publication, delivery);
+  return { reached, published, keptByBus, ...fate };
+}
+
+/** The files, applied to the receivers' own environment. */
 async function plan(caller: RecordingContext, { start, manager }: Receivers): Promise<Publication> {
-  const { config } = caller.directories;
-  const directories = {
-    ...caller.directories,
-    config: config?.startsWith('/') === false ? toBytes(resolve(toText(config))) : config,
-  };
-  const context = { ...caller, directories, inherited: start };
+  const context = contextOfReceiver(caller, start);
   const record = readRecord(context);
   if (!record) context.target ||= MANAGER_TARGET;
   const loaded = await loadAtHome(context);
@@ -101,28 +106,6 @@ async function plan(caller: RecordingContext, { start, manager }: Receivers): Pr
     return isBack(name) && value !== undefined && systemdAccepts(name, value);
   });
   return { ...publication, gone, reverted };
-}
-
-/** A script may read the working directory, as version managers do, and the caller's may be a project. */
-async function loadAtHome(context: RecordingContext): Promise<Loaded> {
-  const here = moveTo(toText(context.directories.home ?? '/'));
-  try {
-    const loaded = await loadAfresh(context, { mode: 'once' });
-    return { ...loaded, given: await allGiven(context, loaded) };
-  } finally {
-    moveTo(here);
-  }
-}
-
-/** Returns the folder that it left. Either may be deleted, or closed to this account, and then the root stands in. */
-function moveTo(folder: string): string {
-  const left = linkAt('/proc/self/cwd');
-  try {
-    process.chdir(folder);
-  } catch {
-    process.chdir('/');
-  }
-  return left ?? '/';
 }
 
 /** Unsetting also takes what others had put there, so that goes back. Only what is gone then counts as unset. */
