@@ -8,6 +8,7 @@ import type { Plan } from '../plan/plan.ts';
 import { isWithin, linkAt, realPath, realPlace } from '../user/paths.ts';
 import { places } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
+import { planLiveTakeOut } from './setup/live.ts';
 import { leftForWantOfSudo, planEmptiedFolders, planTakeOut, setupStillUses } from './setup/take-out.ts';
 import { findCopies, isAnotherAccounts } from './shims/launcher-copies.ts';
 import { planManifestEdit } from './shims/listing.ts';
@@ -49,6 +50,7 @@ export function planRemove(
     else plan.takeAway(shim);
   }
   if (names.length === 0) planTakeOut(plan, history, maySudo);
+  if (names.length === 0) planLiveTakeOut(plan);
   for (const copy of copiesToo ? findCopies(shims, history) : []) {
     if (stillUsed.has(copy) || setupStillUses(copy, plan, history) || leftForWantOfSudo(plan, copy, maySudo)) continue;
     plan.remove(copy);

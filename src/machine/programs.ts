@@ -40,3 +40,8 @@ export function targetOf(name: string, shim?: string, passedOver: readonly strin
 export function sudoOrDoas(): 'sudo' | 'doas' {
   return !pickedByPath('sudo') && pickedByPath('doas') ? 'doas' : 'sudo';
 }
+
+export function hasShimFirst(program: string): boolean {
+  const picked = program === '' ? undefined : pickedByPath(program);
+  return picked !== undefined && isShim(picked);
+}

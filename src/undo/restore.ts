@@ -3,6 +3,7 @@ import { planMove } from '../dotfiles/adopt/move.ts';
 import { foldAbove, repositoryAround } from '../dotfiles/repository.ts';
 import { parentsOf } from '../dotfiles/unfold.ts';
 import { hasHookLines } from '../install/setup/hook-lines.ts';
+import { planLiveTakeOut } from '../install/setup/live.ts';
 import { planUnhook, setupStillUses } from '../install/setup/take-out.ts';
 import { isCopy } from '../install/shims/launcher-copies.ts';
 import { planManifestEdit } from '../install/shims/listing.ts';
@@ -13,7 +14,8 @@ import { isInEffect, isMigration, type Run, savedContent } from '../plan/history
 import type { Plan } from '../plan/plan.ts';
 import { draftOf, type FileVersion, isBackupName, isDue, isRecord, reverse, type Step } from '../plan/steps.ts';
 import { needsWithheld } from '../plan/withheld.ts';
-import { shown } from '../user/places.ts';
+import { realPath } from '../user/paths.ts';
+import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 import { withWholeMoves } from './moves.ts';
 import { putBackUniversals } from './universal-variables.ts';
@@ -135,6 +137,8 @@ async function undoDespiteChanges(plan: Plan, run: Run, step: Step, history: rea
     if (!disk.entryAt(step.from))
       plan.changes.push({ action: 'skip', path: step.to, reason: `${shown(step.from)} is gone` });
     else if (await plan.makeRoom(step.to, undefined, `the original stays in ${shown(step.from)}`)) undo(plan, step);
+  } else if (run.command.startsWith('setup') && step.path === realPath(places().localFile)) {
+    planLiveTakeOut(plan);
   } else if (step.kind === 'file' && isShared(step, run)) {
     undoSharedFile(plan, run, step, history);
   } else {

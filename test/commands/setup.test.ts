@@ -288,3 +288,49 @@ scenario(
   },
   { requires: ['fish'] },
 );
+
+for (const undo of [['undo', '--yes'], ['restore'], ['remove', '--all']]) {
+  scenario(`setup turns live on beside a linked env, and ${undo.join(' ')} turns it off`, (box) => {
+    const local = `${box.config}.local`;
+    box.link(`${box.config}/env`, box.write('dotfiles/env', 'A=1\n'));
+    box.program('sway', 'true');
+    box.cli('add', 'sway', '--dir', box.shims).exits(0);
+    box.cli('setup', 'desktop', '--dry-run').says(/envshim.local \(live=sway\)/);
+    assert.ok(!box.exists(local));
+    box.cli('setup', 'desktop', '--yes').says(/live=sway is on/);
+    assert.match(box.read(local), /^# envshim: live=sway /);
+    assert.equal(box.read('dotfiles/env'), 'A=1\n');
+    assert.equal(box.cli('setup', 'desktop', '--json').exits(0).json.id, null);
+
+    if (undo[0] !== 'undo') appendFileSync(box.path(local), 'B=2\n');
+    box.cli(...undo).exits(0);
+    assert.equal(box.exists(local) && box.read(local), undo[0] !== 'undo' && 'B=2\n');
+  });
+}
+
+scenario(
+  'for a desktop with no way in, setup offers to shim the menus',
+  async (box) => {
+    const { run, onTerminal } = machine(box, 'nobody ALL=NOPASSWD: ALL');
+    box.program('rofi', 'true');
+    run('envshim', 'setup', 'desktop', '--yes').says(/run: envshim add rofi/);
+    assert.ok(!readdirSync(box.path('../local/bin')).includes('rofi'));
+    const terminal = onTerminal('envshim', 'setup', 'desktop');
+    await terminal.answer(/Shim rofi/, KEYS.enter);
+    await terminal.answer(/Go ahead/, KEYS.enter);
+    assert.equal(await terminal.status, 0, terminal.screen);
+    assert.ok(readdirSync(box.path('../local/bin')).includes('rofi'));
+    assert.doesNotMatch(terminal.screen, /envshim add/);
+  },
+  ON_A_MACHINE,
+);
+
+scenario(
+  'through sudo, setup says that live is still off for the caller',
+  (box) => {
+    box.program('sway', 'true');
+    box.cli('add', 'sway', '--dir', box.shims).exits(0);
+    box.cli('setup', 'desktop', '--yes', { SUDO_USER: 'nobody' }).says(/as nobody, run: envshim setup desktop/);
+  },
+  { requires: ['root'] },
+);

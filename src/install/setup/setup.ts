@@ -14,7 +14,7 @@ import { planShell } from './shell.ts';
 /** Plans the named parts. Unless `maySudo`, it leaves out those that need root. */
 export async function planSetup(
   plan: Plan,
-  { parts, maySudo }: { parts: readonly Part[]; maySudo: boolean },
+  { parts, maySudo, menus = [] }: { parts: readonly Part[]; maySudo: boolean; menus?: readonly string[] },
   manifest: Manifest,
   history: readonly Run[],
 ): Promise<{ results: PartResult[]; edit: ManifestEdit }> {
@@ -23,7 +23,7 @@ export async function planSetup(
   planStarterScript(plan);
   if (parts.includes('shell')) results.push(planShell(plan, history));
   if (parts.includes('desktop')) {
-    const { edit: listed, ...result } = await planDesktop(plan, { manifest, history, maySudo });
+    const { edit: listed, ...result } = await planDesktop(plan, { manifest, history, maySudo, menus });
     results.push(result);
     edit = listed ?? edit;
   }
