@@ -1,15 +1,21 @@
 // Passes a saved change on to what is running, and finds how far it got.
 
 import { nonNumbersIn } from '../diagnose/non-numbers.ts';
+import { hasWayIn, holdsBack, runningDesktops, stepLeft } from '../diagnose/running-desktops.ts';
+import { ownEnvironment } from '../hosts/node/system.ts';
 import { whenShellsLoad } from '../install/setup/reach.ts';
+import type { Advice } from '../install/shims/login-advice.ts';
 import { findShims } from '../install/shims/survey.ts';
 import { type Changes, NO_CHANGES } from '../launch/base/environment.ts';
 import { LOADED } from '../launch/base/own-variables.ts';
+import { Configuration } from '../launch/config/configuration.ts';
+import type { Loaded } from '../launch/load.ts';
 import { shellNamed } from '../launch/script/shells/families.ts';
 import { accountShell } from '../machine/accounts.ts';
 import { installedGenerator } from '../machine/systemd.ts';
 import { type Run, readHistory } from '../plan/history.ts';
 import { familyOf } from '../shell/startup-files.ts';
+import { contextFor } from '../user/loading.ts';
 import { type ServiceUpdate, updateServices } from './services.ts';
 
 /** The ways by which the change arrives. */
@@ -18,10 +24,17 @@ export interface ChangeReach {
   shells: 'prompt' | 'login' | null;
   services: ServiceUpdate['reached'];
   shims: boolean;
+  /** The running desktops whose new programs get it. */
+  desktops: string[];
+  /** For each of the others, what is left to do. */
+  stepsLeft: Advice[];
 }
 
 /** The file is saved by now, so none of the `problems` is a failure. */
-export async function passOnChange(hasLoadFailed: boolean): Promise<{ reach: ChangeReach; problems: string[] }> {
+export async function passOnChange(
+  hasLoadFailed: boolean,
+  environment = ownEnvironment(),
+): Promise<{ reach: ChangeReach; problems: string[] }> {
   const update = await updateServices();
   const problems = shortfalls(update);
   const shells = whenShellsLoad();
@@ -29,7 +42,28 @@ export async function passOnChange(hasLoadFailed: boolean): Promise<{ reach: Cha
   if (isHeldBack)
     problems.push('open shells keep their last good values until the files load again ("envshim doctor" says why)');
   const shims = findShims(readableHistory()).length > 0;
-  return { reach: { shells: isHeldBack ? null : shells, services: update.reached, shims }, problems };
+  const ofDesktops = desktopReach(update, { hasFailed: hasLoadFailed, environment });
+  return { reach: { shells: isHeldBack ? null : shells, services: update.reached, shims, ...ofDesktops }, problems };
+}
+
+/** A menu's shim counts among the shims. */
+function desktopReach(
+  update: ServiceUpdate,
+  loaded: Pick<Loaded, 'hasFailed' | 'environment'>,
+): Pick<ChangeReach, 'desktops' | 'stepsLeft'> {
+  const files = new Configuration(contextFor());
+  const steps = new Map(
+    runningDesktops().map((desktop) => {
+      const { name } = desktop.process;
+      const obstacle = hasWayIn(name) && files.settings.live.includes(name) ? holdsBack(name, loaded) : undefined;
+      return [name, obstacle ?? stepLeft(desktop, files, update.desktops.includes(name))];
+    }),
+  );
+  const open = [...steps.keys()].filter((name) => hasWayIn(name) && !steps.get(name));
+  return {
+    desktops: [...new Set([...open, ...update.desktops])],
+    stepsLeft: [...steps.values()].filter((step) => step !== undefined),
+  };
 }
 
 /** A session may also have come through `envshim run`, which leaves nothing on the disk. */

@@ -30,6 +30,6 @@ export async function reloadFiles(): Promise<Reload> {
   const obstacle = saveReloadMark(context, reloadMark);
   if (obstacle)
     throw new Refusal(`${shown(places().state)}: cannot note the reload: ${obstacle}`, 'make that folder writable');
-  const { reach, problems } = await passOnChange(false);
+  const { reach, problems } = await passOnChange(false, loaded.environment);
   return { reach, warnings: [...new Set([...messages(), ...problems])] };
 }

@@ -79,6 +79,13 @@ export function processesNamed(program: string): Process[] {
   );
 }
 
+/** This account's living processes with such a name. */
+export function ownProcessesWhose(fits: (name: string) => boolean): Process[] {
+  return livingAmong(allIds().filter((pid) => fits(readEntry(pid, 'comm')?.trimEnd() ?? ''))).filter(
+    ({ isOwn }) => isOwn,
+  );
+}
+
 /** As in a Flatpak or a container. */
 export function isSandboxed({ pid }: Process): boolean {
   return readLink(pid, 'ns/mnt') !== readLink(process.pid, 'ns/mnt');

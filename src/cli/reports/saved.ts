@@ -17,7 +17,7 @@ export function savingOf({ local, dryRun = false }: Options): Saving {
 export async function reportEdit({ dryRun = false, json }: Options, edit: Edit): Promise<void> {
   const { target, file, isChanged, problems, loaded, variables, warnings, suitsShell } = edit;
   const envFile = places()[target.place];
-  const passed = isChanged && !dryRun ? await passOnChange(loaded?.hasFailed ?? false) : undefined;
+  const passed = isChanged && !dryRun ? await passOnChange(loaded?.hasFailed ?? false, loaded?.environment) : undefined;
   const reach = passed ? { ...passed.reach, ...(!suitsShell && { shells: null }) } : null;
   if (json) sayJson({ dryRun, envFile, variables, warnings, reach });
   else {
@@ -41,20 +41,27 @@ export function sayReach(reach: ChangeReach): void {
 }
 
 function describeReach(reach: ChangeReach): string[] {
-  const { shells, services, shims } = reach;
+  const { shells, services, shims, desktops } = reach;
   const reached = [
     // This shell may have started before it had the hook.
     shells === 'prompt' && !process.env[LOADED] && 'new terminals',
     shells === 'prompt' && `shells ${process.env[LOADED] ? '' : 'with the hook '}at their next prompt`,
     shells === 'login' && 'your shell at the next login',
+    desktops.length > 0 && `new programs of ${desktops.join(' and ')}`,
     services.length > 0 && `new ${services.join(' and ')} services`,
     shims && 'new launches through shims',
   ].filter((way) => way !== false);
   const last = reached.pop();
   return [
     ...(last ? [`It reaches ${reached.length > 0 ? `${reached.join(', ')}, and ` : ''}${last}.`] : []),
-    ...(needsSetup(reach) ? ['Nothing loads your variables at login yet; the next step is "envshim setup".'] : []),
+    ...(needsSetup(reach)
+      ? ['Nothing loads your variables at login yet; the next step is "envshim setup".']
+      : describeStepsLeft(reach)),
   ];
+}
+
+export function describeStepsLeft({ stepsLeft }: ChangeReach): string[] {
+  return stepsLeft.map(({ problem, remedy }) => `But ${problem}; ${remedy}.`);
 }
 
 export function noteOnOnce(envFileBefore: UserFile): string[] {

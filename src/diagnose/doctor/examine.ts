@@ -8,6 +8,7 @@ import { readHistory } from '../../plan/history.ts';
 import { describeError } from '../../user/refusal.ts';
 import type { Review } from '../review/review.ts';
 import type { Check, Facts, Result } from './check.ts';
+import { checkPathUnit, checkRunningDesktops } from './live-checks.ts';
 import { checkConfiguration, checkLoadTime, checkLog, checkSession } from './loading-checks.ts';
 import { checkProfiles } from './profile-checks.ts';
 import { checkReach } from './reach-checks.ts';
@@ -20,10 +21,10 @@ const CHECKS: Record<string, Check> = {
   time: checkLoadTime,
   values: checkValues,
   repeats: checkRepeats,
-  session: (facts) => [...checkSession(facts), ...checkReach(facts)],
+  session: (facts) => [...checkSession(facts), ...checkReach(facts), ...checkPathUnit()],
   shims: checkShims,
   manifest: checkManifest,
-  desktop: checkDesktop,
+  desktop: async (facts) => [...checkDesktop(facts), ...(await checkRunningDesktops(facts))],
   shells: checkLoginShells,
   profiles: checkProfiles,
   log: checkLog,

@@ -1,6 +1,7 @@
 // Weighs what a process has against what the files give now, and what its load gave then.
 
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Advice } from '../../install/shims/login-advice.ts';
 import { isSwitchedOn } from '../../launch/base/own-variables.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import { shellNamed } from '../../launch/script/shells/families.ts';
@@ -9,9 +10,11 @@ import { ancestorLoad, sessionNames } from '../../launch/session/marks.ts';
 import { findProjects } from '../../launch/session/projects.ts';
 import { readRecord } from '../../launch/session/record.ts';
 import { gave, isRemoval, type RecordedChange, valueBefore } from '../../launch/session/recorded-change.ts';
+import { SWAY } from '../../launch/session/sway-link.ts';
 import { contextFor } from '../../user/loading.ts';
 import { compareLists } from '../lists.ts';
 import { type NonNumber, nonNumbersIn } from '../non-numbers.ts';
+import { holdsBack, type RunningDesktop, stepLeft } from '../running-desktops.ts';
 import { differsEachRun, type GivenValue } from './given-value.ts';
 import type { Generation } from './lineage.ts';
 import { loadsUnseen, type Subject } from './subject.ts';
@@ -20,6 +23,8 @@ import { loadsUnseen, type Subject } from './subject.ts';
 export const VERDICTS = {
   matches: 'ok',
   'differs each run': 'ok',
+  /** sway's own value is old, but what it starts gets the present one. */
+  'handed on': 'ok',
   'not given': 'not-set',
   /** Its line is gone, but it is of a kind that no load takes back. */
   kept: 'not-set',
@@ -48,16 +53,25 @@ export interface Facts {
   subject: Subject;
   given: GivenValue;
   lineage: Generation[];
+  /** The subject, if it is one. */
+  desktop: RunningDesktop | undefined;
 }
 
 export async function judge(facts: Facts): Promise<Finding> {
   const finding = await judgeAsSeen(facts);
   const holdsAnyway = finding === 'matches' || finding === 'differs each run' || finding === 'not given';
   if (holdsAnyway) return finding;
+  if (finding === 'edited' && facts.desktop?.process.name === SWAY && !stepForDesktop(facts, facts.desktop))
+    return 'handed on';
   const shell = reservingShell(facts);
   if (shell && (shell.pid === facts.subject.process.pid || finding === 'overridden')) return 'reserved';
   if (finding === 'overridden' && nonNumber(facts)) return 'no number';
   return loadsUnseen(facts.subject) ? 'unseen' : finding;
+}
+
+/** What keeps the present values from the programs of a desktop whose own are old. */
+export function stepForDesktop({ given: { loaded } }: Facts, desktop: RunningDesktop): Advice | undefined {
+  return holdsBack(desktop.process.name, loaded) ?? stepLeft(desktop, loaded.configuration, false);
 }
 
 /** The nearest shell that holds the name read-only: the process itself, or one that the value had to pass. */

@@ -3,7 +3,8 @@
 import type { Environment } from '../../launch/base/environment.ts';
 import { LOADED } from '../../launch/base/own-variables.ts';
 import type { Bytes } from '../../launch/base/system.ts';
-import { ancestorsOf, startingEnvironment, type Unreadable } from '../../machine/processes.ts';
+import { withoutSwayLink } from '../../launch/session/sway-link.ts';
+import { ancestorsOf, type Process, startingEnvironment, type Unreadable } from '../../machine/processes.ts';
 import type { Subject } from './subject.ts';
 
 export interface Generation {
@@ -25,7 +26,7 @@ export function traceLineage(variable: string, subject: Subject): Generation[] {
   const line = all
     .slice(login)
     .filter(({ pid }) => pid !== process.pid)
-    .map((each) => ({ pid: each.pid, name: each.name, environment: startingEnvironment(each) }));
+    .map((each) => ({ pid: each.pid, name: each.name, environment: handedOn(each) }));
   if (subject.isCaller) line.push({ pid: process.pid, name: 'this command', environment: subject.environment });
 
   let above: Environment | undefined;
@@ -38,6 +39,12 @@ export function traceLineage(variable: string, subject: Subject): Generation[] {
     above = environment;
     return { pid, name, value: value ?? null, change, loaded, unreadable: null };
   });
+}
+
+/** The folder of sway's link is on no other PATH, and its loss is no change. */
+function handedOn(each: Process): Environment | Unreadable {
+  const environment = startingEnvironment(each);
+  return typeof environment === 'string' ? environment : withoutSwayLink(environment);
 }
 
 function changeBetween(before: Bytes | undefined, after: Bytes | undefined): Generation['change'] {

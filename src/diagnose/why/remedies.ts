@@ -9,9 +9,10 @@ import { isShellName } from '../../launch/program/call-history.ts';
 import { fishQuote } from '../../launch/script/shells/fish.ts';
 import { ancestorLoad } from '../../launch/session/marks.ts';
 import { userServiceOf } from '../../machine/processes.ts';
-import { isShim, pickedByPath } from '../../machine/programs.ts';
+import { hasShimFirst } from '../../machine/programs.ts';
 import { printable } from '../../user/wording.ts';
-import { missingEntries } from './judge.ts';
+import { hasWayIn, type RunningDesktop, reachedPrograms } from '../running-desktops.ts';
+import { missingEntries, stepForDesktop } from './judge.ts';
 import type { FullFacts } from './phrases.ts';
 
 /** What to type in the asking shell. Undefined for any other process, and for a value that cannot be shown as it is. */
@@ -40,11 +41,21 @@ export function wayToStartOver({ subject, lineage }: FullFacts): string {
 
 /** A load cannot take back what no record tells of, nor anything under a script without `once`. */
 export function renew(facts: FullFacts): string {
+  if (facts.desktop) return renewDesktop(facts, facts.desktop);
   const { record, value, loaded } = facts.given;
   const { script, settings } = loaded.configuration;
   const takesBack = record && (settings.once || !script);
   const needsTakingBack = value === undefined || missingEntries(facts)?.length === 0;
   return needsTakingBack && !takesBack ? 'log in again' : reload(facts);
+}
+
+function renewDesktop(facts: FullFacts, desktop: RunningDesktop): string {
+  const step = stepForDesktop(facts, desktop);
+  if (step) return step.remedy;
+  // With its way in open, sway lacks only a change that no file shows.
+  return hasWayIn(desktop.process.name)
+    ? 'run "envshim reload"'
+    : `edits reach ${reachedPrograms(desktop)}, and for the rest log in again`;
 }
 
 export function reload({ subject: { process, environment, isCaller }, given }: FullFacts): string {
@@ -64,9 +75,4 @@ export function reload({ subject: { process, environment, isCaller }, given }: F
   if (shimmed && !(mayReuse && (configuration.settings.once || configuration.settings.cache)))
     return `${first}restart ${shimmed}, whose shim comes first on PATH`;
   return `${first}restart ${isCaller ? 'it' : process.name} with "envshim run" in front of its command`;
-}
-
-function hasShimFirst(program: string): boolean {
-  const picked = program === '' ? undefined : pickedByPath(program);
-  return picked !== undefined && isShim(picked);
 }

@@ -41,6 +41,11 @@ function wordingFor(finding: Finding, facts: FullFacts): Wording {
         `${who(facts)} has the ${name} that its load gave, and the files give another on each run`,
         'there is nothing to do',
       ];
+    case 'handed on':
+      return [
+        `${who(facts)} started before the latest edit, but the programs that it starts now get ${name} as the files have it`,
+        'there is nothing to do',
+      ];
     case 'not given':
       return notGiven(facts);
     case 'kept':
@@ -49,6 +54,11 @@ function wordingFor(finding: Finding, facts: FullFacts): Wording {
         `to drop it, ${drop(facts)}`,
       ];
     case 'never loaded':
+      if (facts.desktop)
+        return [
+          `${state(facts)} because no load came before it`,
+          'run "envshim setup desktop", then log in again once',
+        ];
       return [
         `${state(facts)} because no load came before it`,
         isOlderThanHook(facts)

@@ -33,13 +33,9 @@ export function changesForDesktop(context: Context, loaded: Loaded): Changes | u
 }
 
 /** On a PATH without the system's programs, the key that opens a terminal would find none. */
-function wouldLockOut({ system, inherited, directories, warn }: Context, edited: Environment): boolean {
-  const findsShell = (environment: Environment): boolean =>
-    firstTarget(
-      system.files,
-      pathEntries(environment.get('PATH')).map((folder) => join(folder, 'sh')),
-    ) !== undefined;
-  if (findsShell(edited) || !findsShell(inherited)) return false;
+function wouldLockOut(context: Context, edited: Environment): boolean {
+  const { inherited, directories, warn } = context;
+  if (findsShell(context, edited) || !findsShell(context, inherited)) return false;
   warn({
     file: directories.config ?? '',
     cause: "the new PATH lacks the system's programs",
@@ -47,4 +43,9 @@ function wouldLockOut({ system, inherited, directories, warn }: Context, edited:
     remedy: 'end it in :$PATH',
   });
   return true;
+}
+
+export function findsShell({ system }: Context, environment: Environment): boolean {
+  const candidates = pathEntries(environment.get('PATH')).map((folder) => join(folder, 'sh'));
+  return firstTarget(system.files, candidates) !== undefined;
 }

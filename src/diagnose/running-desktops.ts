@@ -1,0 +1,97 @@
+// Whether what a running desktop starts gets an edit, and if not, the step that is left.
+
+import { desktopSessions, isDesktopProgram, isStartedBySystemd } from '../install/shims/desktops.ts';
+import type { Advice } from '../install/shims/login-advice.ts';
+import { installedMenus, menusWithoutShim } from '../install/shims/menus.ts';
+import type { Environment } from '../launch/base/environment.ts';
+import type { Configuration } from '../launch/config/configuration.ts';
+import type { Loaded } from '../launch/load.ts';
+import { ancestorLoad } from '../launch/session/marks.ts';
+import { takesBack } from '../launch/session/once.ts';
+import { findsShell } from '../launch/session/running-desktop.ts';
+import { hasSwayLink, SWAY, withoutSwayLink } from '../launch/session/sway-link.ts';
+import { AWESOME, readAwesome } from '../machine/awesome.ts';
+import { isSandboxed, ownProcessesWhose, type Process, startingEnvironment } from '../machine/processes.ts';
+import { hasShimFirst } from '../machine/programs.ts';
+import { contextFor } from '../user/loading.ts';
+
+const SET_UP = 'run "envshim setup desktop"';
+const LOG_IN = 'log in again once';
+
+export interface RunningDesktop {
+  process: Process;
+  /** What it started with, which stays old under every way in. */
+  environment: Environment;
+}
+
+/** Those of this account that go by the same files as this command. */
+export function runningDesktops(): RunningDesktop[] {
+  const sessions = desktopSessions();
+  const { config } = contextFor().directories;
+  const found = ownProcessesWhose((name) => isDesktopProgram(name, sessions) && !isStartedBySystemd(name));
+  return found.flatMap((process) => {
+    const environment = startingEnvironment(process);
+    const isFork = found.some(({ pid }) => pid === process.parent);
+    if (isFork || typeof environment === 'string' || isSandboxed(process)) return [];
+    return contextFor('', environment).directories.config === config ? { process, environment } : [];
+  });
+}
+
+/** awesome can be asked. sway keeps those of its start, and hands on all but the folder of our link. */
+export async function presentVariables({ process, environment }: RunningDesktop): Promise<Environment> {
+  const answer = process.name === AWESOME ? await readAwesome(contextFor('', environment)) : undefined;
+  return answer ?? withoutSwayLink(environment);
+}
+
+/** A desktop takes no edit that could lock the user out. */
+export function holdsBack(
+  name: string,
+  { hasFailed, environment }: Pick<Loaded, 'hasFailed' | 'environment'>,
+): Advice | undefined {
+  const problem = `what ${name} starts keeps the last good values`;
+  if (hasFailed) return { problem, remedy: 'mend the files, so that they load' };
+  return findsShell(contextFor(), environment) ? undefined : { problem, remedy: 'end PATH in :$PATH' };
+}
+
+/** Undefined if the way in is open. Only the caller knows whether awesome `hasTakenEdit`. */
+export function stepLeft(desktop: RunningDesktop, files: Configuration, hasTakenEdit: boolean): Advice | undefined {
+  const { name } = desktop.process;
+  if (name === SWAY) return stepForSway(desktop.environment, files);
+  if (name !== AWESOME) return stepForMenus(name, files);
+  if (!files.settings.live.includes(name)) return behind(name, `${SET_UP}, then "envshim publish"`);
+  return hasTakenEdit ? undefined : behind(name, 'run "envshim publish" in one of its terminals');
+}
+
+/** What gets an edit where no step is left. */
+export function reachedPrograms({ process: { name } }: RunningDesktop): string {
+  return `what ${hasWayIn(name) ? name : installedMenus().join(' or ')} starts`;
+}
+
+export function hasWayIn(name: string): boolean {
+  return name === SWAY || name === AWESOME;
+}
+
+function stepForSway(environment: Environment, { settings }: Configuration): Advice | undefined {
+  const hasLink = hasSwayLink(contextFor(), environment);
+  if (!settings.live.includes(SWAY)) return behind(SWAY, hasLink ? SET_UP : `${SET_UP}, then ${LOG_IN}`);
+  if (hasLink) return undefined;
+  const [path, withoutLink] = [environment, withoutSwayLink(environment)].map((each) => each.get('PATH'));
+  if (path !== withoutLink) return { problem: 'the link by which sway follows edits is gone', remedy: LOG_IN };
+  const hasShim = hasShimFirst(SWAY) || ancestorLoad(environment)?.target === SWAY;
+  return behind(SWAY, hasShim ? LOG_IN : `${SET_UP}, then ${LOG_IN}`);
+}
+
+function stepForMenus(name: string, files: Configuration): Advice | undefined {
+  const lacking = menusWithoutShim();
+  if (installedMenus().length === 0) return behind(name, 'log in again after an edit');
+  if (lacking.length > 0) return behind(name, `for what its menu starts, run "envshim add ${lacking.join(' ')}"`);
+  if (takesBack(files, 'settings')) return undefined;
+  return {
+    problem: `what the menu of ${name} starts gets edits, but keeps a deleted variable`,
+    remedy: 'add the line "# envshim: once" to the script',
+  };
+}
+
+function behind(name: string, remedy: string): Advice {
+  return { problem: `what ${name} starts keeps its old values`, remedy };
+}
