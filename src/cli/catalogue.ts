@@ -14,6 +14,7 @@ export interface Options {
   clean?: boolean;
   dir?: string;
   dryRun?: boolean;
+  ifChanged?: boolean;
   format?: Format;
   from?: string;
   in?: string;
@@ -58,6 +59,7 @@ const flags = {
   'dry-run': { summary: 'Say what would be done, and change nothing' },
   format: { summary: 'How to write the changes (default sh)', takes: FORMATS },
   from: { summary: 'Clone this git repository first, and ask before its commands run', takes: 'text' },
+  'if-changed': { summary: 'Publish quietly, only what systemd lacks, and log problems' },
   in: { summary: 'Ask about this running program', takes: 'program' },
   into: { summary: 'The folder to clone into (default ~/dotfiles)', takes: 'folder' },
   json: { summary: 'Report as JSON' },
@@ -216,7 +218,7 @@ const commands = {
     summary: 'Hand the variables to D-Bus and systemd now',
     details:
       'Services that start afterwards get the variables. What was published before and is now gone is unset in systemd.',
-    flags: ['target', 'dry-run', 'json'],
+    flags: ['target', 'if-changed', 'dry-run', 'json'],
     examples: ['publish', 'publish --target sway --dry-run'],
   },
   doctor: {

@@ -1,4 +1,5 @@
 import { sudoOrDoas } from '../machine/programs.ts';
+import { OWN_UNITS } from '../machine/systemd.ts';
 import { type Decisions, NoSudo, type Outcome, planAndApply, requireSudo } from '../plan/change.ts';
 import type { Run } from '../plan/history.ts';
 import type { Change, Plan } from '../plan/plan.ts';
@@ -7,19 +8,30 @@ import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 import { printable } from '../user/wording.ts';
 import type { Options } from './catalogue.ts';
-import { colours, say, sayJson } from './output.ts';
+import { colours, complain, say, sayJson } from './output.ts';
 import { progressLine } from './progress.ts';
 import { askForSudo, canAsk, choose, conflictResolver } from './prompts.ts';
 
 export type { Outcome };
 
-export function changeFiles<Planned>(
+export async function changeFiles<Planned>(
   options: Options,
   makePlan: (plan: Plan, history: readonly Run[]) => Promise<Planned> | Planned,
   apply: (plan: Plan, planned: Planned) => Promise<number | null>,
   approve?: Decisions['approve'],
 ): Promise<{ outcome: Outcome; planned: Planned }> {
-  return planAndApply({ ...decisionsOf(options), ...(approve && { approve }) }, makePlan, apply);
+  const done = await planAndApply({ ...decisionsOf(options), ...(approve && { approve }) }, makePlan, apply);
+  const { dryRun, changes } = done.outcome;
+  if (!dryRun && changes.some(isOfOwnUnit)) {
+    const { tellManagerOfUnits } = await import('../env-file/follow-saves.ts');
+    const problem = await tellManagerOfUnits(changes.filter(isOfOwnUnit));
+    if (problem) complain(problem);
+  }
+  return done;
+}
+
+function isOfOwnUnit({ action, path }: Change): boolean {
+  return action !== 'skip' && OWN_UNITS.some((unit) => path.endsWith(`/${unit}`));
 }
 
 /** What the flags leave open is asked on a terminal, and refused without one. */

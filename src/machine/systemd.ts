@@ -1,12 +1,16 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { baseDirectory } from '../launch/base/directories.ts';
+import { toText } from '../hosts/node/bytes.ts';
+import { ownEnvironment, system } from '../hosts/node/system.ts';
+import { findDirectories } from '../launch/base/directories.ts';
 import { GENERATOR_FOLDERS, GENERATOR_NAME } from '../launch/session/generator-link.ts';
 import { entryAt, textAt } from '../user/paths.ts';
-import { places } from '../user/places.ts';
 
 export const PATH_UNIT = 'envshim-publish.path';
+/** It starts and stops with the other path unit. */
+export const FOLDERS_UNIT = 'envshim-publish-folders.path';
 export const PUBLISH_SERVICE = 'envshim-publish.service';
+export const OWN_UNITS = [PUBLISH_SERVICE, FOLDERS_UNIT, PATH_UNIT] as const;
 /** The start of each unit that setup writes. The format's version follows. */
 export const UNIT_MARK = '# Written by envshim setup, format ';
 
@@ -38,18 +42,20 @@ export function installedGenerator(): Generator | undefined {
 
 /** Whether a user manager publishes the files when they are saved. It goes by the unit files, and asks no manager. */
 export function pathUnitState(): PathUnitState {
-  const { path, service, link } = unitPlaces();
-  if ([path, service].some(isForeignUnit)) return 'foreign';
-  if (!entryAt(path) || !entryAt(service)) return 'absent';
+  const { units, link } = unitPlaces();
+  if (units.some(isForeignUnit)) return 'foreign';
+  if (!units.every(entryAt)) return 'absent';
   return existsSync(link) ? 'installed' : 'disabled';
 }
 
-/** The path unit, its service, and the link that enables it. */
-export function unitPlaces(): { path: string; service: string; link: string } {
-  const folder = join(baseDirectory(process.env.XDG_CONFIG_HOME, places().home, '.config') ?? '', 'systemd/user');
+/** The path unit, all the units, and the link that enables them. */
+export function unitPlaces(): { path: string; units: string[]; link: string } {
+  // The manager looks where XDG_CONFIG_HOME pointed at login, as envshim does for its own folder.
+  const { config } = findDirectories(system, ownEnvironment().with(new Map([['ENVSHIM_CONFIG', null]])));
+  const folder = join(toText(config ?? ''), '../systemd/user');
   return {
     path: join(folder, PATH_UNIT),
-    service: join(folder, PUBLISH_SERVICE),
+    units: OWN_UNITS.map((name) => join(folder, name)),
     link: join(folder, 'default.target.wants', PATH_UNIT),
   };
 }

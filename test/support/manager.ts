@@ -8,6 +8,7 @@ export const REAL_MANAGER = { requires: [...PRIVATE_MOUNTS, 'systemctl', 'dbus-d
 
 const UNITS = {
   'default.target': 'Wants=dbus.socket dbus.service',
+  'basic.target': '',
   'dbus.socket': '[Socket]\nListenStream=%t/bus\nSlice=-.slice',
   'dbus.service': `Requires=dbus.socket\nAfter=dbus.socket\n[Service]\nSlice=-.slice
 ExecStart=/usr/bin/dbus-daemon --session --address=systemd: --nofork --nopidfile --systemd-activation`,
@@ -16,7 +17,8 @@ ExecStart=/usr/bin/dbus-daemon --session --address=systemd: --nofork --nopidfile
 const START = `
 for folder in /run /sys/fs/cgroup; do mount -t tmpfs none $folder; done
 mount --bind cgroup /proc/$$/cgroup
-for group in /sys/fs/cgroup/systemd/ /sys/fs/cgroup/systemd/init.scope /sys/fs/cgroup/systemd/dbus.socket /sys/fs/cgroup/systemd/dbus.service
+for group in /sys/fs/cgroup/systemd/ /sys/fs/cgroup/systemd/init.scope /sys/fs/cgroup/systemd/dbus.socket /sys/fs/cgroup/systemd/dbus.service \\
+  /sys/fs/cgroup/systemd/app.slice /sys/fs/cgroup/systemd/app.slice/envshim-publish.service
 do mkdir -p $group; : > $group/cgroup.procs; done
 mkdir -p /run/systemd/system /run/systemd/user-environment-generators
 ln -s "$1" /run/systemd/user-environment-generators/60-envshim
@@ -35,7 +37,7 @@ export async function startManager(box) {
     DBUS_SESSION_BUS_ADDRESS: `unix:path=${box.path('run/bus')}`,
   });
   const env = {
-    SYSTEMD_UNIT_PATH: box.path('units'),
+    SYSTEMD_UNIT_PATH: `${box.path('units')}:${box.path('.config/systemd/user')}`,
     SYSTEMD_GENERATOR_PATH: box.path('none'),
     XDG_DATA_HOME: box.path('.local/share'),
   };

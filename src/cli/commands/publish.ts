@@ -1,10 +1,11 @@
+import { publishSaves } from '../../env-file/follow-saves.ts';
 import { publishNow, type ServiceUpdate } from '../../env-file/services.ts';
 import { reasonNotToLoad } from '../../launch/load.ts';
 import { contextFor } from '../../user/loading.ts';
 import type { Options } from '../catalogue.ts';
 import { complain, row, say, sayJson } from '../output.ts';
 
-export default async function publish({ target, dryRun = false, json }: Options): Promise<number> {
+export default async function publish({ target, dryRun = false, json, ifChanged }: Options): Promise<number> {
   const context = contextFor(target);
   // A profile that the script sources may well call this command.
   const reason = reasonNotToLoad(context);
@@ -12,6 +13,12 @@ export default async function publish({ target, dryRun = false, json }: Options)
     if (json) sayJson({ dryRun, published: [], unset: [], leftOut: [], stillSet: [], keptByBus: [], desktops: [] });
     else complain(`nothing is published, because ${reason}`);
     return 0;
+  }
+
+  if (ifChanged && !dryRun && !json) {
+    const { problems, hasFailed } = await publishSaves(target);
+    for (const problem of problems) complain(problem);
+    return hasFailed ? 1 : 0;
   }
 
   const update = await publishNow(context, dryRun);

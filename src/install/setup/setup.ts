@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { isSystemdRunning } from '../../machine/systemd.ts';
 import type { ManifestEdit } from '../../manifest/edit.ts';
 import type { Manifest } from '../../manifest/manifest.ts';
 import { STARTER_SCRIPT } from '../../package-files.ts';
@@ -9,6 +10,7 @@ import { places } from '../../user/places.ts';
 import { planDesktop } from './desktop.ts';
 import { planGenerator } from './generator.ts';
 import type { Part, PartResult } from './part.ts';
+import { planPathUnit } from './path-unit.ts';
 import { planShell } from './shell.ts';
 
 /** Plans the named parts. Unless `maySudo`, it leaves out those that need root. */
@@ -27,8 +29,16 @@ export async function planSetup(
     results.push(result);
     edit = listed ?? edit;
   }
-  if (parts.includes('systemd')) results.push(planGenerator(plan, { maySudo }));
+  if (parts.includes('systemd')) results.push(planSystemd(plan, { maySudo }));
   return { results, edit };
+}
+
+/** The path unit needs no root, so it comes even where the generator is left. */
+function planSystemd(plan: Plan, { maySudo }: { maySudo: boolean }): PartResult {
+  const result = planGenerator(plan, { maySudo });
+  if (result.state === 'absent') return result;
+  const saves = planPathUnit(plan);
+  return isSystemdRunning() ? { ...result, message: `${result.message}; ${saves}` } : result;
 }
 
 function planStarterScript(plan: Plan): void {

@@ -14,11 +14,13 @@ import { entryAt, isWithin, linkAt, realPath, realPlace } from '../../user/paths
 import { isCopy } from '../shims/launcher-copies.ts';
 import { GENERATOR_LINK } from './generator.ts';
 import { hasHookLines, launchersIn, withoutHookLines } from './hook-lines.ts';
+import { planWithoutPathUnit } from './path-unit.ts';
 import { openStartupFile } from './startup-file.ts';
 
 /** A generator that a package or another account made stays. */
 export function planTakeOut(plan: Plan, history: readonly Run[], maySudo: boolean): void {
   for (const place of hookedFiles(history)) planUnhook(plan, place, history);
+  planWithoutPathUnit(plan);
   const generator = realPlace(GENERATOR_LINK);
   const made = madeLinks(history).get(generator);
   if (!entryAt(generator)) return;
