@@ -3,6 +3,7 @@ import { basename, dirname } from 'node:path';
 import { isCopy } from '../install/shims/launcher-copies.ts';
 import { isGenerator } from '../install/shims/place.ts';
 import { placeOfListed } from '../install/shims/survey.ts';
+import { PATH_UNIT } from '../machine/systemd.ts';
 import type { Manifest } from '../manifest/manifest.ts';
 import type { Run } from '../plan/history.ts';
 import type { Made } from '../plan/ledger.ts';
@@ -53,7 +54,8 @@ function takeAwayAll(plan: Plan, manifest: Manifest, isUnwanted: (place: string,
       isFromHere(place, made) &&
       isUnwanted(place, made) &&
       !sources.has(place) &&
-      !isGenerator(place)
+      !isGenerator(place) &&
+      basename(place) !== PATH_UNIT
     );
   };
   for (let stepsBefore = -1; stepsBefore < plan.steps.length; ) {

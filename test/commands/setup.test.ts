@@ -176,6 +176,7 @@ scenario(
       .says(/run: envshim setup desktop/, /run: envshim setup systemd/);
     assert.equal(hooksIn(box, '.bashrc'), 2);
     assert.ok(!box.exists('../local/lib'));
+    assert.ok(box.exists('.config/systemd/user/default.target.wants/envshim-publish.path'));
     run('envshim', 'setup', 'systemd', '--yes').exits(1);
   },
   ON_A_MACHINE,

@@ -50,10 +50,7 @@ withManager('links are followed, also when they are made or re-pointed later', a
   await arrives('echo A=5 > new; mv new one/env', '5');
   for (const value of ['6', '7']) {
     box.write(`dots/${value}`, `A=${value}\n`);
-    box.write(
-      'dots/manifest.yaml',
-      `version: 1\nlinks:\n  - { source: "${value}", target: ~/.config/envshim.local }\n`,
-    );
+    box.write('dots/manifest.yaml', `version: 1\nlinks:\n  - { source: "${value}", to: ~/.config/envshim.local }\n`);
     await arrives('envshim sync --manifest dots/manifest.yaml --yes', value);
   }
 });
