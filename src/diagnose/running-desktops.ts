@@ -8,9 +8,9 @@ import type { Configuration } from '../launch/config/configuration.ts';
 import type { Loaded } from '../launch/load.ts';
 import { ancestorLoad } from '../launch/session/marks.ts';
 import { takesBack } from '../launch/session/once.ts';
-import { findsShell } from '../launch/session/running-desktop.ts';
+import { findsShell, SET_BY_DESKTOP } from '../launch/session/running-desktop.ts';
 import { hasSwayLink, SWAY, withoutSwayLink } from '../launch/session/sway-link.ts';
-import { AWESOME, readAwesome } from '../machine/awesome.ts';
+import { AWESOME, onBusOf, readAwesome } from '../machine/awesome.ts';
 import { isSandboxed, ownProcessesWhose, type Process, startingEnvironment } from '../machine/processes.ts';
 import { hasShimFirst } from '../machine/programs.ts';
 import { contextFor } from '../user/loading.ts';
@@ -23,6 +23,15 @@ export interface RunningDesktop {
   /** What it started with, which stays old under every way in. */
   environment: Environment;
 }
+
+export interface AskedDesktop extends RunningDesktop {
+  /** What it starts programs from. */
+  present: Environment;
+  /** An awesome that was asked, and gave no answer. */
+  isSilent: boolean;
+}
+
+type Outcome = Pick<Loaded, 'hasFailed' | 'environment'>;
 
 /** Those of this account that go by the same files as this command. */
 export function runningDesktops(): RunningDesktop[] {
@@ -37,29 +46,36 @@ export function runningDesktops(): RunningDesktop[] {
   });
 }
 
-/** awesome can be asked. sway keeps those of its start, and hands on all but the folder of our link. */
-export async function presentVariables({ process, environment }: RunningDesktop): Promise<Environment> {
-  const answer = process.name === AWESOME ? await readAwesome(contextFor('', environment)) : undefined;
-  return answer ?? withoutSwayLink(environment);
+/** Only awesome can be asked. */
+export async function askDesktop(desktop: RunningDesktop): Promise<AskedDesktop> {
+  if (desktop.process.name !== AWESOME) return unasked(desktop);
+  const present = await readAwesome(onBusOf(desktop.environment, contextFor()));
+  return { ...unasked(desktop), ...(present ? { present } : { isSilent: true }) };
+}
+
+/** It goes by the variables of its start, of which sway hands on all but the folder of our link. */
+export function unasked(desktop: RunningDesktop): AskedDesktop {
+  return { ...desktop, present: withoutSwayLink(desktop.environment), isSilent: false };
+}
+
+/** Whether the session gives the name a value that no edit replaces. sway's own are not among those of its start. */
+export function keepsItsOwn({ process, present }: AskedDesktop, name: string): boolean {
+  return hasWayIn(process.name) && SET_BY_DESKTOP.includes(name) && (process.name === SWAY || present.has(name));
+}
+
+/** The first thing to do; undefined if new programs have the present values. */
+export function stepLeft(desktop: AskedDesktop, files: Configuration, loaded: Outcome): Advice | undefined {
+  const { name } = desktop.process;
+  if (!hasWayIn(name)) return stepForMenus(name, files);
+  const obstacle = files.settings.live.includes(name) ? holdsBack(name, loaded) : undefined;
+  return obstacle ?? (name === SWAY ? stepForSway(desktop.environment, files) : stepForAwesome(desktop, files));
 }
 
 /** A desktop takes no edit that could lock the user out. */
-export function holdsBack(
-  name: string,
-  { hasFailed, environment }: Pick<Loaded, 'hasFailed' | 'environment'>,
-): Advice | undefined {
+function holdsBack(name: string, { hasFailed, environment }: Outcome): Advice | undefined {
   const problem = `what ${name} starts keeps the last good values`;
   if (hasFailed) return { problem, remedy: 'mend the files, so that they load' };
   return findsShell(contextFor(), environment) ? undefined : { problem, remedy: 'end PATH in :$PATH' };
-}
-
-/** Undefined if the way in is open. Only the caller knows whether awesome `hasTakenEdit`. */
-export function stepLeft(desktop: RunningDesktop, files: Configuration, hasTakenEdit: boolean): Advice | undefined {
-  const { name } = desktop.process;
-  if (name === SWAY) return stepForSway(desktop.environment, files);
-  if (name !== AWESOME) return stepForMenus(name, files);
-  if (!files.settings.live.includes(name)) return behind(name, `${SET_UP}, then "envshim publish"`);
-  return hasTakenEdit ? undefined : behind(name, 'run "envshim publish" in one of its terminals');
 }
 
 /** What gets an edit where no step is left. */
@@ -79,6 +95,18 @@ function stepForSway(environment: Environment, { settings }: Configuration): Adv
   if (path !== withoutLink) return { problem: 'the link by which sway follows edits is gone', remedy: LOG_IN };
   const hasShim = hasShimFirst(SWAY) || ancestorLoad(environment)?.target === SWAY;
   return behind(SWAY, hasShim ? LOG_IN : `${SET_UP}, then ${LOG_IN}`);
+}
+
+function stepForAwesome({ present, isSilent }: AskedDesktop, files: Configuration): Advice | undefined {
+  if (!files.settings.live.includes(AWESOME)) return behind(AWESOME, `${SET_UP}, then "envshim publish"`);
+  if (isSilent)
+    return {
+      problem: 'awesome does not answer awesome-client, so what it starts gets no edit',
+      remedy:
+        'see that awesome-client is installed, and that awesome has a session bus and require("awful.remote") in rc.lua',
+    };
+  const isCurrent = ancestorLoad(present)?.fingerprint === files.fingerprint();
+  return isCurrent ? undefined : behind(AWESOME, 'run "envshim publish"');
 }
 
 function stepForMenus(name: string, files: Configuration): Advice | undefined {

@@ -1,7 +1,7 @@
 // Passes a saved change on to what is running, and finds how far it got.
 
 import { nonNumbersIn } from '../diagnose/non-numbers.ts';
-import { hasWayIn, holdsBack, runningDesktops, stepLeft } from '../diagnose/running-desktops.ts';
+import { askDesktop, hasWayIn, runningDesktops, stepLeft, unasked } from '../diagnose/running-desktops.ts';
 import { ownEnvironment } from '../hosts/node/system.ts';
 import { whenShellsLoad } from '../install/setup/reach.ts';
 import type { Advice } from '../install/shims/login-advice.ts';
@@ -42,23 +42,23 @@ export async function passOnChange(
   if (isHeldBack)
     problems.push('open shells keep their last good values until the files load again ("envshim doctor" says why)');
   const shims = findShims(readableHistory()).length > 0;
-  const ofDesktops = desktopReach(update, { hasFailed: hasLoadFailed, environment });
+  const ofDesktops = await desktopReach(update, { hasFailed: hasLoadFailed, environment });
   return { reach: { shells: isHeldBack ? null : shells, services: update.reached, shims, ...ofDesktops }, problems };
 }
 
 /** A menu's shim counts among the shims. */
-function desktopReach(
+async function desktopReach(
   update: ServiceUpdate,
   loaded: Pick<Loaded, 'hasFailed' | 'environment'>,
-): Pick<ChangeReach, 'desktops' | 'stepsLeft'> {
+): Promise<Pick<ChangeReach, 'desktops' | 'stepsLeft'>> {
   const files = new Configuration(contextFor());
-  const steps = new Map(
-    runningDesktops().map((desktop) => {
-      const { name } = desktop.process;
-      const obstacle = hasWayIn(name) && files.settings.live.includes(name) ? holdsBack(name, loaded) : undefined;
-      return [name, obstacle ?? stepLeft(desktop, files, update.desktops.includes(name))];
-    }),
+  const behind = runningDesktops().filter(({ process }) => !update.desktops.includes(process.name));
+  const asked = await Promise.all(
+    behind.map((desktop) =>
+      files.settings.live.includes(desktop.process.name) ? askDesktop(desktop) : unasked(desktop),
+    ),
   );
+  const steps = new Map(asked.map((desktop) => [desktop.process.name, stepLeft(desktop, files, loaded)]));
   const open = [...steps.keys()].filter((name) => hasWayIn(name) && !steps.get(name));
   return {
     desktops: [...new Set([...open, ...update.desktops])],

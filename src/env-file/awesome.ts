@@ -2,6 +2,7 @@
 
 import { randomUUID } from 'node:crypto';
 import { tmpdir } from 'node:os';
+import { runningDesktops } from '../diagnose/running-desktops.ts';
 import { toBytes } from '../hosts/node/bytes.ts';
 import type { Changes, Environment } from '../launch/base/environment.ts';
 import { describeErrno } from '../launch/base/errno.ts';
@@ -13,8 +14,9 @@ import type { Context } from '../launch/report/context.ts';
 import type { Fault, Problem } from '../launch/report/problem.ts';
 import { AWESOME_CLIENT } from '../launch/session/helpers.ts';
 import { runtimePath } from '../launch/session/kept-result.ts';
+import { hasLoaded } from '../launch/session/marks.ts';
 import { changesForDesktop } from '../launch/session/running-desktop.ts';
-import { AWESOME, askAwesome, readAwesome } from '../machine/awesome.ts';
+import { AWESOME, askAwesome, onBusOf, readAwesome } from '../machine/awesome.ts';
 import type { RecordingContext } from '../user/recording.ts';
 import { contextOfReceiver, loadAtHome } from './load-elsewhere.ts';
 
@@ -35,12 +37,30 @@ export function isAwesomeLive(context: Context): boolean {
 
 /** Returns the desktops that have the present values now: awesome, or none. */
 export async function updateAwesome(caller: RecordingContext): Promise<string[]> {
-  const present = await readAwesome(caller);
+  const taken: boolean[] = [];
+  for (const client of clients(caller)) taken.push(await updateOne(caller, client));
+  return taken.every(Boolean) ? [AWESOME] : [];
+}
+
+export async function isAwesomeBehind(caller: Context, files: Configuration): Promise<boolean> {
+  if (!files.settings.live.includes(AWESOME)) return false;
+  const answers = await Promise.all(clients(caller).map(readAwesome));
+  return answers.some((present) => present && !hasLoaded(present, files.fingerprint()));
+}
+
+/** One for each running awesome. One that goes by another name may still answer on the caller's bus. */
+function clients(caller: Context): Context[] {
+  const running = runningDesktops().filter(({ process }) => process.name === AWESOME);
+  return running.length > 0 ? running.map(({ environment }) => onBusOf(environment, caller)) : [caller];
+}
+
+async function updateOne(caller: RecordingContext, client: Context): Promise<boolean> {
+  const present = await readAwesome(client);
   const changes = present && (await planChanges(caller, present));
-  if (!changes) return [];
-  const fault = changes.size > 0 ? await send(caller, changes) : undefined;
+  if (!changes) return false;
+  const fault = changes.size > 0 ? await send(client, privatePath(caller), changes) : undefined;
   if (fault) caller.warn({ file: AWESOME_CLIENT, ...fault, starting: `without ${AWESOME}` });
-  return fault ? [] : [AWESOME];
+  return !fault;
 }
 
 async function planChanges(caller: RecordingContext, present: Environment): Promise<Changes | undefined> {
@@ -56,9 +76,8 @@ async function planChanges(caller: RecordingContext, present: Environment): Prom
 }
 
 /** By a private file, because awesome-client puts its Lua on a command line. An awesome that wakes late finds it gone. */
-async function send(context: Context, changes: Changes): Promise<Fault | undefined> {
+async function send(context: Context, path: Bytes, changes: Changes): Promise<Fault | undefined> {
   const { files } = context.system;
-  const path = privatePath(context);
   const calls = [...changes].map(([name, value]) => `change(${quote(name)}, ${value === null ? 'nil' : quote(value)})`);
   try {
     const errno = files.write(path, [DEFINE_CHANGE, ...calls].join('\n'), 'create');

@@ -21,6 +21,7 @@ import { contextFor, hasFailed } from '../user/loading.ts';
 import { textAt } from '../user/paths.ts';
 import { forgetPlaces, places } from '../user/places.ts';
 import { describeError } from '../user/refusal.ts';
+import { isAwesomeBehind } from './awesome.ts';
 import { readManager } from './receivers.ts';
 import { publishNow, type ServiceUpdate } from './services.ts';
 
@@ -72,7 +73,9 @@ async function publishIfNew(target?: string): Promise<Attempt> {
   const isNew = await withLock(async () => {
     const manager = await readManager(context);
     const configuration = new Configuration(context);
-    if (manager && hasLoaded(manager, configuration.fingerprint())) return false;
+    // Anybody's daemon-reload gives the manager an edit, and leaves awesome without it.
+    const isInManager = manager && hasLoaded(manager, configuration.fingerprint());
+    if (isInManager && !(await isAwesomeBehind(context, configuration))) return false;
     failOnBadLines(context, configuration);
     return true;
   });

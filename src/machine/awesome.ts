@@ -1,4 +1,4 @@
-// The variables of the awesome that answers on the session bus.
+// The variables of the awesome that answers on a session bus.
 
 import { Entries } from '../launch/base/entries.ts';
 import { Environment } from '../launch/base/environment.ts';
@@ -16,6 +16,15 @@ for _, name in pairs(require("lgi").GLib.listenv()) do
   entries[#entries + 1] = name .. "=" .. (os.getenv(name) or "")
 end
 return "variables:" .. table.concat(entries, "\\0"):gsub(".", function(byte) return ("%02x"):format(byte:byte()) end)`;
+
+/** By these a client finds the bus. Under startx it may have only the display to go by. */
+const WAY_TO_BUS = ['DBUS_SESSION_BUS_ADDRESS', 'XDG_RUNTIME_DIR', 'DISPLAY', 'XAUTHORITY'];
+
+/** Under dbus-run-session or dbus-launch, awesome has a bus that services and other logins do not share. */
+export function onBusOf(awesome: Environment, caller: Context): Context {
+  const way = new Map(WAY_TO_BUS.map((name) => [name, awesome.get(name) ?? null]));
+  return { ...caller, inherited: caller.inherited.with(way) };
+}
 
 /** What it starts programs with now. Undefined where none runs, and after a warning where it hangs. */
 export async function readAwesome(context: Context): Promise<Environment | undefined> {

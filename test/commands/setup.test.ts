@@ -309,6 +309,15 @@ for (const undo of [['undo', '--yes'], ['restore'], ['remove', '--all']]) {
   });
 }
 
+scenario('setup mends its own line for live where a name in it is mistyped', (box) => {
+  const local = box.write(`${box.config}.local`, '# envshim: live=swya,awesome # by envshim setup\nA=1\n');
+  box.program('sway', 'true');
+  box.cli('add', 'sway', '--dir', box.shims).exits(0);
+  box.cli('setup', 'desktop', '--yes').says(/live=sway is on/);
+  assert.equal(box.read(local), '# envshim: live=sway,awesome # by envshim setup\nA=1\n');
+  box.cli('get', 'A').exits(0).quiet();
+});
+
 scenario(
   'for a desktop with no way in, setup offers to shim the menus',
   async (box) => {

@@ -1,6 +1,7 @@
 // Saves in the user's own editor, under a real user manager.
 
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { REAL_MANAGER, startManager } from '../support/manager.ts';
@@ -122,3 +123,40 @@ withManager("another's unit and a repository are left alone", async (box) => {
   sh('envshim setup systemd --yes').says(/leads into a repository/);
   assert.equal(sh('ls dots/systemd').out, '');
 });
+
+withManager('doctor tells of a stopped unit, and its advice starts it', async (box) => {
+  box.envFile('A=0');
+  const { sh, arrives } = await following(box);
+  sh('envshim doctor || :').says(/own editor is published/);
+  sh('systemctl --user stop envshim-publish.path; envshim doctor || :').says(/is stopped\s+run: envshim setup systemd/);
+  await arrives(`envshim setup systemd --yes; echo A=1 > ${ENV}`, '1');
+});
+
+scenario(
+  'a save reaches an awesome on a bus of its own, even if the manager had it first',
+  async (box) => {
+    const withValue = (value) => `printf '# envshim: live=awesome\\nA=${value}\\n' > ${ENV}`;
+    box.envFile('# envshim: live=awesome\nA=0\n');
+    const { sh, arrives } = await following(box);
+    const firstLineOf = async (...argv) =>
+      String(await once(box.start(argv, { stdio: ['ignore', 'pipe', 'ignore'] }).stdout, 'data')).trim();
+    const bus = ['dbus-daemon', '--session', '--print-address', `--address=unix:path=${box.path('own-bus')}`];
+    const env = {
+      DISPLAY: `:${await firstLineOf('Xvfb', '-displayfd', '1', '-nolisten', 'tcp', '-nolisten', 'unix')}`,
+      DBUS_SESSION_BUS_ADDRESS: await firstLineOf(...bus),
+    };
+    box.write('.config/awesome/rc.lua', `require("awful.remote") io.open("${box.path('ready')}", "w"):close()`);
+    // Outside the manager's mounts it would count as sandboxed.
+    const manager = sh('busctl --user status org.freedesktop.systemd1').out.match(/^PID=(\d+)/m)[1];
+    box.start(['nsenter', '-m', '-t', manager, box.envshim, 'run', 'awesome'], { env, stdio: 'ignore' });
+    await until(() => box.exists('ready'));
+    const inAwesome = () => box.run(['awesome-client', 'return os.getenv("A")'], { env });
+
+    await arrives(withValue(1), '1');
+    inAwesome().says(/"1"/);
+    sh(`systemctl --user stop envshim-publish.path; ${withValue(2)}; systemctl --user daemon-reload`);
+    sh('systemctl --user start envshim-publish.service');
+    inAwesome().says(/"2"/);
+  },
+  { requires: [...REAL_MANAGER.requires, 'awesome', 'awesome-client', 'Xvfb'] },
+);

@@ -5,6 +5,7 @@ import { scenario } from '../support/sandbox.ts';
 import { until } from '../support/terminal.ts';
 
 const ON_SWAY = { ordinary: true, requires: ['sway'] };
+const ON_AWESOME = { ordinary: true, requires: ['awesome', 'awesome-client', 'Xvfb', 'dbus-daemon'] };
 const desktopChecks = (box, env = {}) =>
   box
     .cli('doctor', '--json', env)
@@ -45,6 +46,24 @@ async function startSway(box) {
   return { sway, key };
 }
 
+async function startAwesome(box, rc = 'require("awful.remote")') {
+  box.cli('add', 'awesome', '--dir', box.shims).exits(0);
+  box.write('.config/awesome/rc.lua', `${rc} awesome.spawn({"touch", os.getenv("HOME") .. "/up"})`);
+  const piped = { stdio: ['ignore', 'pipe', 'ignore'] };
+  const server = box.start(['Xvfb', '-displayfd', '1', '-nolisten', 'tcp', '-nolisten', 'unix'], piped);
+  const [display] = await once(server.stdout, 'data');
+  const bus = box.start(
+    ['dbus-daemon', '--session', '--print-address', `--address=unix:path=${box.path('bus')}`],
+    piped,
+  );
+  const [address] = await once(bus.stdout, 'data');
+  const env = { DISPLAY: `:${Number(display)}`, DBUS_SESSION_BUS_ADDRESS: `${address}`.trim() };
+  const awesome = box.start(['awesome'], { env, stdio: 'ignore' });
+  await until(() => box.exists('up'));
+
+  return { awesome, env, stop: () => end(awesome, bus, server) };
+}
+
 scenario(
   'set, why and doctor say that what sway starts has an edit, for as long as it does',
   async (box) => {
@@ -59,6 +78,9 @@ scenario(
       desktopChecks(box).map(({ status }) => status),
       ['ok'],
     );
+
+    assert.deepEqual(box.cli('set', 'WAYLAND_DISPLAY=other', '--json').json.reach.desktops, []);
+    assert.equal(why(box, 'WAYLAND_DISPLAY', sway).verdict, 'overridden');
 
     box.script('exit 1');
     assert.deepEqual(box.cli('set', 'A=3', '--json').json.reach.desktops, []);
@@ -98,20 +120,7 @@ scenario(
   'why and doctor go by what awesome has now',
   async (box) => {
     box.envFile('# envshim: live=awesome\nA=1\n');
-    box.cli('add', 'awesome', '--dir', box.shims).exits(0);
-    box.write('.config/awesome/rc.lua', 'require("awful.remote") awesome.spawn({"touch", os.getenv("HOME") .. "/up"})');
-    const piped = { stdio: ['ignore', 'pipe', 'ignore'] };
-    const server = box.start(['Xvfb', '-displayfd', '1', '-nolisten', 'tcp', '-nolisten', 'unix'], piped);
-    const [display] = await once(server.stdout, 'data');
-    const bus = box.start(
-      ['dbus-daemon', '--session', '--print-address', `--address=unix:path=${box.path('bus')}`],
-      piped,
-    );
-    const [address] = await once(bus.stdout, 'data');
-    const env = { DISPLAY: `:${Number(display)}`, DBUS_SESSION_BUS_ADDRESS: `${address}`.trim() };
-    const awesome = box.start(['awesome'], { env, stdio: 'ignore' });
-    await until(() => box.exists('up'));
-
+    const { awesome, env, stop } = await startAwesome(box);
     box.cli('set', 'A=2', env).says(/new programs of awesome/);
     assert.equal(why(box, 'A', awesome, env).value, '2');
     assert.deepEqual(
@@ -121,9 +130,41 @@ scenario(
     box.envFile('# envshim: live=awesome\nA=3\n');
     assert.match(why(box, 'A', awesome, env).message, /has A=2.*envshim publish/);
     assert.match(desktopChecks(box, env)[0].remedy, /envshim publish/);
-    await end(awesome, bus, server);
+    await stop();
   },
-  { ordinary: true, requires: ['awesome', 'awesome-client', 'Xvfb', 'dbus-daemon'] },
+  ON_AWESOME,
+);
+
+scenario(
+  'an edit reaches an awesome that has a bus of its own, and doctor names what holds one back',
+  async (box) => {
+    box.envFile('# envshim: live=awesome\nA=1\n');
+    const { awesome, stop } = await startAwesome(box);
+    box.cli('set', 'A=2').says(/new programs of awesome/);
+    assert.equal(why(box, 'A', awesome).value, '2');
+    assert.deepEqual(box.cli('set', 'DISPLAY=:999', '--json').json.reach.desktops, []);
+    assert.match(why(box, 'DISPLAY', awesome).message, /no edit replaces/);
+
+    box.envFile('# envshim: live=awesome\nPATH=/nowhere\n');
+    assert.match(desktopChecks(box)[0].remedy, /end PATH in/);
+    box.script('exit 1');
+    assert.match(desktopChecks(box)[0].remedy, /mend the files/);
+    await stop();
+  },
+  ON_AWESOME,
+);
+
+scenario(
+  'for an awesome that does not answer, nothing advises to publish again',
+  async (box) => {
+    box.envFile('# envshim: live=awesome\nA=1\n');
+    const { awesome, env, stop } = await startAwesome(box, '');
+    assert.match(desktopChecks(box, env)[0].remedy, /awful.remote/);
+    box.cli('set', 'A=2', env).says(/does not answer.*awful.remote/);
+    assert.match(why(box, 'A', awesome, env).message, /awful.remote/);
+    await stop();
+  },
+  ON_AWESOME,
 );
 
 scenario('under another desktop, set names the menu, and then what a deletion needs', async (box) => {

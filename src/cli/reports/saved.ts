@@ -4,6 +4,7 @@ import { type ChangeReach, needsSetup, passOnChange } from '../../env-file/after
 import type { Edit, Outcome } from '../../env-file/outcome.ts';
 import { bringsOnceToScript, LOCAL, type Saving, SHARED } from '../../env-file/saving.ts';
 import { LOADED } from '../../launch/base/own-variables.ts';
+import { SET_BY_DESKTOP } from '../../launch/session/running-desktop.ts';
 import { places, shown } from '../../user/places.ts';
 import type { UserFile } from '../../user/user-file.ts';
 import type { Options } from '../catalogue.ts';
@@ -18,7 +19,9 @@ export async function reportEdit({ dryRun = false, json }: Options, edit: Edit):
   const { target, file, isChanged, problems, loaded, variables, warnings, suitsShell } = edit;
   const envFile = places()[target.place];
   const passed = isChanged && !dryRun ? await passOnChange(loaded?.hasFailed ?? false, loaded?.environment) : undefined;
-  const reach = passed ? { ...passed.reach, ...(!suitsShell && { shells: null }) } : null;
+  const isDesktopsOwn = variables.every(({ name }) => SET_BY_DESKTOP.includes(name));
+  const limits = { ...(!suitsShell && { shells: null }), ...(isDesktopsOwn && { desktops: [] }) };
+  const reach = passed ? { ...passed.reach, ...limits } : null;
   if (json) sayJson({ dryRun, envFile, variables, warnings, reach });
   else {
     const hasEffect = variables.some(({ overridden }) => !overridden);

@@ -21,7 +21,7 @@ const CHECKS: Record<string, Check> = {
   time: checkLoadTime,
   values: checkValues,
   repeats: checkRepeats,
-  session: (facts) => [...checkSession(facts), ...checkReach(facts), ...checkPathUnit()],
+  session: async (facts) => [...checkSession(facts), ...checkReach(facts), ...(await checkPathUnit())],
   shims: checkShims,
   manifest: checkManifest,
   desktop: async (facts) => [...checkDesktop(facts), ...(await checkRunningDesktops(facts))],

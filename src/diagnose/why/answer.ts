@@ -6,7 +6,7 @@ import { startingEnvironment } from '../../machine/processes.ts';
 import { maskerFor, maskLine } from '../../user/secrets.ts';
 import { similarName } from '../../user/similar.ts';
 import { allGiven } from '../given.ts';
-import { presentVariables, runningDesktops } from '../running-desktops.ts';
+import { askDesktop, runningDesktops } from '../running-desktops.ts';
 import { type Line, notesOnUnread } from '../setting-lines.ts';
 import { findCulprit } from './culprit.ts';
 import { otherPlaces, type Place, readProfiles, valueInUserManager } from './elsewhere.ts';
@@ -38,8 +38,9 @@ export interface Answer {
 }
 
 export async function answerWhy(name: string, asked: Subject, { reveal = false, trace = false }): Promise<Answer> {
-  const desktop = runningDesktops().find(({ process }) => process.pid === asked.process.pid);
-  const subject = desktop ? { ...asked, environment: await presentVariables(desktop) } : asked;
+  const running = runningDesktops().find(({ process }) => process.pid === asked.process.pid);
+  const desktop = running && (await askDesktop(running));
+  const subject = desktop ? { ...asked, environment: desktop.present } : asked;
   const lineage = traceLineage(name, subject);
   const [given, inUserManager] = await Promise.all([findGivenValue(name, subject), valueInUserManager(name)]);
   const facts: Facts = { name, subject, given, lineage, desktop };

@@ -14,7 +14,7 @@ import { SWAY } from '../../launch/session/sway-link.ts';
 import { contextFor } from '../../user/loading.ts';
 import { compareLists } from '../lists.ts';
 import { type NonNumber, nonNumbersIn } from '../non-numbers.ts';
-import { holdsBack, type RunningDesktop, stepLeft } from '../running-desktops.ts';
+import { type AskedDesktop, keepsItsOwn, stepLeft } from '../running-desktops.ts';
 import { differsEachRun, type GivenValue } from './given-value.ts';
 import type { Generation } from './lineage.ts';
 import { loadsUnseen, type Subject } from './subject.ts';
@@ -38,6 +38,8 @@ export const VERDICTS = {
   overridden: 'overridden',
   /** A project that it is in, such as direnv's, decides the name. */
   project: 'overridden',
+  /** A name such as DISPLAY, which a running desktop keeps. */
+  "desktop's own": 'overridden',
   /** The shell would evaluate the value. */
   'no number': 'overridden',
   /** The shell keeps the name for itself. */
@@ -54,13 +56,15 @@ export interface Facts {
   given: GivenValue;
   lineage: Generation[];
   /** The subject, if it is one. */
-  desktop: RunningDesktop | undefined;
+  desktop: AskedDesktop | undefined;
 }
 
 export async function judge(facts: Facts): Promise<Finding> {
   const finding = await judgeAsSeen(facts);
   const holdsAnyway = finding === 'matches' || finding === 'differs each run' || finding === 'not given';
   if (holdsAnyway) return finding;
+  if (facts.desktop && facts.given.value !== undefined && keepsItsOwn(facts.desktop, facts.name))
+    return "desktop's own";
   if (finding === 'edited' && facts.desktop?.process.name === SWAY && !stepForDesktop(facts, facts.desktop))
     return 'handed on';
   const shell = reservingShell(facts);
@@ -70,8 +74,8 @@ export async function judge(facts: Facts): Promise<Finding> {
 }
 
 /** What keeps the present values from the programs of a desktop whose own are old. */
-export function stepForDesktop({ given: { loaded } }: Facts, desktop: RunningDesktop): Advice | undefined {
-  return holdsBack(desktop.process.name, loaded) ?? stepLeft(desktop, loaded.configuration, false);
+export function stepForDesktop({ given: { loaded } }: Facts, desktop: AskedDesktop): Advice | undefined {
+  return stepLeft(desktop, loaded.configuration, loaded);
 }
 
 /** The nearest shell that holds the name read-only: the process itself, or one that the value had to pass. */

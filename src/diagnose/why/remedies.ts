@@ -11,7 +11,7 @@ import { ancestorLoad } from '../../launch/session/marks.ts';
 import { userServiceOf } from '../../machine/processes.ts';
 import { hasShimFirst } from '../../machine/programs.ts';
 import { printable } from '../../user/wording.ts';
-import { hasWayIn, type RunningDesktop, reachedPrograms } from '../running-desktops.ts';
+import { type AskedDesktop, hasWayIn, reachedPrograms } from '../running-desktops.ts';
 import { missingEntries, stepForDesktop } from './judge.ts';
 import type { FullFacts } from './phrases.ts';
 
@@ -49,10 +49,10 @@ export function renew(facts: FullFacts): string {
   return needsTakingBack && !takesBack ? 'log in again' : reload(facts);
 }
 
-function renewDesktop(facts: FullFacts, desktop: RunningDesktop): string {
+function renewDesktop(facts: FullFacts, desktop: AskedDesktop): string {
   const step = stepForDesktop(facts, desktop);
   if (step) return step.remedy;
-  // With its way in open, sway lacks only a change that no file shows.
+  // With its way in open, it lacks only a change that no file shows.
   return hasWayIn(desktop.process.name)
     ? 'run "envshim reload"'
     : `edits reach ${reachedPrograms(desktop)}, and for the rest log in again`;

@@ -43,8 +43,13 @@ function wordingFor(finding: Finding, facts: FullFacts): Wording {
       ];
     case 'handed on':
       return [
-        `${who(facts)} started before the latest edit, but the programs that it starts now get ${name} as the files have it`,
+        `${who(facts)} started before the latest edit, but the programs that it starts now ${typeof facts.given.value === 'string' ? `get ${name} as the files have it` : `do not get ${name} from the files`}`,
         'there is nothing to do',
+      ];
+    case "desktop's own":
+      return [
+        `${who(facts)} hands on the ${name} of its session, which no edit replaces`,
+        `to give one program another, put "env ${name}=VALUE" in front of its command`,
       ];
     case 'not given':
       return notGiven(facts);

@@ -4,6 +4,7 @@ import { exclusionOf } from '../../env-file/repository.ts';
 import { NEW_ENV_FILE_MODE } from '../../env-file/saving.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import { Configuration } from '../../launch/config/configuration.ts';
+import { LIVE_DESKTOPS } from '../../launch/config/settings.ts';
 import type { Run } from '../../plan/history.ts';
 import { isInHome } from '../../plan/permissions.ts';
 import type { Plan } from '../../plan/plan.ts';
@@ -26,7 +27,9 @@ export function planLive(plan: Plan, desktops: readonly string[], history: reado
   if (lacking.length === 0) return [];
   try {
     const file = openLocalFile();
-    const setting = `live=${[...(OUR_LINE.exec(file.text)?.[1]?.split(',') ?? []), ...lacking].join(',')}`;
+    const wanted = [...(OUR_LINE.exec(file.text)?.[1]?.split(',') ?? []), ...lacking];
+    // One mistyped name would void the whole setting.
+    const setting = `live=${LIVE_DESKTOPS.filter((name) => wanted.includes(name)).join(',')}`;
     for (const { realPath, content, mode } of exclusionOf(file.realPath))
       plan.write(plan.locate(realPath), content, { mode }, 'so that git leaves out envshim.local');
     planText(plan, file, `# envshim: ${setting} ${MARK}\n${file.text.replace(OUR_LINE, '')}`, setting);

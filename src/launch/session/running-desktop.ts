@@ -6,7 +6,7 @@ import { firstTarget, pathEntries } from '../program/search.ts';
 import type { Context } from '../report/context.ts';
 
 /** At a login these are set after the files, and so win. */
-const SET_BY_DESKTOP = [
+export const SET_BY_DESKTOP = [
   'WAYLAND_DISPLAY',
   'DISPLAY',
   'SWAYSOCK',
