@@ -1,6 +1,9 @@
-// QuickJS's own `includes` costs ten times as much per character as its `indexOf`.
+/** From this length on, a search is worth the call to the host. */
+const LONG_TEXT = 24;
+
+// QuickJS's own `includes` costs ten times as much per character as its `indexOf`, and that ten times the C library's.
 String.prototype.includes = function includes(this: string, part: string, from?: number): boolean {
-  return this.indexOf(part, from) >= 0;
+  return this.length < LONG_TEXT || from ? this.indexOf(part, from) >= 0 : host.includes(this, part);
 };
 
 // QuickJS creates a method when it is first read. Reading the usual ones now puts them into the heap image.

@@ -4,14 +4,21 @@
 
 #include "host.h"
 
+static size_t count_wide(const char *bytes, size_t length) {
+  size_t wide = 0;
+  for (size_t at = 0; at < length; at++) wide += (unsigned char)bytes[at] >> 7;
+  return wide;
+}
+
 /* A NUL-terminated copy for the caller to release; NULL if memory ran out. */
 char *to_bytes(JSContext *context, JSValueConst string, size_t *length) {
   size_t size;
   const char *utf8 = JS_ToCStringLen(context, &size, string);
   char *bytes = utf8 ? allocate(size + 1) : NULL;
   if (bytes) {
-    size_t used = 0;
-    for (size_t at = 0; at < size; at++) {
+    size_t used = count_wide(utf8, size) == 0 ? size : 0;
+    memcpy(bytes, utf8, used);
+    for (size_t at = used; at < size; at++) {
       unsigned char lead = (unsigned char)utf8[at];
       bytes[used++] = (char)(lead < 0x80 ? lead : (lead << 6) | (utf8[++at] & 0x3f));
     }
@@ -23,8 +30,7 @@ char *to_bytes(JSContext *context, JSValueConst string, size_t *length) {
 }
 
 JSValue from_bytes(JSContext *context, const char *bytes, size_t length) {
-  size_t wide = 0;
-  for (size_t at = 0; at < length; at++) wide += (unsigned char)bytes[at] >> 7;
+  size_t wide = count_wide(bytes, length);
   if (wide == 0) return JS_NewStringLen(context, bytes, length);
 
   char *utf8 = allocate(length + wide);

@@ -37,10 +37,10 @@ int to_numbers(JSContext *context, JSValueConst array, int *numbers, int most);
 /* The result of a system call, or the negated errno if it is negative. */
 JSValue checked(const Call *call, long result);
 
-/* files.c and processes.c: each table ends with an empty entry. syscalls.d.ts describes the calls. */
+/* files.c, processes.c and text.c: each table ends with an empty entry. syscalls.d.ts describes the calls. */
 extern const SystemCall file_calls[];
 extern const SystemCall process_calls[];
-extern const SystemCall digest_calls[];
+extern const SystemCall text_calls[];
 void await_running_child(void);
 void end_running_child(void);
 

@@ -10,7 +10,7 @@
 extern const uint8_t core_bytecode[];
 extern const size_t core_bytecode_size;
 
-static const SystemCall *const tables[] = {file_calls, process_calls, digest_calls};
+static const SystemCall *const tables[] = {file_calls, process_calls, text_calls};
 enum { TABLE_COUNT = sizeof tables / sizeof *tables };
 
 static JSValue dispatch(JSContext *context, JSValueConst self, int count, JSValueConst *values, int which) {

@@ -41,6 +41,7 @@ declare const host: {
   now(): number;
 
   digest(bytes: string): string;
+  includes(bytes: string, part: string): boolean;
 };
 
 /** What the C host calls. The code around it has run during the build, and must not touch the system. */

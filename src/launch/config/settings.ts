@@ -8,6 +8,8 @@ import { splitWords } from './words.ts';
 /** The desktops that offer a way in for an edit. */
 export const LIVE_DESKTOPS = ['sway', 'awesome'];
 
+const PREFIX = 'envshim:';
+
 export interface Settings {
   timeout?: number;
   exports: boolean;
@@ -35,7 +37,7 @@ export function parseSettings(...files: (TextFile | undefined)[]): { settings: S
   };
   const problems: Problem[] = [];
   for (const file of files) {
-    if (!file?.text.includes('envshim:')) continue;
+    if (!file?.text.includes(PREFIX)) continue;
     const { publish } = settings;
     settings.publish = [];
     readSettingLines(file, settings, problems);
@@ -45,8 +47,12 @@ export function parseSettings(...files: (TextFile | undefined)[]): { settings: S
 }
 
 function readSettingLines(file: TextFile, settings: Settings, problems: Problem[]): void {
-  file.text.split('\n').forEach((line, index) => {
-    const words = line.includes('envshim:') ? /^[ \t]*#[ \t]*envshim:([^\n]*)/.exec(line)?.[1] : undefined;
+  const { text } = file;
+  // Settings mostly stand at the top, and what follows the last of them need not be taken apart.
+  const after = text.split(PREFIX).pop() ?? '';
+  const lines = `${text.slice(0, text.length - after.length)}${after.split('\n', 1)[0]}`.split('\n');
+  lines.forEach((line, index) => {
+    const words = line.includes(PREFIX) ? /^[ \t]*#[ \t]*envshim:([^\n]*)/.exec(line)?.[1] : undefined;
     for (const word of words ? splitWords(words) : []) {
       if (word.startsWith('#')) break;
       const remedy = applySetting(settings, word);

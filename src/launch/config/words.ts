@@ -9,6 +9,7 @@ export function splitWords(line: Bytes): Bytes[] {
 
 /** Whether `name` stands in `text` as a whole word. */
 export function mentions(text: Bytes, name: Bytes): boolean {
+  if (!text.includes(name)) return false;
   for (let at = text.indexOf(name); at >= 0; at = text.indexOf(name, at + 1)) {
     if (!/\w/.test(text.charAt(at - 1) + text.charAt(at + name.length))) return true;
   }

@@ -1,4 +1,6 @@
-/* The loop of src/launch/base/digest.ts, which would otherwise be the interpreter's longest. */
+/* The loops over long texts, which would otherwise be the interpreter's longest. src/launch/base has them in TypeScript too. */
+#include <string.h>
+
 #include "host.h"
 
 enum { DIGITS = 7, BASE = 36 };
@@ -19,7 +21,12 @@ static JSValue digest(const Call *call) {
   return JS_NewStringLen(call->context, digits, sizeof digits);
 }
 
-const SystemCall digest_calls[] = {
+static JSValue includes(const Call *call) {
+  return JS_NewBool(call->context, memmem(call->text[0], call->length[0], call->text[1], call->length[1]) != NULL);
+}
+
+const SystemCall text_calls[] = {
     {"digest", digest},
+    {"includes", includes},
     {NULL, NULL},
 };
