@@ -1,6 +1,7 @@
 import { speedUpDigest } from '../../launch/base/digest.ts';
 import { Entries } from '../../launch/base/entries.ts';
 import { Environment } from '../../launch/base/environment.ts';
+import { speedUpMatching } from '../../launch/base/listing.ts';
 import type { Bytes, LauncherSystem } from '../../launch/base/system.ts';
 import { launch } from '../../launch/launch.ts';
 import { PIPE_BUF, spawn } from './child.ts';
@@ -13,6 +14,7 @@ const STDERR = 2;
 const STDERR_PATIENCE_MS = 100;
 
 speedUpDigest(host.digest);
+speedUpMatching(host.matchListing);
 
 const system: LauncherSystem = {
   files,

@@ -41,6 +41,12 @@ declare const host: {
   now(): number;
 
   digest(bytes: string): string;
+  matchListing(
+    listing: string,
+    separator: string,
+    spelling: readonly string[],
+    entries: readonly string[],
+  ): [string, string[]];
   includes(bytes: string, part: string): boolean;
 };
 

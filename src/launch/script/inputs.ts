@@ -16,7 +16,7 @@ export interface InterpreterInputs {
 
 /** A shell gets a driver, which sources the script's own file if it can, so that errors name it, and else a copy. */
 export function interpreterInputs(run: PreparedRun, script: TextFile): InterpreterInputs {
-  const { args, shell, drivenShell, exports } = run;
+  const { args, shell, drivenShell, exports, answersPrintenv } = run;
   const inputs = new Map<number, Bytes>();
   if (!drivenShell)
     return { args, inputs: inputs.set(0, withLastNewline(shell ? shell.asOneCommand(script.text) : script.text)) };
@@ -28,6 +28,7 @@ export function interpreterInputs(run: PreparedRun, script: TextFile): Interpret
     copy,
     table: `/dev/fd/${TABLE_DESCRIPTOR}`,
     exports,
+    answersPrintenv,
   });
   if (!args.some(asksForInteraction)) return { args, inputs: inputs.set(0, driver) };
   // An interactive shell would take stdin for typing, and keep it in the history.

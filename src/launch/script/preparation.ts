@@ -6,6 +6,7 @@ import { DURATION_HINT, parseDuration } from '../config/duration.ts';
 import type { TextFile } from '../config/text-file.ts';
 import type { Context } from '../report/context.ts';
 import type { Fault } from '../report/problem.ts';
+import { mayAnswerPrintenv } from './closing-printenv.ts';
 import { findInterpreter, identifyShell, parseShebang } from './interpreter.ts';
 import type { Shell } from './shells/shell.ts';
 
@@ -26,6 +27,8 @@ export interface PreparedRun {
   /** The same, unless /dev/fd is missing, through which it would report its exports. */
   drivenShell: Shell | undefined;
   exports: boolean;
+  /** A closing `printenv` may be answered from the export table. */
+  answersPrintenv: boolean;
   timeout: number;
   /** False if the limit is not the user's to raise. */
   mayWaitLonger: boolean;
@@ -55,6 +58,8 @@ export function prepareRun(context: Context, { script, base, configuration }: Sc
     shell,
     drivenShell,
     exports,
+    answersPrintenv:
+      !exports && drivenShell !== undefined && mayAnswerPrintenv(drivenShell, shebang.args, script.text, base),
     timeout,
     mayWaitLonger: timeout === wanted,
     deadline: system.now() + timeout,

@@ -1,6 +1,7 @@
-import type { Changes, Environment } from '../base/environment.ts';
+import { type Changes, type Environment, NO_CHANGES } from '../base/environment.ts';
 import type { Bytes } from '../base/system.ts';
-import { TableReader } from './export-table.ts';
+import { printedFromTable, withPrintenvAnswered } from './closing-printenv.ts';
+import { readTable } from './export-table.ts';
 import { TABLE_DESCRIPTOR } from './inputs.ts';
 import { OutputReader, type Printed } from './output.ts';
 import type { PreparedRun } from './preparation.ts';
@@ -10,16 +11,10 @@ import { TABLE_END } from './shells/shell.ts';
 type Written = (descriptor: number) => Bytes;
 
 export interface Reading {
-  report: Bytes;
   output: Bytes;
   table: Changes | undefined;
   /** Undefined under `exports`, and if time ran out. */
   printed: Printed | undefined;
-}
-
-interface Readers {
-  table: TableReader | undefined;
-  output: OutputReader | undefined;
 }
 
 /** Reads a run's table and output. As much as can be is done while the interpreter runs, and while it exits. */
@@ -27,8 +22,8 @@ export class RunReader {
   private readonly base: Environment;
   private readonly run: PreparedRun;
   private readonly isLate: () => boolean;
-  private prepared: Readers | undefined;
-  private early: Reading | undefined;
+  private prepared: OutputReader | undefined;
+  private latest: { report: Bytes; output: Bytes; reading: Reading } | undefined;
 
   constructor(base: Environment, run: PreparedRun, isLate: () => boolean) {
     this.base = base;
@@ -37,30 +32,35 @@ export class RunReader {
   }
 
   /** This takes time in proportion to the environment. */
-  prepare(): Readers {
-    const { base, run } = this;
-    this.prepared ??= {
-      table: run.drivenShell && new TableReader(base, run.drivenShell.table),
-      output: run.exports ? undefined : new OutputReader(base),
-    };
-    return this.prepared;
+  prepare(): void {
+    if (!this.run.exports && !this.run.answersPrintenv) this.prepared = new OutputReader(this.base);
   }
 
   /** A shell that has written its table has mostly nothing left to do but exit. */
   readIfReported(written: Written): void {
-    if (!this.early && written(TABLE_DESCRIPTOR).endsWith(TABLE_END)) this.early = this.read(written);
+    if (!this.latest && written(TABLE_DESCRIPTOR).endsWith(TABLE_END)) this.read(written);
   }
 
   read(written: Written): Reading {
     const report = written(TABLE_DESCRIPTOR);
     const output = written(1);
-    if (this.early?.report === report && this.early.output === output) return this.early;
-    const readers = this.prepare();
+    if (this.latest?.report !== report || this.latest.output !== output)
+      this.latest = { report, output, reading: this.readAnew(report, output) };
+    return this.latest.reading;
+  }
+
+  private readAnew(report: Bytes, written: Bytes): Reading {
+    const { base, run } = this;
+    const table = run.drivenShell && readTable(report, run.drivenShell.table, base);
+    const printed = run.answersPrintenv && table ? printedFromTable(written, table) : undefined;
+    if (run.exports || printed) return { output: written, table, printed };
+
+    const output = run.answersPrintenv ? withPrintenvAnswered(written, base.with(table ?? NO_CHANGES)) : written;
+    const reader = this.prepared ?? new OutputReader(base);
     this.prepared = undefined;
-    const table = readers.table?.read(report);
     table?.forEach((value, name) => {
-      if (value?.includes('\n')) readers.output?.expect(name, value);
+      if (value?.includes('\n')) reader.expect(name, value);
     });
-    return { report, output, table, printed: readers.output?.read(output, this.isLate) };
+    return { output, table, printed: reader.read(output, this.isLate) };
   }
 }

@@ -18,7 +18,7 @@ export const bash: Shell = {
   disarmsErrexit: true,
   table: {
     ...posix.table,
-    spell: (name, value) => `declare -x ${name}="${value.includes('\\') ? value.replaceAll('\\', '\\\\') : value}"`,
+    spelling: ['declare -x ', '="', '"', '\\"'],
   },
   isHabit: (difference) => posix.isHabit(difference) || isTakenOver(difference),
   dialect: {

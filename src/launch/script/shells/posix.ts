@@ -20,7 +20,7 @@ export const posix: Shell = {
   asOneCommand: (script) => `{ :; ${script}\n\n}`,
   table: {
     separator: '\n',
-    spell: (name, value) => `export ${name}='${value.includes("'") ? value.replaceAll("'", `'"'"'`) : value}'`,
+    spelling: ['export ', "='", "'", "'"],
     parse: parseDeclarations,
   },
   isHabit: (difference) =>
@@ -75,7 +75,7 @@ interface DriverTraits {
  * It is one line, so that a command in the script finds stdin at its end.
  */
 export function bourneDriver(
-  { script, table, exports }: DriverPlan,
+  { script, table, exports, answersPrintenv }: DriverPlan,
   { builtin, printTable, prepare, wasAborted }: DriverTraits,
 ): Bytes {
   const report = `{ ${printTable}; } >>${table}`;
@@ -83,10 +83,26 @@ export function bourneDriver(
   const forgive = `${wasAborted ? `${wasAborted} || ` : ''}${builtin} set -- "$1" 0; `;
   const steps = [
     `${LOADING}=\${${LOADING}-}:$$`,
-    `trap ${shellQuote(onExit)} EXIT`,
+    `${answersPrintenv ? `${printenvFunction(builtin)}; ` : ''}trap ${shellQuote(onExit)} EXIT`,
     `${prepare ? `${prepare}; ` : ''}. ${shellQuote(script)}`,
     `{ ${builtin} set -- envshim-reported $?; ${builtin} set +x; ${exports ? forgive : ''}${report}; } 2>&-`,
     `${builtin} exit "$2"`,
   ];
   return `${steps.join('; ')}\n`;
+}
+
+/** The line that the function prints in place of the variables. */
+export const PRINTENV_MARK = 'envshim-printenv';
+
+/**
+ * It serves one call without arguments, whose output comes to us, where PATH leads to the system's own program.
+ * It walks PATH in `$1`, since a variable could be exported.
+ */
+function printenvFunction(builtin: string): Bytes {
+  const [test, candidate] = [`${builtin} test`, '"${1%%:*}/printenv"'];
+  const walk = `while case $1 in /*) ${test} ! -e ${candidate};; *) ! :;; esac; do ${builtin} set -- "\${1#*:}"; done`;
+  const isPlain = `${test} ${candidate} -ef /usr/bin/printenv && ${test} /proc/self/fd/1 -ef /proc/$$/fd/1`;
+  const answer = `${builtin} set -- "\${PATH-}:"; ${walk}; ${isPlain} && ${builtin} echo ${PRINTENV_MARK}`;
+  const real = '\\command printenv';
+  return `printenv() { case $# in 0) { ${builtin} unset -f printenv; ${answer}; } 2>&- || ${real};; *) ${real} "$@";; esac; }`;
 }

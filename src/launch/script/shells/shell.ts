@@ -1,4 +1,5 @@
 import type { Changes, Environment } from '../../base/environment.ts';
+import type { Spelling } from '../../base/listing.ts';
 import type { Bytes } from '../../base/system.ts';
 
 /** What envshim knows of a family of shells. Each has a file of its own in this folder. */
@@ -29,6 +30,8 @@ export interface DriverPlan {
   copy: Bytes | undefined;
   table: Bytes;
   exports: boolean;
+  /** Whether a function is to stand in for `printenv`. */
+  answersPrintenv: boolean;
 }
 
 /** How envshim speaks to a shell that evaluates its output. */
@@ -65,8 +68,8 @@ export const IS_OPEN = '_envshim_open';
 /** How a shell writes its export table. */
 export interface TableSyntax {
   separator: Bytes;
-  /** A variable as the table would list it. If the shell spells it otherwise, that costs only time. */
-  spell(name: Bytes, value: Bytes): Bytes;
+  /** If the shell spells a variable otherwise, that costs only time. */
+  spelling: Spelling;
   parse(text: Bytes): Map<Bytes, Bytes>;
 }
 
@@ -83,7 +86,7 @@ export const TABLE_END = 'exported\n';
 /** `NAME=value` and a NUL for each variable, from shells that can list their exports one by one. */
 export const RECORDS: TableSyntax = {
   separator: '\0',
-  spell: (name, value) => `${name}=${value}`,
+  spelling: ['', '=', '', ''],
   parse(text) {
     const table = new Map<Bytes, Bytes>();
     for (const record of text.split('\0')) {
