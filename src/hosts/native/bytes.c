@@ -61,7 +61,7 @@ JSValue from_vector(JSContext *context, char *const *vector, char stop) {
 }
 
 /* Most entries come back unchanged and in their place, and then need no converting. */
-static char **inherited;
+char **inherited;
 static JSValue inherited_strings;
 
 JSValue from_environment(JSContext *context, char **environment) {

@@ -30,6 +30,8 @@ char *to_bytes(JSContext *context, JSValueConst string, size_t *length);
 JSValue from_bytes(JSContext *context, const char *bytes, size_t length);
 /* Given a `stop` other than NUL, each string is cut before it, and is empty if it has none. */
 JSValue from_vector(JSContext *context, char *const *vector, char stop);
+/* What `from_environment` was given. */
+extern char **inherited;
 JSValue from_environment(JSContext *context, char **environment);
 char **to_vector(JSContext *context, JSValueConst array);
 void free_vector(char **vector);
@@ -37,9 +39,10 @@ int to_numbers(JSContext *context, JSValueConst array, int *numbers, int most);
 /* The result of a system call, or the negated errno if it is negative. */
 JSValue checked(const Call *call, long result);
 
-/* files.c, processes.c and text.c: each table ends with an empty entry. syscalls.d.ts describes the calls. */
+/* files.c, processes.c, environment.c and text.c: each table ends with an empty entry. syscalls.d.ts describes the calls. */
 extern const SystemCall file_calls[];
 extern const SystemCall process_calls[];
+extern const SystemCall environment_calls[];
 extern const SystemCall text_calls[];
 void await_running_child(void);
 void end_running_child(void);

@@ -10,7 +10,7 @@
 extern const uint8_t core_bytecode[];
 extern const size_t core_bytecode_size;
 
-static const SystemCall *const tables[] = {file_calls, process_calls, text_calls};
+static const SystemCall *const tables[] = {file_calls, process_calls, environment_calls, text_calls};
 enum { TABLE_COUNT = sizeof tables / sizeof *tables };
 
 static JSValue dispatch(JSContext *context, JSValueConst self, int count, JSValueConst *values, int which) {
@@ -69,9 +69,8 @@ static void run_core(char **argv, char **environment) {
       from_bytes(context, executed, strlen(executed)),
       from_vector(context, argv, '\0'),
       JS_DupValue(context, from_environment(context, environment)),
-      from_vector(context, environment, '='),
   };
-  if (JS_HasException(context) || JS_IsException(JS_Call(context, entry, JS_UNDEFINED, 4, values))) return;
+  if (JS_HasException(context) || JS_IsException(JS_Call(context, entry, JS_UNDEFINED, 3, values))) return;
   while (JS_ExecutePendingJob(runtime, &context) > 0) continue;
 }
 

@@ -42,11 +42,9 @@ function writeStderr(bytes: Bytes): void {
   }
 }
 
-globalThis.main = (executed, argv, environment, names) => {
+globalThis.main = (executed, argv, environment) => {
   system.uid = host.uid();
   system.pid = host.pid();
   // A rejection leaves the engine with nothing to do, and the C host then takes its last resort.
-  void launch(system, { executed, argv, environment: new Environment(new Entries(environment, names)) }).then(
-    host.exit,
-  );
+  void launch(system, { executed, argv, environment: new Environment(new Entries(environment, host)) }).then(host.exit);
 };

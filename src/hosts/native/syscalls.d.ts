@@ -40,6 +40,11 @@ declare const host: {
   uid(): number;
   now(): number;
 
+  /** These three are about the inherited environment. */
+  find(name: string, from: number): number;
+  names(): string[];
+  totalLength(): number;
+
   digest(bytes: string): string;
   matchListing(
     listing: string,
@@ -51,4 +56,4 @@ declare const host: {
 };
 
 /** What the C host calls. The code around it has run during the build, and must not touch the system. */
-declare var main: (executed: string, argv: string[], environment: string[], names: string[]) => void;
+declare var main: (executed: string, argv: string[], environment: string[]) => void;

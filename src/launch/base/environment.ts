@@ -37,11 +37,11 @@ export class Environment {
 
   get entries(): readonly Bytes[] {
     const { inherited, changes } = this;
-    const entries = [...inherited.all];
+    const entries = inherited.all.slice();
     let needsSweep = false;
     changes.forEach((value, name) => {
       const position = inherited.positionOf(name);
-      if (position >= 0) needsSweep ||= value === null || inherited.mayRepeat(name);
+      if (position >= 0) needsSweep ||= value === null || inherited.mayRepeat(name, position);
       if (value !== null) entries[position < 0 ? entries.length : position] = `${name}=${value}`;
     });
     return needsSweep ? entries.filter((entry) => survives(entry, changes)) : entries;
@@ -72,13 +72,15 @@ export class Environment {
   outline(): Bytes {
     const { inherited, changes } = this;
     const hasRemovals = [...changes.values()].includes(null);
-    return hasRemovals ? this.names().join('=') : `${inherited.names.join('=')}==${[...changes.keys()].join('=')}`;
+    return hasRemovals
+      ? this.names().join('=')
+      : `${inherited.passes.names().join('=')}==${[...changes.keys()].join('=')}`;
   }
 
   /** Quick to get, and never less than `size`: a replaced entry counts too. */
   sizeAtMost(): number {
-    const { all } = this.inherited;
-    let size = all.join('').length + all.length * ENTRY_OVERHEAD;
+    const { all, passes } = this.inherited;
+    let size = passes.totalLength() + all.length * ENTRY_OVERHEAD;
     this.changes.forEach((value, name) => {
       size += name.length + 1 + (value?.length ?? 0) + ENTRY_OVERHEAD;
     });
