@@ -2,9 +2,9 @@
 
 // This comes first, and in old syntax, because a distribution's Node may not even load the rest.
 const [major, minor] = process.versions.node.split('.').map(Number);
-if (!((major === 20 && minor >= 19) || (major === 22 && minor >= 3) || major > 22)) {
+if (major < 18 || (major === 18 && minor < 19)) {
   console.error(
-    `envshim: this command needs Node 20.19, or 22.3 or later, on PATH, and ${process.execPath} is ${process.version} (shims, "run" and "hook" need none)`,
+    `envshim: this command needs Node 18.19 or later on PATH, and ${process.execPath} is ${process.version}: install a newer "nodejs" package, or Node from nodejs.org (shims, "run" and "hook" need none)`,
   );
   process.exit(1);
 }

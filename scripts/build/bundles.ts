@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 import { type BuildOptions, build } from 'esbuild';
+import { FOR_OLDEST_NODE } from './oldest-node.ts';
 import { DIST, ROOT } from './places.ts';
 
 const COMMON: BuildOptions = {
@@ -10,8 +11,7 @@ const COMMON: BuildOptions = {
   outdir: DIST,
   bundle: true,
   minify: true,
-  platform: 'node',
-  target: 'node20',
+  ...FOR_OLDEST_NODE,
 };
 
 const COMPILED = join(DIST, `cli-${process.version}-${process.arch}.cache`);
@@ -22,7 +22,8 @@ const COMMAND_LINE: BuildOptions = {
   format: 'cjs',
   banner: { js: `(function (require, dist) { 'use strict'; const url = require('node:url').pathToFileURL(dist).href;` },
   footer: { js: '})' },
-  define: { 'import.meta.dirname': 'dist', 'import.meta.url': 'url' },
+  // yargs refuses Node 18 by its number alone.
+  define: { 'import.meta.dirname': 'dist', 'import.meta.url': 'url', 'process.env.YARGS_MIN_NODE_VERSION': '"18"' },
   alias: { 'string-width': './scripts/build/ascii-width.ts' },
 };
 
@@ -31,7 +32,11 @@ const LIBRARY: BuildOptions = {
   format: 'esm',
   // A program that only loads the environment need not read the code of `sync`.
   splitting: true,
-  banner: { js: 'var require = process.getBuiltinModule;' },
+  banner: {
+    js: `import { createRequire as makeRequire } from 'node:module'; var require = makeRequire(process.execPath);
+var distFolder = import.meta.dirname ?? (import.meta.url && require('node:url').fileURLToPath(new URL('.', import.meta.url)));`,
+  },
+  define: { 'import.meta.dirname': 'distFolder' },
 };
 
 /** Node takes longer to find the libraries' many files than to run a command. Returns the files that went in. */

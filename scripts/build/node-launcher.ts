@@ -2,7 +2,12 @@ import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { LAUNCHER_MARK } from '../../src/launch/program/launcher-file.ts';
+import { FOR_OLDEST_NODE } from './oldest-node.ts';
 import { ROOT } from './places.ts';
+
+/** Calls a function with `require`, which a module is not given. */
+const WITH_REQUIRE = `((main) => typeof require === 'function' ? main(require)
+  : import('node:module').then(({ createRequire }) => main(createRequire(process.execPath))))`;
 
 /**
  * One file that works wherever it is copied, and whether Node takes it for a module or not.
@@ -12,12 +17,12 @@ export async function buildNodeLauncher(output: string, interpreter: string): Pr
   await build({
     entryPoints: [join(ROOT, 'src/hosts/node/launcher.ts')],
     outfile: output,
-    banner: { js: `#!${interpreter}\n// ${LAUNCHER_MARK}\nvar require = process.getBuiltinModule;` },
+    banner: { js: `#!${interpreter}\n// ${LAUNCHER_MARK}\n${WITH_REQUIRE}((require) => {` },
+    footer: { js: '});' },
     bundle: true,
     minify: true,
     format: 'iife',
-    platform: 'node',
-    target: 'node20',
+    ...FOR_OLDEST_NODE,
   });
   chmodSync(output, 0o755);
 }

@@ -30,7 +30,9 @@ export async function startCommandLine(
   }
   const node = findProgram(system.files, 'node', inherited.get('PATH'));
   if (!node)
-    return complain('this command needs Node 20.19, or 22.3 or later, on PATH (shims, "run" and "hook" do not)');
+    return complain(
+      'this command needs Node 18.19 or later on PATH: install the "nodejs" package (shims, "run" and "hook" need none)',
+    );
 
   // A bad NODE_OPTIONS must not disable the very commands that would mend it.
   const parked = new Map([

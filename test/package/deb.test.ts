@@ -152,7 +152,7 @@ installed('without Node all that launches works, and the other commands say what
   assert.equal(ok(root.login('tester', ways)), '1\n1\n1\nA="1"\n');
   const { status, err } = root.login('tester', 'PATH=/usr/bin envshim status');
   assert.equal(status, 1);
-  assert.match(err, /^envshim: this command needs Node 20.19, or 22.3 or later[^\n]*\n$/);
+  assert.match(err, /^envshim: this command needs Node 18.19 or later on PATH: install the "nodejs" package[^\n]*\n$/);
 });
 
 installed('a shell that is a link to the launcher lasts through an upgrade and a purge', async (root) => {

@@ -4,9 +4,8 @@ import { dirname } from 'node:path';
 import { ROOT } from '../support/machine.ts';
 import { scenario } from '../support/sandbox.ts';
 
-const ABLE = ['20.19.0', '22.3.0', '24.0.0', process.versions.node];
-/** These lack `process.getBuiltinModule`, the newest thing that the bundles need. */
-const UNABLE = ['18.20.8', '20.15.1', '21.0.0', '21.7.3', '22.0.0', '22.2.0'];
+const ABLE = ['18.19.0', '19.0.0', '20.0.0', '21.0.0', '22.0.0', '24.0.0', process.versions.node];
+const UNABLE = ['12.22.9', '16.20.2', '18.18.2'];
 
 scenario('engines leaves out the Node versions that cannot run the package', (box) => {
   const cwd = dirname(box.write('project/package.json', box.read(`${ROOT}/package.json`)));
@@ -27,7 +26,7 @@ scenario('the command line names a Node that engines leaves out', () => {
   for (const version of UNABLE) {
     const { status, stderr } = posingAs(version);
     assert.equal(status, 1);
-    assert.match(stderr, new RegExp(`^envshim: this command needs Node 20.19, or 22.3 .* is v${version} [^\\n]*\\n$`));
+    assert.match(stderr, new RegExp(`^envshim: this command needs Node 18.19 .* is v${version}: install [^\\n]*\\n$`));
   }
   for (const version of ABLE) assert.equal(posingAs(version).status, 0);
 });
