@@ -71,7 +71,7 @@ test('the name and the fields are as Debian spells them', needs(...BUILDING), as
   assert.equal(basename(deb), 'envshim_1.0.0~rc.1_arm64.deb');
   assert.equal(
     execFileSync('dpkg-deb', ['-f', deb, 'Architecture', 'Depends', 'Recommends'], { encoding: 'utf8' }),
-    'Architecture: arm64\nRecommends: nodejs (>= 20.19)\n',
+    'Architecture: arm64\nDepends: nodejs (>= 18.19)\n',
   );
 });
 

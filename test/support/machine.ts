@@ -6,6 +6,9 @@ import { NATIVE_LAUNCHER, NODE_LAUNCHER, ROOT } from '../../scripts/build/places
 
 export { ROOT };
 
+/** The Node that envshim runs on, which may be older than the test runner needs. */
+export const NODE = process.env.TEST_NODE ?? process.execPath;
+
 export const LAUNCHERS = {
   native: process.env.NATIVE_LAUNCHER ?? NATIVE_LAUNCHER,
   node: NODE_LAUNCHER,

@@ -4,7 +4,7 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { test } from 'node:test';
-import { isRoot, LAUNCHERS, needs, program, ROOT } from './machine.ts';
+import { isRoot, LAUNCHERS, NODE, needs, program, ROOT } from './machine.ts';
 import { end, startedIn } from './processes.ts';
 import { until } from './terminal.ts';
 
@@ -55,7 +55,8 @@ class Sandbox {
       fs.cpSync(join(ROOT, part), join(this.root, 'package', part), { recursive: true });
     if (launcher) fs.copyFileSync(LAUNCHERS[launcher], this.envshim);
     fs.symlinkSync(this.envshim, join(this.tools, 'envshim'));
-    fs.symlinkSync(process.execPath, join(this.tools, 'node'));
+    fs.symlinkSync(NODE, join(this.tools, 'node'));
+    if (NODE !== process.execPath) this.#startLauncherWith(NODE);
     this.shim('app', program('cat'));
     if (asNobody) this.#becomeNobody();
   }
@@ -184,11 +185,16 @@ class Sandbox {
   /** Root ignores file modes. Its Node may be in a home that others cannot enter. */
   #becomeNobody() {
     this.#account = { uid: NOBODY, gid: NOBODY };
-    if (spawnSync(process.execPath, ['--version'], this.#account).status === 0) return;
+    if (spawnSync(NODE, ['--version'], this.#account).status === 0) return;
     fs.rmSync(join(this.tools, 'node'));
-    fs.copyFileSync(process.execPath, join(this.tools, 'node'));
+    fs.copyFileSync(NODE, join(this.tools, 'node'));
+    this.#startLauncherWith(join(this.tools, 'node'));
+  }
+
+  /** The native launcher stays as it is. */
+  #startLauncherWith(node) {
     const launcher = fs.readFileSync(this.envshim, 'latin1');
-    fs.writeFileSync(this.envshim, launcher.replace(/^#!.*/, `#!${this.tools}/node`), 'latin1');
+    fs.writeFileSync(this.envshim, launcher.replace(/^#!.*/, `#!${node}`), 'latin1');
   }
 }
 
