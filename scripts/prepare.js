@@ -4,6 +4,13 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, realpathSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 
+if (!import.meta.dirname) {
+  console.error(
+    `envshim: building needs Node 20.19 or later, and this is ${process.version} (a release needs no build)`,
+  );
+  process.exit(1);
+}
+
 const root = realpathSync(join(import.meta.dirname, '..'));
 // stdout belongs to `npm pack`, whose callers read the tarball's name from it.
 const options = { cwd: root, stdio: ['ignore', 2, 2] };

@@ -49,7 +49,8 @@ export async function withLock<Result>(work: () => Promise<Result>): Promise<Res
 function makeFolders(path: string): string[] {
   if (!failed(attempt(() => statSync(path))) || anothersOnTheWay(system, toBytes(path))) return [];
   const above = makeFolders(dirname(path));
-  return failed(attempt(() => void mkdirSync(path, 0o700))) ? above : [...above, path];
+  const errno = attempt(() => void mkdirSync(path, 0o700));
+  return errno ? above : [...above, path];
 }
 
 /** So that a dry run or a refusal leaves nothing. A path is longer than those above it. */

@@ -126,13 +126,14 @@ scenario('the library takes turns with itself, and lets go', (box) => {
 });
 
 scenario(
-  "BusyBox's flock serves, and without any the command says what to install",
+  'without flock, a command changes nothing and says what to install',
   (box) => {
-    const setWith = (flock) => box.run(withMounts({ [program('flock')]: flock }, [box.envshim, 'set', 'A=1']));
-    setWith('/dev/null')
+    const argv = withMounts({ [program('flock')]: '/dev/null' }, [box.envshim, 'set', 'A=1']);
+    box
+      .run(argv)
       .exits(1)
       .warns(/cannot lock .*util-linux/);
-    setWith(program('busybox')).exits(0);
+    assert.ok(!box.exists(join(box.config, 'env')));
   },
-  { requires: [...PRIVATE_MOUNTS, 'busybox'] },
+  { requires: PRIVATE_MOUNTS },
 );

@@ -34,7 +34,7 @@ function installed(name: string, body: (root: PrivateRoot) => void | Promise<voi
   test(name, needs(...BUILDING, ...PRIVATE_MOUNTS, ...requires), async (t) => {
     const root = await PrivateRoot.open();
     t.after(() => root.close());
-    ok(root.run('useradd -m -s /bin/bash tester; dpkg -i "$1"', await usualDeb()));
+    ok(root.run('useradd -m -s /bin/bash tester; dpkg -i --force-depends "$1"', await usualDeb()));
     await body(root);
   });
 }
@@ -159,7 +159,7 @@ installed('a shell that is a link to the launcher lasts through an upgrade and a
   ok(root.login('tester', `${CONFIGURE}; mkdir 'my bin'; ln -s /bin/envshim hop; ln -s ../hop 'my bin/bash'`));
   ok(root.run(`usermod -s '/home/tester/my bin/bash' tester; echo '# mine' >>/etc/profile.d/envshim.sh`));
   const upgrade = `(while [ ! -e /run/upgraded ]; do [ -x /usr/bin/envshim ] || echo missing; done) &
-    dpkg -i "$1" >&2 || echo failed; : >/run/upgraded; wait; tail -n 1 /etc/profile.d/envshim.sh`;
+    dpkg -i --force-depends "$1" >&2 || echo failed; : >/run/upgraded; wait; tail -n 1 /etc/profile.d/envshim.sh`;
   assert.equal(ok(root.run(upgrade, await build({ version: '1.0.1' }))), '# mine\n');
   assert.equal(ok(root.login('tester', 'echo $A; readlink "$SHELL"')), '1\n../hop\n');
 

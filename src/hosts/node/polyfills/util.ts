@@ -3,9 +3,9 @@ import util from 'node:util';
 
 export const { aborted, callbackify, debuglog, inspect, promisify, stripVTControlCharacters } = util;
 
-/** Node's own came with 20.12, and only later took a list of styles and heeded NO_COLOR, so this serves on every Node. */
+/** For the questions, which go to stderr. Node's own came with 20.12, and only later took lists and heeded NO_COLOR. */
 export function styleText(styles: string | string[], text: string): string {
-  const mayColour = process.stdout.isTTY || process.env.FORCE_COLOR !== undefined;
+  const mayColour = process.stderr.isTTY || process.env.FORCE_COLOR !== undefined;
   if (!mayColour || WriteStream.prototype.getColorDepth() <= 2) return text;
   return [styles].flat().reduceRight((inner, style) => {
     const codes = inspect.colors[style];
