@@ -1,3 +1,4 @@
+import { findDirectories } from './base/directories.ts';
 import {
   type Changes,
   combine,
@@ -7,7 +8,7 @@ import {
   NO_CHANGES,
 } from './base/environment.ts';
 import { anothersHomeOnTheWay } from './base/other-accounts.ts';
-import { HOOK, OPENED } from './base/own-variables.ts';
+import { HOOK, isSwitchedOn, OPENED, TRIAL, TRIED } from './base/own-variables.ts';
 import { SIGINT } from './base/signals.ts';
 import type { Bytes, LauncherSystem } from './base/system.ts';
 import { Configuration } from './config/configuration.ts';
@@ -16,6 +17,7 @@ import { absolutePath, type Invocation } from './program/call.ts';
 import type { LaunchContext } from './report/context.ts';
 import type { Problem } from './report/problem.ts';
 import { createLaunchContext } from './report/to-stderr.ts';
+import { type Fact, leaveTest } from './script/shells/facts.ts';
 import { shellNamed } from './script/shells/families.ts';
 import { CLOSING_CODE, type Dialect, IS_OPEN, wouldEvaluate } from './script/shells/shell.ts';
 import { lastWord, valuesAtOpening, withoutDoubles } from './session/last-word.ts';
@@ -25,12 +27,17 @@ import { readRecord } from './session/record.ts';
 import type { RecordedChange } from './session/recorded-change.ts';
 import { isTooLarge } from './session/size.ts';
 import { forgetTry, noteTry, wasJustCutShort, wasTried } from './session/tries.ts';
+import { Witness } from './session/witness.ts';
 
 const SHELLS = ['sh', 'bash', 'zsh', 'fish'];
 /** Open shells pass these to whichever launcher is installed later, so they never change. */
 const AT_PROMPT = '--prompt';
 const AFTER_EDIT = '--edited';
 const AT_CLOSING = '--close';
+/** The values of ENVSHIM_HOOK. A shell that 0.4 opened does not ask for a test, and gets none. */
+const OPENING = 'open';
+const WANTS_TEST = 'test';
+const ASKING_FOR_TEST = new Map([[HOOK, WANTS_TEST]]);
 
 const MOST_NAMES_SHOWN = 20;
 const SHORT_VALUE = 4096;
@@ -57,20 +64,25 @@ export async function serveHook(
   { executed, environment }: Invocation,
   { shell, dialect, occasion, names }: HookRequest,
 ): Promise<number> {
-  const isOpening = environment.get(HOOK) === 'open';
-  const inherited = isOpening ? environment.with(new Map([[HOOK, null]])) : environment;
+  const wish = environment.get(HOOK);
+  const inherited = wish === OPENING || wish === WANTS_TEST ? environment.with(new Map([[HOOK, null]])) : environment;
   const context = createLaunchContext(system, dialect.withoutHook?.(inherited) ?? inherited, shell, 'starts nothing');
-  if (reasonNotToLoad(context)) return 0;
+  const wantsTest = wish === WANTS_TEST;
+  if (reasonNotToLoad(context)) {
+    if (wantsTest) system.writeStdout(settle(context, dialect, NO_CHANGES, wantsTest));
+    return 0;
+  }
   const hook = [absolutePath(context, executed), 'hook', shell] as const;
   // A line of 0.4's starts the user's launcher under `sudo -E`. Root's shell must not go on running it at each prompt.
   if (occasion === undefined && anothersHomeOnTheWay(system, hook[0])) return 0;
-  if (occasion === AT_PROMPT) system.writeStdout(lookForEdit(context, dialect, [...hook, AFTER_EDIT]));
-  else if (occasion === AFTER_EDIT) system.writeStdout(codeFor(dialect, await followEdit(context, dialect)));
+  if (occasion === AT_PROMPT) system.writeStdout(lookForEdit(context, dialect, [...hook, AFTER_EDIT], wantsTest));
+  else if (occasion === AFTER_EDIT)
+    system.writeStdout(settle(context, dialect, await followEdit(context, dialect), wantsTest));
   else if (occasion === AT_CLOSING) system.writeStdout(codeFor(dialect, close(context, names)));
-  else if (isOpening) system.writeStdout(await open(context, dialect, hook));
+  else if (wish === OPENING) system.writeStdout(await open(context, dialect, hook));
   else {
     const { changes } = await loadAtStart(context, dialect);
-    system.writeStdout(codeFor(dialect, changes) + dialect.beforeEachPrompt([...hook, AT_PROMPT]));
+    system.writeStdout(settle(context, dialect, changes, true) + promptHook(dialect, hook));
   }
   return 0;
 }
@@ -91,12 +103,41 @@ async function open(context: LaunchContext, dialect: Dialect, hook: readonly [By
 
   const opened = asOpened(values);
   const restore = dialect.unlessStill(values, dialect.evaluate([...hook, AT_CLOSING, ...values.keys()], opened));
-  const atPrompts = dialect.beforeEachPrompt([...hook, AT_PROMPT]);
+  const atPrompts = promptHook(dialect, hook);
   const state = new Map([
     [CLOSING_CODE, dialect.withoutExportAll(restore + (dialect.atClosing ?? atPrompts))],
     [IS_OPEN, '1'],
   ]);
-  return dialect.withoutExportAll(codeFor(dialect, combine(changes, tidied)) + atPrompts + dialect.remember(state));
+  return dialect.withoutExportAll(
+    settle(context, dialect, combine(changes, tidied), true) + atPrompts + dialect.remember(state),
+  );
+}
+
+function promptHook(dialect: Dialect, hook: readonly [Bytes, ...Bytes[]]): Bytes {
+  return dialect.beforeEachPrompt(hook[0], dialect.evaluate([...hook, AT_PROMPT], ASKING_FOR_TEST));
+}
+
+/** Code that makes the changes, and leaves a test by which later prompts know that there is nothing to do. */
+function settle(context: LaunchContext, dialect: Dialect, changes: Changes, wantsTest: boolean): Bytes {
+  const code = codeFor(dialect, changes);
+  // A trial shows no prompt, and its trace is not to hold the files' text.
+  if (!wantsTest || !dialect.facts || context.inherited.has(TRIAL)) return code;
+  return code + leaveTest(dialect.facts, factsAtRest(context, context.inherited.with(changes)));
+}
+
+/** Looks as the next prompt would. The facts are those of this one look, so no edit can slip in between the two. */
+function factsAtRest(outer: LaunchContext, environment: Environment): Fact[] | undefined {
+  const witness = new Witness(outer.system.files, environment);
+  const inherited = witness.environment;
+  if (isSwitchedOn(inherited, 'ENVSHIM_DISABLE')) return witness.facts();
+  const system = { ...outer.system, files: witness.files };
+  const context = { ...outer, system, inherited, directories: findDirectories(system, inherited), warn: () => {} };
+  if (reasonNotToLoad(context)) return undefined;
+  const configuration = new Configuration(context);
+  // What mends such a file may be its owner or its mode, which a shell cannot see.
+  if (configuration.hasUnusableFile) return undefined;
+  const isAtRest = isUpToDate(context, configuration) ? !inherited.has(TRIED) : wasTried(context, configuration);
+  return isAtRest ? witness.facts() : undefined;
 }
 
 function asOpened(values: Changes): Map<Bytes, Bytes> {
@@ -127,11 +168,11 @@ async function loadAtStart(context: LaunchContext, dialect: Dialect): Promise<Pi
 }
 
 /** The shell notes the try before it asks for the load, because after Ctrl-C it would discard whatever we print. */
-function lookForEdit(context: LaunchContext, dialect: Dialect, follow: readonly Bytes[]): Bytes {
+function lookForEdit(context: LaunchContext, dialect: Dialect, follow: readonly Bytes[], wantsTest: boolean): Bytes {
   const configuration = new Configuration({ ...context, warn: () => {} });
-  if (isUpToDate(context, configuration)) return codeFor(dialect, forgetTry(context));
-  if (wasTried(context, configuration)) return '';
-  return `${codeFor(dialect, noteTry(context, configuration))}${dialect.evaluate(follow)}\n`;
+  if (isUpToDate(context, configuration)) return settle(context, dialect, forgetTry(context), wantsTest);
+  if (wasTried(context, configuration)) return settle(context, dialect, NO_CHANGES, wantsTest);
+  return `${codeFor(dialect, noteTry(context, configuration))}${dialect.evaluate(follow, wantsTest ? ASKING_FOR_TEST : undefined)}\n`;
 }
 
 /** An edit applies whole or not at all, since the shell has good values to go on with. */

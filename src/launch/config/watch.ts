@@ -6,7 +6,7 @@ import { decodeText } from './text.ts';
 import { FILE_LIMIT } from './text-file.ts';
 
 /** The hook looks before each prompt, so one folder or pattern may cost only so much. */
-const MOST_FILES = 256;
+export const MOST_FILES = 256;
 const MOST_TEXT = 32 * 1024;
 const MOST_NAMES = 4096;
 

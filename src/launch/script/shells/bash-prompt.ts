@@ -2,7 +2,8 @@
 
 import type { Environment } from '../../base/environment.ts';
 import type { Bytes } from '../../base/system.ts';
-import { evaluate, shellQuote } from './posix.ts';
+import { PROMPT_TEST } from './facts.ts';
+import { shellQuote } from './posix.ts';
 import { CLOSING_CODE, IS_OPEN } from './shell.ts';
 
 /**
@@ -72,22 +73,26 @@ export const AT_CLOSING = 'if [[ $- == *i* ]]; then _envshim_place || :; fi\n';
 /**
  * The hook finds its place anew when another tool has changed PROMPT_COMMAND, and when an edit has.
  * Under `set -a` its functions would be exported, and so reach root through `su`.
+ * `set -x` and `set -v` would show the files' text.
  */
-export function beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes {
+export function beforeEachPrompt(launcher: Bytes, ask: Bytes): Bytes {
   return `if [[ $- == *i* ]]; then
 ${PLACE}
 ${KEEP_PIPE}
+_envshim_unchanged() { [[ \${${PROMPT_TEST}-} ]] && eval "$${PROMPT_TEST}"; } 2>/dev/null
 _envshim_hook() {
-  local _envshim_status=$? _envshim_pipe=("\${PIPESTATUS[@]}")
+  local _envshim_status=$? _envshim_pipe=("\${PIPESTATUS[@]}") _envshim_shown=\${-//[^xv]}
+  [[ ! $_envshim_shown ]] || set +xv
   unset ${CLOSING_CODE} ${IS_OPEN}
   ${IS_PLACED} || _envshim_place if-found || :
-  if [[ -x ${shellQuote(command[0])} ]]; then ${evaluate(command)}; fi
+  if ! _envshim_unchanged && [[ -x ${shellQuote(launcher)} ]]; then ${ask}; fi
   ${IS_PLACED} || _envshim_place || :
   export -n _envshim_due=0
   [[ \${_envshim_pipe[*]} == $_envshim_status ]] || _envshim_keep_pipe
+  [[ ! $_envshim_shown ]] || set "-$_envshim_shown"
   return $_envshim_status
 }
-export -fn _envshim_place _envshim_keep_pipe _envshim_hook
+export -fn _envshim_place _envshim_keep_pipe _envshim_unchanged _envshim_hook
 _envshim_place || :
 fi
 `;

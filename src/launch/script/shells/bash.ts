@@ -1,4 +1,5 @@
 import type { Bytes } from '../../base/system.ts';
+import { BASH_FACTS } from './bash-facts.ts';
 import { AT_CLOSING, beforeEachPrompt, withoutHook } from './bash-prompt.ts';
 import { BASH_TYPES, changingVariables } from './bourne-variables.ts';
 import { bourneDriver, posix, shellQuote } from './posix.ts';
@@ -27,6 +28,7 @@ export const bash: Shell = {
     numeric: nameSet('MAILCHECK'),
     ...changingVariables('export -n', BASH_TYPES),
     beforeEachPrompt,
+    facts: BASH_FACTS,
     atClosing: AT_CLOSING,
     withoutHook,
   },

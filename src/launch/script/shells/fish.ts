@@ -2,6 +2,7 @@ import type { Changes } from '../../base/environment.ts';
 import { LOADING } from '../../base/own-variables.ts';
 import type { Bytes } from '../../base/system.ts';
 import { encodeUtf8 } from '../../config/text.ts';
+import { type FactSyntax, PROMPT_TEST } from './facts.ts';
 import {
   CLOSING_CODE,
   type Difference,
@@ -24,6 +25,22 @@ const TAKEN_OVER = nameSet(`
 const READ_ONLY = nameSet(`
   FISH_VERSION fish_kill_signal fish_killring fish_pid history hostname pipestatus status status_generation umask version`);
 
+/** For the rest of the block. A trace would show the files' text. */
+const UNTRACED = 'set -l fish_trace';
+
+const FACTS: FactSyntax = {
+  exported: (name, value) => `set -qx ${name} && test "$${name}" = ${fishQuote(value)}`,
+  notExported: (name) => `not set -qx ${name}`,
+  named: (path) => `begin; test -e ${fishQuote(path)} || test -L ${fishQuote(path)}; end`,
+  unnamed: (path) => `not test -e ${fishQuote(path)} && not test -L ${fishQuote(path)}`,
+  leadsNowhere: (path) => `not test -e ${fishQuote(path)}`,
+  isFolder: (path) => `test -d ${fishQuote(path)}`,
+  hasEntries: (folder, count) => `test (builtin count ${fishQuote(folder)}/* ${fishQuote(folder)}/.*) = ${count}`,
+  holds,
+  all: (tests) => `set -l _envshim_seen\n${tests.join('\nand ')}`,
+  keep: (test) => `begin; ${UNTRACED}; ${remember(new Map([[PROMPT_TEST, test]]))}end\n`,
+};
+
 export const fish: Shell = {
   names: ['fish'],
   driver,
@@ -40,6 +57,7 @@ export const fish: Shell = {
     remember,
     withoutExportAll: (code) => code,
     beforeEachPrompt,
+    facts: FACTS,
   },
 };
 
@@ -105,18 +123,27 @@ function remember(variables: ReadonlyMap<Bytes, Bytes>): Bytes {
   return [...variables].map(([name, value]) => `set -gu ${name} ${fishQuote(value)}\n`).join('');
 }
 
+/** A second `read` finds what follows a NUL. fish complains of a file that it cannot open, wherever stderr goes. */
+function holds(file: Bytes, bytes: Bytes): Bytes {
+  const path = fishQuote(file);
+  const compare = `read -z _envshim_seen; test "$_envshim_seen" = ${fishQuote(bytes)} && not read -z _envshim_seen`;
+  return `test -f ${path} && test -r ${path} && begin; ${compare}; end <${path}`;
+}
+
 /**
  * Handlers run in the order of their definitions. Defined anew at the first prompt, ours comes after direnv's.
  * It runs before each command too, since the terminal may have stood idle during an edit.
  */
-function beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes {
+function beforeEachPrompt(launcher: Bytes, ask: Bytes): Bytes {
   return `if status is-interactive
   function _envshim_hook --on-event fish_prompt
     set -eg ${CLOSING_CODE}
     set -eg ${IS_OPEN}
     function _envshim_hook --on-event fish_prompt --on-event fish_preexec
-      if test -x ${fishQuote(command[0])}
-        ${evaluate(command)}
+      ${UNTRACED}
+      test -n "$${PROMPT_TEST}"; and eval $${PROMPT_TEST}
+      or if test -x ${fishQuote(launcher)}
+        ${ask}
       end
     end
     _envshim_hook

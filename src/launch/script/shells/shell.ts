@@ -1,6 +1,7 @@
 import type { Changes, Environment } from '../../base/environment.ts';
 import type { Spelling } from '../../base/listing.ts';
 import type { Bytes } from '../../base/system.ts';
+import type { FactSyntax } from './facts.ts';
 
 /** What envshim knows of a family of shells. Each has a file of its own in this folder. */
 export interface Shell {
@@ -52,8 +53,10 @@ export interface Dialect {
   remember(variables: ReadonlyMap<Bytes, Bytes>): Bytes;
   /** Code that runs `code` so that it exports only what it means to, even under `set -a`. */
   withoutExportAll(code: Bytes): Bytes;
-  /** Code that has an interactive shell do the same before each prompt, for as long as the program exists. */
-  beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes;
+  /** Code that has an interactive shell run `ask` before each prompt, unless its test holds or the launcher is gone. */
+  beforeEachPrompt(launcher: Bytes, ask: Bytes): Bytes;
+  /** How that test is written, for a shell that has such a hook. */
+  facts?: FactSyntax;
   /** Code that puts that hook back after the startup files, where there is a shorter way than to define it again. */
   atClosing?: Bytes;
   /** The shell's environment without what the hook has added to it. */

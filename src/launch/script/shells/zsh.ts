@@ -1,6 +1,7 @@
 import type { Bytes } from '../../base/system.ts';
 import { changingVariables, ZSH_TYPES } from './bourne-variables.ts';
-import { bourneDriver, evaluate, posix, shellQuote } from './posix.ts';
+import { type FactSyntax, PROMPT_TEST } from './facts.ts';
+import { bourneDriver, posix, shellQuote } from './posix.ts';
 import { CLOSING_CODE, IS_OPEN, isDroppedPrompt, nameSet, RECORDS, type Shell } from './shell.ts';
 
 /** Names that zsh supplies when they are missing. */
@@ -33,6 +34,19 @@ const PRINT_TABLE = [
   '\\builtin print exported }',
 ].join('; ');
 
+const FACTS: FactSyntax = {
+  exported: (name, value) => `[[ \${(t)${name}} == *-export* && $${name} == ${shellQuote(value)} ]]`,
+  notExported: (name) => `[[ \${(t)${name}} != *-export* ]]`,
+  named: (path) => `[[ -e ${shellQuote(path)} || -L ${shellQuote(path)} ]]`,
+  unnamed: (path) => `[[ ! -e ${shellQuote(path)} && ! -L ${shellQuote(path)} ]]`,
+  leadsNowhere: (path) => `[[ ! -e ${shellQuote(path)} ]]`,
+  isFolder: (path) => `[[ -d ${shellQuote(path)} ]]`,
+  hasEntries: (folder, count) => `() { (($# == ${count})) } ${shellQuote(folder)}/*(NDoN)`,
+  holds,
+  all: (tests) => tests.join(' &&\n'),
+  keep: (test) => `typeset -g ${PROMPT_TEST}=${shellQuote(test)}; typeset -g +x ${PROMPT_TEST}\n`,
+};
+
 export const zsh: Shell = {
   ...posix,
   names: ['zsh'],
@@ -49,16 +63,29 @@ export const zsh: Shell = {
     numeric: NUMERIC,
     ...changingVariables('typeset -g +x', ZSH_TYPES),
     beforeEachPrompt,
+    facts: FACTS,
   },
 };
 
-/** Before each command too, since the terminal may have stood idle during an edit. */
-function beforeEachPrompt(command: readonly [Bytes, ...Bytes[]]): Bytes {
+/** `$(<file)` drops the closing newlines, so the size stands for those. */
+function holds(file: Bytes, bytes: Bytes): Bytes {
+  let end = bytes.length;
+  while (bytes[end - 1] === '\n') end--;
+  const hasSize = `() { (($#)) } ${shellQuote(file)}(N-.L${bytes.length})`;
+  return `${hasSize} && [[ "$(<${shellQuote(file)})" == ${shellQuote(bytes.slice(0, end))} ]]`;
+}
+
+/** Before each command too, since the terminal may have stood idle during an edit. A trace would show the files' text. */
+function beforeEachPrompt(launcher: Bytes, ask: Bytes): Bytes {
   return `if [[ -o interactive ]]; then
+  _envshim_unchanged() {
+    emulate -L zsh +o aliases +o multibyte
+    [[ -n $${PROMPT_TEST} ]] && eval "$${PROMPT_TEST}" 2>/dev/null
+  }
   _envshim_hook() {
-    emulate -L zsh
+    emulate -L zsh +o xtrace +o verbose
     unset ${CLOSING_CODE} ${IS_OPEN}
-    if [[ -x ${shellQuote(command[0])} ]]; then ${evaluate(command)}; fi
+    if ! _envshim_unchanged && [[ -x ${shellQuote(launcher)} ]]; then ${ask}; fi
   }
   typeset -ga precmd_functions preexec_functions
   [[ " \${precmd_functions[*]} " == *' _envshim_hook '* ]] || precmd_functions+=(_envshim_hook)
