@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { renameSync, rmSync } from 'node:fs';
+import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { COMMAND } from '../build/places.ts';
 import { createHome, PRINTENV } from './homes.ts';
@@ -16,6 +16,24 @@ export function compareCommands(): void {
     env,
   }));
   printTable('Command', race([{ name: '`node -e 0`', argv: [process.execPath, '-e', '0'], env }, ...commands], 30, 1));
+  compareDailyCommands();
+}
+
+/** The commands of every day, in a home that `setup` has hooked, with the starter script and 200 links in place. */
+function compareDailyCommands(): void {
+  const { home, env: bare } = homeWithTree(200);
+  const env = { ...bare, SHELL: '/bin/bash' };
+  for (const args of [['setup', 'shell', '--yes'], ['set', 'EDITOR=vi', 'PAGER=less'], ['sync']])
+    execFileSync(COMMAND, args, { env, cwd: home, stdio: 'ignore' });
+  const envFile = join(home, '.config/envshim/env');
+  const saved = readFileSync(envFile);
+  const contenders: Contender[] = [
+    { name: '`node -e 0`', argv: [process.execPath, '-e', '0'], env },
+    { name: '`envshim set`', argv: [COMMAND, 'set', 'EDITOR=nvim'], env, reset: () => writeFileSync(envFile, saved) },
+    { name: '`envshim list`', argv: [COMMAND, 'list'], env },
+    { name: '`envshim sync`, nothing to do, 200 files', argv: [COMMAND, 'sync'], env },
+  ];
+  printTable('Daily command', race(contenders, 30, 1));
 }
 
 export function compareSyncs(): void {
