@@ -307,12 +307,15 @@ const commands = {
 export type FlagName = keyof typeof flags;
 export type CommandName = keyof typeof commands;
 
+export type Listed = Command & { name: CommandName };
+
 export const FLAGS: Record<FlagName, Flag> = flags;
-export const COMMANDS: readonly (Command & { name: CommandName })[] = Object.entries(commands).map(
-  ([name, command]) => ({ name: name as CommandName, ...command }),
-);
+export const COMMANDS: readonly Listed[] = Object.entries(commands).map(([name, command]) => ({
+  name: name as CommandName,
+  ...command,
+}));
 
 /** Such as `add NAME...`. */
-export function synopsis({ name, operands }: (typeof COMMANDS)[number]): string {
+export function synopsis({ name, operands }: Listed): string {
   return operands ? `${name} ${operands.usage}` : name;
 }

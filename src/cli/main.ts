@@ -3,7 +3,7 @@ import { leaveAnothersSession, refuseAnothersFolders } from '../user/other-accou
 import { describeError, Refusal } from '../user/refusal.ts';
 import type { CommandName, Options } from './catalogue.ts';
 import { complain } from './output.ts';
-import { parseArguments } from './parse.ts';
+import { plainRequest } from './request.ts';
 
 /** A command returns its exit status. Each is loaded only when it is called, with the libraries it needs. */
 const HANDLERS: Record<CommandName, () => Promise<{ default(options: Options): Promise<number> | number }>> = {
@@ -60,7 +60,8 @@ void main().then((status) => {
 
 async function main(): Promise<number> {
   try {
-    const request = parseArguments(process.argv.slice(2));
+    const words = process.argv.slice(2);
+    const request = plainRequest(words) ?? (await import('./parse.ts')).parseArguments(words);
     if (!request) return 0;
     const { command, options } = request;
     if (!ONLY_LOOK.includes(command) || options.trace) {

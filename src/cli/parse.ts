@@ -1,16 +1,15 @@
 import yargs, { type Argv } from 'yargs';
 import metadata from '../../package.json' with { type: 'json' };
 import { WrongUsage } from '../user/refusal.ts';
-import { COMMANDS, type CommandName, FLAGS, type Options, synopsis } from './catalogue.ts';
+import { COMMANDS, FLAGS, type Listed, synopsis } from './catalogue.ts';
 import { refuseGuess } from './guesses.ts';
+import { mistakeIn, type Request } from './request.ts';
 import { mistakeInFlags, suggestion } from './typed-flags.ts';
-
-type Listed = (typeof COMMANDS)[number];
 
 const WIDTH = 80;
 
 /** Undefined if the help or the version was asked for, and has been printed. */
-export function parseArguments(words: string[]): { command: CommandName; options: Options } | undefined {
+export function parseArguments(words: string[]): Request | undefined {
   if (words[0] === 'help') return parseArguments([...words.slice(1, 2), '--help']);
   refuseGuess(words);
   const command = COMMANDS.find(({ name }) => name === words[0]);
@@ -85,17 +84,6 @@ function describeCommand(parser: Argv, command: Listed): Argv {
     .version(false)
     .usage(`Usage: envshim ${synopsis(command)}\n\n${command.details}`)
     .epilogue(['Examples:', ...command.examples.map((example) => `  envshim ${example}`)].join('\n'));
-}
-
-function mistakeIn(given: readonly string[], { name, operands }: Listed): string | undefined {
-  const extra = given[operands ? (operands.most ?? given.length) : 0];
-  if (extra !== undefined) return `"${extra}" is one argument too many`;
-  if (!operands) return undefined;
-  if (given.length < (operands.least ?? 0)) return `${name} needs ${operands.usage}`;
-  const { are } = operands;
-  const wrong = given.find((word) => word === '' || (typeof are === 'object' && !are.includes(word)));
-  if (wrong === undefined) return undefined;
-  return `"${wrong}" does not fit ${operands.usage}${typeof are === 'object' ? suggestion(wrong, are) : ''}`;
 }
 
 /** An unset shell variable must not turn `--dir "$DIR"` into the working directory. */

@@ -1,7 +1,7 @@
 // What it takes to tell a value that does harm: the lines around it, libc's locales, and zsh's folders.
 
+import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { execaSync } from 'execa';
 import { toBuffer, toText } from '../../hosts/node/bytes.ts';
 import type { Environment } from '../../launch/base/environment.ts';
 import type { Bytes } from '../../launch/base/system.ts';
@@ -45,7 +45,7 @@ export function isMissingLocale(name: Bytes, value: Bytes, environment: Environm
   if (!locale) return false;
   const folders = ['LOCPATH', 'LOCALE_ARCHIVE'].map((each) => [each, toText(environment.get(each) ?? '')]);
   const env = { ...Object.fromEntries(folders.filter(([, folder]) => folder)), [name]: toText(value) };
-  const { stderr } = execaSync(locale, { env, extendEnv: false, reject: false, timeout: LOCALE_LIMIT_MS });
+  const { stderr } = spawnSync(locale, { env, encoding: 'utf8', timeout: LOCALE_LIMIT_MS });
   return /Cannot set LC_/.test(stderr ?? '');
 }
 

@@ -1,5 +1,5 @@
+import { spawn } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
-import { execa, type Options } from 'execa';
 import { failed } from '../../launch/base/errno.ts';
 import type { Bytes, Child, System } from '../../launch/base/system.ts';
 import { STANDARD_DIRECTORIES } from '../../launch/program/search.ts';
@@ -24,12 +24,12 @@ export function overhearing(system: System): { system: System; heard(): Bytes } 
       child.close();
     },
   });
-  const spawn: System['spawn'] = async (request, interrupts) => {
+  const spawnOverheard: System['spawn'] = async (request, interrupts) => {
     const outputLimits = new Map(request.outputLimits).set(STDERR, LIMIT);
     const child = await system.spawn({ ...request, outputLimits }, interrupts);
     return failed(child) ? child : listenTo(child);
   };
-  return { system: { ...system, spawn }, heard: () => heard };
+  return { system: { ...system, spawn: spawnOverheard }, heard: () => heard };
 }
 
 /** An agent that the script started would die of a pipe that nobody reads. This reader ends with the last writer. */
@@ -38,8 +38,8 @@ function keepDraining(): void {
   if (!pipe) return;
   const descriptor = openSync(pipe, 'r');
   const env = { PATH: [...STANDARD_DIRECTORIES, process.env.PATH].join(':'), ENVSHIM_DISABLE: '1' };
-  // execa's types know no descriptor above 9.
-  const stdio = [descriptor, 'ignore', 'ignore'] as unknown as Options['stdio'];
-  execa('cat', { stdio, env, extendEnv: false, cwd: '/', detached: true, cleanup: false, reject: false }).unref();
+  spawn('cat', { stdio: [descriptor, 'ignore', 'ignore'], env, cwd: '/', detached: true })
+    .on('error', () => {})
+    .unref();
   closeSync(descriptor);
 }
