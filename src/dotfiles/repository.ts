@@ -33,7 +33,8 @@ export function repositoryAround(manifest: string, disk: Disk, tops: readonly st
 /** The place of a parent that is a link into the repository, such as stow makes. */
 export function foldAbove(path: string, repository: string, disk: Disk): string | undefined {
   return parentsOf(path)
-    .flatMap((parent) => (disk.linkAt(parent) === undefined ? [] : disk.realPlace(parent)))
+    .filter((parent) => disk.linkAt(parent) !== undefined)
+    .map((parent) => disk.realPlace(parent))
     .find((place) => leadsInto(repository, place, disk));
 }
 

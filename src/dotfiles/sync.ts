@@ -1,9 +1,12 @@
+import { join } from 'node:path';
 import { findCopies, isAnotherAccounts, refreshCopy } from '../install/shims/launcher-copies.ts';
+import { madeShims } from '../install/shims/place.ts';
 import { planShim } from '../install/shims/shim.ts';
 import { findShims, placeOfListed } from '../install/shims/survey.ts';
-import { targetOf } from '../machine/programs.ts';
+import { nearbyLoginShells } from '../machine/accounts.ts';
+import { pathDirectories, targetOf } from '../machine/programs.ts';
 import type { ListedLink, ListedShim, Manifest } from '../manifest/manifest.ts';
-import type { Run } from '../plan/history.ts';
+import { madeLinks, type Run } from '../plan/history.ts';
 import type { Plan } from '../plan/plan.ts';
 import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
@@ -52,9 +55,19 @@ export async function planSync(
       plan.changes.push({ action: 'skip', path, reason: `${shim.name} is not installed` });
     }
   }
-  for (const copy of findCopies(findShims(history), history))
-    if (!isAnotherAccounts(copy, history)) refreshCopy(plan, copy);
+  for (const copy of launcherCopies(history)) if (!isAnotherAccounts(copy, history)) refreshCopy(plan, copy);
   return notInstalled;
+}
+
+/** To find the shims takes long, and adds nothing unless a copy that the history lacks lies where one could use it. */
+function launcherCopies(history: readonly Run[]): string[] {
+  const known = findCopies([], history);
+  const possibleShims = [
+    ...pathDirectories().map((folder) => join(folder, 'shim')),
+    ...madeShims(madeLinks(history)),
+    ...nearbyLoginShells().keys(),
+  ];
+  return findCopies(possibleShims, history).length > known.length ? findCopies(findShims(history), history) : known;
 }
 
 /** For a new shim, whose folder may be a link into the repository. */

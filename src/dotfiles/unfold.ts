@@ -29,8 +29,9 @@ export function unfolded(listed: readonly ListedLink[]): ListedLink[] {
 
 /** Outermost first, without the root. */
 export function parentsOf(path: string): string[] {
-  const parent = dirname(path);
-  return parent === '/' ? [] : [...parentsOf(parent), parent];
+  const parents: string[] = [];
+  for (let parent = dirname(path); parent !== '/'; parent = dirname(parent)) parents.push(parent);
+  return parents.reverse();
 }
 
 function provides(outer: ListedLink, inner: ListedLink): boolean {

@@ -11,7 +11,7 @@ import { LOADED } from '../launch/base/own-variables.ts';
 import { Configuration } from '../launch/config/configuration.ts';
 import type { Loaded } from '../launch/load.ts';
 import { shellNamed } from '../launch/script/shells/families.ts';
-import { accountShell } from '../machine/accounts.ts';
+import { accountShell, nearbyLoginShells } from '../machine/accounts.ts';
 import { installedGenerator } from '../machine/systemd.ts';
 import { type Run, readHistory } from '../plan/history.ts';
 import { familyOf } from '../shell/startup-files.ts';
@@ -41,7 +41,7 @@ export async function passOnChange(
   const isHeldBack = shells === 'prompt' && hasLoadFailed;
   if (isHeldBack)
     problems.push('open shells keep their last good values until the files load again ("envshim doctor" says why)');
-  const shims = findShims(readableHistory()).length > 0;
+  const shims = findShims(readableHistory(), undefined, nearbyLoginShells()).length > 0;
   const ofDesktops = await desktopReach(update, { hasFailed: hasLoadFailed, environment });
   return { reach: { shells: isHeldBack ? null : shells, services: update.reached, shims, ...ofDesktops }, problems };
 }

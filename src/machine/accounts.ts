@@ -3,14 +3,23 @@ import { toText } from '../hosts/node/bytes.ts';
 import { files } from '../hosts/node/files.ts';
 import { readAccounts } from '../launch/base/accounts.ts';
 import { realPlace } from '../user/paths.ts';
-import { type Login, loginsInNameService } from './name-service.ts';
+import { type Login, loginsInNameService, ownLogin } from './name-service.ts';
 
 let known: Login[] | undefined;
 
 /** The accounts' shells, by real place, with an account's name for each. */
 export function loginShells(): Map<string, string> {
   known ??= [...localLogins(), ...loginsInNameService()];
-  const accounts = new Map(known.map(({ name, shell }) => [shell, name]));
+  return byPlace(known);
+}
+
+/** As `loginShells`, of /etc/passwd and this account only. To ask the name service for the rest starts two programs. */
+export function nearbyLoginShells(): Map<string, string> {
+  return byPlace([...localLogins(), ...ownLogin()]);
+}
+
+function byPlace(logins: readonly Login[]): Map<string, string> {
+  const accounts = new Map(logins.map(({ name, shell }) => [shell, name]));
   return new Map([...accounts].flatMap(([shell, name]) => (shell.startsWith('/') ? [[realPlace(shell), name]] : [])));
 }
 

@@ -47,7 +47,7 @@ function getent(keys: readonly string[]): Login[] {
 }
 
 /** The C library answers for this account even where getent is missing. */
-function ownLogin(): Login[] {
+export function ownLogin(): Login[] {
   try {
     const { username, shell } = userInfo();
     return shell ? [{ name: username, shell }] : [];

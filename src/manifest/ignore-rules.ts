@@ -48,12 +48,17 @@ export function rulesInside(folder: string, rules: IgnoreRules): IgnoreRules {
 export function isIgnored(path: string, isFolder: boolean, { own, isLeftOut, git }: IgnoreRules): boolean {
   if (basename(path) === '.git') return true;
   for (const layer of [own, ...git]) {
-    const name = relative(layer.base, path);
+    const name = nameIn(layer, path);
     const { ignored, unignored } = layer.patterns.test(name + (isFolder ? '/' : ''));
     if (ignored || unignored) return ignored;
     if (layer === own && isLeftOut(name)) return true;
   }
   return false;
+}
+
+/** `relative` is slow for a large tree, and needed only where the base is the root, or spelled otherwise. */
+function nameIn({ base }: Layer, path: string): string {
+  return path.startsWith(`${base}/`) ? path.slice(base.length + 1) : relative(base, path);
 }
 
 export function ruleSet(patterns: string | readonly string[] | Ignore): Ignore {

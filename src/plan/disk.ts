@@ -29,12 +29,21 @@ interface Node {
   children: Map<string, Node | undefined>;
 }
 
+/** A path with no link among its parents, and what is there. */
+interface Found {
+  path: string;
+  node: Node | undefined;
+}
+
 /** Like the kernel, every method follows links among a path's parents, and only `realPath` follows its last part. */
 export class Disk {
   private readonly root: Node = { entry: { kind: 'folder', mode: 0o755, device: 0 }, origin: '/', children: new Map() };
+  /** A plan asks about each path, and each of its parents, many times. These hold until it plans a change. */
+  private readonly places = new Map<string, Found>();
+  private readonly targets = new Map<string, Found>();
 
   entryAt(path: string): Entry | undefined {
-    return this.nodeAt(this.realPlace(path))?.entry;
+    return this.placeOf(path).node?.entry;
   }
 
   linkAt(path: string): string | undefined {
@@ -43,18 +52,17 @@ export class Disk {
 
   /** What a path leads to. Undefined if nothing, or a loop. */
   target(path: string): Entry | undefined {
-    const entry = this.nodeAt(this.realPath(path))?.entry;
+    const entry = this.targetOf(path).node?.entry;
     return entry?.kind === 'link' ? undefined : entry;
   }
 
   read(path: string): Buffer {
-    const place = this.realPath(path);
-    const node = this.nodeAt(place);
+    const { path: place, node } = this.targetOf(path);
     return node?.content?.() ?? readWhole(node?.origin ?? place);
   }
 
   list(folder: string): string[] {
-    const node = this.nodeAt(this.realPath(folder));
+    const { node } = this.targetOf(folder);
     if (node?.entry.kind !== 'folder') return [];
     const names = new Set([...(node.origin ? readdirSync(node.origin) : []), ...node.children.keys()]);
     return [...names].filter((name) => childOf(node, name)).sort();
@@ -62,26 +70,11 @@ export class Disk {
 
   /** Resolves links as far as the path exists. */
   realPath(path: string): string {
-    const ahead = path.split('/').reverse();
-    const behind: { name: string; node: Node | undefined }[] = [];
-    for (let links = 0, name = ahead.pop(); name !== undefined; name = ahead.pop()) {
-      if (name === '..') behind.pop();
-      if (name === '' || name === '.' || name === '..') continue;
-      const folder = behind.length > 0 ? behind.at(-1)?.node : this.root;
-      const node = folder && childOf(folder, name);
-      const destination = node?.entry.destination;
-      if (destination === undefined || ++links > MOST_LINKS) {
-        behind.push({ name, node });
-        continue;
-      }
-      if (destination.startsWith('/')) behind.length = 0;
-      ahead.push(...destination.split('/').reverse());
-    }
-    return `/${behind.map(({ name }) => name).join('/')}`;
+    return this.targetOf(path).path;
   }
 
   realPlace(path: string): string {
-    return join(this.realPath(dirname(path)), basename(path));
+    return this.placeOf(path).path;
   }
 
   /** Plans an entry at `path`, in place of whatever is there. */
@@ -94,7 +87,7 @@ export class Disk {
   }
 
   move(from: string, to: string): void {
-    const node = this.nodeAt(this.realPlace(from));
+    const { node } = this.placeOf(from);
     this.remove(from);
     this.attach(to, node);
   }
@@ -105,7 +98,48 @@ export class Disk {
   }
 
   private attach(path: string, node: Node | undefined): void {
-    this.nodeAt(this.realPath(dirname(path)))?.children.set(basename(path), node);
+    this.targetOf(dirname(path)).node?.children.set(basename(path), node);
+    this.places.clear();
+    this.targets.clear();
+  }
+
+  private placeOf(path: string): Found {
+    const known = this.places.get(path);
+    if (known) return known;
+    const [folder, name] = [this.targetOf(dirname(path)), basename(path)];
+    const place = isName(name) ? below(folder.path, name) : join(folder.path, name);
+    const found = { path: place, node: isName(name) ? folder.node && childOf(folder.node, name) : this.nodeAt(place) };
+    this.places.set(path, found);
+    return found;
+  }
+
+  private targetOf(path: string): Found {
+    const known = this.targets.get(path);
+    if (known) return known;
+    const place = isName(basename(path)) ? this.placeOf(path) : undefined;
+    const found = place && place.node?.entry.kind !== 'link' ? place : this.follow(path);
+    this.targets.set(path, found);
+    return found;
+  }
+
+  private follow(path: string): Found {
+    const ahead = path.split('/').reverse();
+    const behind: { name: string; node: Node | undefined }[] = [];
+    for (let links = 0, name = ahead.pop(); name !== undefined; name = ahead.pop()) {
+      if (name === '..') behind.pop();
+      if (!isName(name)) continue;
+      const folder = behind.length > 0 ? behind.at(-1)?.node : this.root;
+      const node = folder && childOf(folder, name);
+      const destination = node?.entry.destination;
+      if (destination === undefined || ++links > MOST_LINKS) {
+        behind.push({ name, node });
+        continue;
+      }
+      if (destination.startsWith('/')) behind.length = 0;
+      ahead.push(...destination.split('/').reverse());
+    }
+    const real = `/${behind.map(({ name }) => name).join('/')}`;
+    return { path: real, node: behind.length > 0 ? behind.at(-1)?.node : this.root };
   }
 
   /** For a path with no link among its parents. */
@@ -120,6 +154,15 @@ export function isSameFile(one: Entry | undefined, other: Entry | undefined): bo
   return one?.inode !== undefined && one.inode === other?.inode && one.device === other.device;
 }
 
+function isName(part: string): boolean {
+  return part !== '' && part !== '.' && part !== '..';
+}
+
+/** As `join`, for a folder that is normalised already. */
+function below(folder: string, name: string): string {
+  return folder === '/' ? `/${name}` : `${folder}/${name}`;
+}
+
 function readWhole(path: string): Buffer {
   try {
     return readFileSync(path);
@@ -130,7 +173,7 @@ function readWhole(path: string): Buffer {
 }
 
 function childOf({ entry, origin, children }: Node, name: string): Node | undefined {
-  if (origin && entry.kind === 'folder' && !children.has(name)) children.set(name, readNode(join(origin, name)));
+  if (origin && entry.kind === 'folder' && !children.has(name)) children.set(name, readNode(below(origin, name)));
   return children.get(name);
 }
 

@@ -98,6 +98,10 @@ export class Plan {
 
   /** The place is free, or holds the file to replace. Returns whether that differs. */
   write(place: string, content: Buffer, attributes: FileAttributes, reason?: string): boolean {
+    // Each sync comes here with the launcher, which is quicker compared than digested.
+    const present = attributes.source ? undefined : this.disk.entryAt(place);
+    if (present?.kind === 'file' && present.mode === attributes.mode && this.disk.read(place).equals(content))
+      return false;
     const from = this.versionAt(place);
     const to = this.keep(content, attributes);
     // An edit of a secret is one too, and so is a file that equals it.

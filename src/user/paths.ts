@@ -5,8 +5,8 @@ import { failed } from '../launch/base/errno.ts';
 
 /** What is at the path itself, with no link followed. */
 export function entryAt(path: string): Stats | undefined {
-  const entry = attempt(() => lstatSync(path));
-  return failed(entry) ? undefined : entry;
+  const entry = attempt(() => lstatSync(path, { throwIfNoEntry: false }));
+  return entry === undefined || failed(entry) ? undefined : entry;
 }
 
 export function linkAt(path: string): string | undefined {
@@ -33,7 +33,12 @@ export function realPlace(path: string): string {
 }
 
 export function isWithin(directory: string, path: string): boolean {
-  return join(path, '/').startsWith(join(directory, '/'));
+  return withSlash(path).startsWith(withSlash(directory));
+}
+
+/** Most paths are normalised already, and `join` is slow to find that out. */
+function withSlash(path: string): string {
+  return /^[^/]|\/\.{0,2}(\/|$)/.test(path) ? join(path, '/') : `${path}/`;
 }
 
 /** The paths that fit a pattern with `*` in its last part. */

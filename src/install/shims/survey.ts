@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { quoteIfNeeded } from '../../hosts/node/bytes.ts';
 import { attempt } from '../../hosts/node/files.ts';
@@ -32,7 +32,7 @@ export interface Finding {
 export type Verdict = Pick<Finding, 'state' | 'problem' | 'remedy'>;
 
 /** Every shim that exists, whoever made it: on PATH, in the history, in the manifest, or as a login shell. */
-export function findShims(history: readonly Run[], manifest?: Manifest): string[] {
+export function findShims(history: readonly Run[], manifest?: Manifest, shells = loginShells()): string[] {
   const folders = unique(pathDirectories(), realPath);
   const listed = manifest?.shims.flatMap(({ name, directory }) => (directory ? join(directory, name) : [])) ?? [];
   return unique(
@@ -40,7 +40,7 @@ export function findShims(history: readonly Run[], manifest?: Manifest): string[
       ...folders.flatMap(linksIn).filter(mayLeadToLauncher),
       ...madeShims(madeLinks(history)),
       ...listed,
-      ...loginShells().keys(),
+      ...shells.keys(),
     ].filter(isShim),
     realPlace,
   );
@@ -90,8 +90,8 @@ function linksIn(folder: string): string[] {
 
 /** Spares a look inside each of the hundreds of linked programs on PATH. */
 function mayLeadToLauncher(link: string): boolean {
-  const real = realPath(link);
-  return basename(real) === OWN_NAME || !existsSync(real);
+  const real = attempt(() => realpathSync.native(link));
+  return failed(real) || basename(real) === OWN_NAME;
 }
 
 /** Keeps the first of each kind. */
