@@ -1,8 +1,5 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
-import { Script } from 'node:vm';
 import { type BuildOptions, build } from 'esbuild';
+import { compileAhead, removeCompiled } from './compile-ahead.ts';
 import { FOR_OLDEST_NODE } from './oldest-node.ts';
 import { DIST, ROOT } from './places.ts';
 
@@ -14,13 +11,17 @@ const COMMON: BuildOptions = {
   ...FOR_OLDEST_NODE,
 };
 
-const COMPILED = join(DIST, `cli-${process.version}-${process.arch}.cache`);
+/** These take Node milliseconds to load, and most runs import them without a call. */
+const LAZY_REQUIRE = `const require = (name) => name === 'node:crypto' || name === 'node:fs/promises'
+  ? new Proxy({}, { get: (_, key) => load(name)[key] }) : load(name);`;
 
 /** One function, which bin/envshim-cli.cjs calls. A module is still evaluated only when a command imports it. */
 const COMMAND_LINE: BuildOptions = {
   entryPoints: { cli: 'src/cli/main.ts' },
   format: 'cjs',
-  banner: { js: `(function (require, dist) { 'use strict'; const url = require('node:url').pathToFileURL(dist).href;` },
+  banner: {
+    js: `(function (load, dist) { 'use strict'; ${LAZY_REQUIRE} const url = require('node:url').pathToFileURL(dist).href;`,
+  },
   footer: { js: '})' },
   // yargs refuses Node 18 by its number alone.
   define: { 'import.meta.dirname': 'dist', 'import.meta.url': 'url', 'process.env.YARGS_MIN_NODE_VERSION': '"18"' },
@@ -50,14 +51,6 @@ export async function bundle(): Promise<string[]> {
 
 /** The command line with a source map, and without the compiled form, in which V8 counts nothing. */
 export async function bundleForCoverage(): Promise<void> {
-  rmSync(COMPILED, { force: true });
+  removeCompiled();
   await build({ ...COMMON, ...COMMAND_LINE, minify: false, sourcemap: true });
-}
-
-/** V8 would leave each function for its first call, and takes the result back only under its usual flags. */
-function compileAhead(): void {
-  setFlagsFromString('--no-lazy');
-  const script = new Script(readFileSync(join(DIST, 'cli.js'), 'utf8'));
-  setFlagsFromString('--lazy');
-  writeFileSync(COMPILED, script.createCachedData());
 }
