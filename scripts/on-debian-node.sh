@@ -5,6 +5,7 @@ set -eu
 unpacked=$(cd "$(dirname "$0")/.." && pwd)/build/debian-node
 
 if [ ! -d "$unpacked" ]; then
+  apt-get update -qq
   library=$(apt-cache search --names-only '^libnode[0-9]+$' | cut -d ' ' -f 1 | sort -V | tail -n 1)
   version=$(apt-cache show --no-all-versions "$library" | sed -n 's/^Version: //p')
   needed=$(apt-cache depends --important "$library" | sed -n 's/^ *Depends: \([a-z]\)/\1/p')
