@@ -110,7 +110,7 @@ static void *place_in_pool(size_t size) {
 }
 
 void leave_heap_image(void) {
-  claim_pages(heap_image.zones[WRITTEN], heap_image.filled[WRITTEN]);
+  claim_pages(heap_image.zones + ZONE_STARTS[WRITTEN], heap_image.filled[WRITTEN]);
   /* Only a rehearsal has free blocks by now, and it has to do as a real launch does. */
   memset(free_blocks, 0, sizeof free_blocks);
   place_block = place_in_pool;

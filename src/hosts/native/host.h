@@ -62,9 +62,13 @@ typedef struct {
   Use use;
 } Sighting;
 
+/* Where each zone starts, and the last one ends. */
+enum { KIB = 1024, IMAGE_SIZE = 1280 * KIB };
+static const size_t ZONE_STARTS[USES + 1] = {[UNTOUCHED] = 0, [READ] = 768 * KIB, [WRITTEN] = 1024 * KIB, [USES] = IMAGE_SIZE};
+
 typedef struct {
   char label[32];
-  _Alignas(8) char zones[USES][384 * 1024];
+  _Alignas(8) char zones[IMAGE_SIZE];
   size_t filled[USES];
   /* NULL until the build has filled in the image. */
   JSContext *context;

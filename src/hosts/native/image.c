@@ -23,8 +23,8 @@ void read_sightings(void) {
 void *place_in_image(size_t size) {
   static size_t blocks;
   for (Use zone = blocks < MOST_BLOCKS ? heaviest_use[blocks++] : UNTOUCHED; zone < USES; zone++) {
-    if (size > sizeof heap_image.zones[zone] - heap_image.filled[zone]) continue;
-    void *place = heap_image.zones[zone] + heap_image.filled[zone];
+    if (size > ZONE_STARTS[zone + 1] - ZONE_STARTS[zone] - heap_image.filled[zone]) continue;
+    void *place = heap_image.zones + ZONE_STARTS[zone] + heap_image.filled[zone];
     heap_image.filled[zone] += size;
     return place;
   }
