@@ -75,9 +75,11 @@ static JSValue poll_descriptors(const Call *call) {
 
 static JSValue file_status(const Call *call) {
   struct stat status;
-  if ((call->text[0] ? stat(call->text[0], &status) : fstat(call->number[0], &status)) < 0) return checked(call, -1);
+  const char *path = call->text[0];
+  if ((path ? (call->number[1] ? lstat : stat)(path, &status) : fstat(call->number[0], &status)) < 0) return checked(call, -1);
+  /* A rehearsal is root's, among files that only root may change: see `user_id`. */
+  if (is_rehearsal()) status.st_uid = 0, status.st_mode &= ~(mode_t)(S_IWGRP | S_IWOTH);
   JSContext *context = call->context;
-  /* In halves, because an inode number can be too large for a double. */
   JSValue fields[] = {
       JS_NewInt64(context, (int64_t)status.st_dev),
       JS_NewInt64(context, (int64_t)((uint64_t)status.st_ino >> 32)),

@@ -1,5 +1,5 @@
 import { EIO, type Errno, failed } from '../../launch/base/errno.ts';
-import { fileInfo } from '../../launch/base/file-info.ts';
+import { FileStatus } from '../../launch/base/file-info.ts';
 import type { Bytes, FileContent, FileInfo, Files } from '../../launch/base/system.ts';
 
 /** Where the name starts in a `linux_dirent64`, which is padded to a multiple of eight bytes. */
@@ -47,11 +47,9 @@ export const files: Files = {
   makeLink: (destination, path) => errorOf(host.symlink(destination, path)),
 };
 
-function stat(file: Bytes | number): FileInfo | Errno {
-  const status = host.stat(file);
-  return failed(status)
-    ? status
-    : fileInfo(`${status[0]}-${status[1]}-${status[2]}`, status[3], status[4], status[5], status[6]);
+function stat(file: Bytes | number, link?: 'the link itself'): FileInfo | Errno {
+  const status = host.stat(file, link !== undefined);
+  return failed(status) ? status : new FileStatus(status);
 }
 
 function readOpened(descriptor: number, limit: number): FileContent | Errno {

@@ -20,6 +20,8 @@ const system: LauncherSystem = {
   files,
   uid: -1,
   pid: -1,
+  hostName: host.hostName,
+  workingDirectory: host.workingDirectory,
   now: host.now,
   sleep: async (milliseconds) => void host.poll([], [], milliseconds),
   spawn: async (request, interrupts) => spawn(request, interrupts),

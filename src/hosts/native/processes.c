@@ -1,7 +1,10 @@
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
+#include <string.h>
 #include <sys/signalfd.h>
 #include <sys/syscall.h>
+#include <sys/utsname.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -121,10 +124,18 @@ static JSValue end_process(const Call *call) { _exit(call->number[0]); }
 
 static JSValue process_id(const Call *call) { return checked(call, getpid()); }
 
-/* Root's launches check more. A rehearsal is an ordinary account's, so that the image is the same whoever builds it. */
-static JSValue user_id(const Call *call) {
-  uid_t uid = geteuid();
-  return JS_NewInt64(call->context, uid == 0 && is_rehearsal() ? 1 : uid);
+/* Root's launches check more. Every rehearsal passes for one, so that the image is the same whoever builds it. */
+static JSValue user_id(const Call *call) { return JS_NewInt64(call->context, is_rehearsal() ? 0 : geteuid()); }
+
+static JSValue host_name(const Call *call) {
+  struct utsname names;
+  const char *name = uname(&names) < 0 ? "" : names.nodename;
+  return from_bytes(call->context, name, strlen(name));
+}
+
+static JSValue working_directory(const Call *call) {
+  char path[PATH_MAX];
+  return getcwd(path, sizeof path) ? from_bytes(call->context, path, strlen(path)) : checked(call, -1);
 }
 
 static JSValue monotonic_time(const Call *call) {
@@ -144,6 +155,8 @@ const SystemCall process_calls[] = {
     {"exit", end_process},
     {"pid", process_id},
     {"uid", user_id},
+    {"hostName", host_name},
+    {"workingDirectory", working_directory},
     {"now", monotonic_time},
     {NULL, NULL},
 };

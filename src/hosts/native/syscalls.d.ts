@@ -13,11 +13,7 @@ declare const host: {
   write(descriptor: number, bytes: string): number;
   /** Bit n of the result tells whether the nth descriptor is ready, counting the readers first. */
   poll(readers: number[], writers: number[], milliseconds: number): number;
-  stat(
-    pathOrDescriptor: string | number,
-  ):
-    | [device: number, inodeHigh: number, inodeLow: number, mode: number, owner: number, size: number, modified: number]
-    | number;
+  stat(pathOrDescriptor: string | number, ofLink: boolean): import('../../launch/base/file-info.ts').Status | number;
   readLink(path: string): string | number;
   checkExecutable(path: string): number;
   rename(from: string, to: string): number;
@@ -39,6 +35,8 @@ declare const host: {
   pid(): number;
   uid(): number;
   now(): number;
+  hostName(): string;
+  workingDirectory(): string | number;
 
   /** These three are about the inherited environment. */
   find(name: string, from: number): number;

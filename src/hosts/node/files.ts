@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { EIO, type Errno } from '../../launch/base/errno.ts';
-import { fileInfo } from '../../launch/base/file-info.ts';
+import { FileStatus } from '../../launch/base/file-info.ts';
 import type { Bytes, FileContent, FileInfo, Files } from '../../launch/base/system.ts';
 import { toBuffer } from './bytes.ts';
 
@@ -8,7 +8,7 @@ const { O_APPEND, O_CREAT, O_EXCL, O_NOCTTY, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O
 const CAUTIOUS = O_NONBLOCK | O_NOCTTY;
 
 export const files: Files = {
-  stat: (path) => attempt(() => infoOf(fs.statSync(toBuffer(path), { bigint: true }))),
+  stat: (path, link) => attempt(() => infoOf((link ? fs.lstatSync : fs.statSync)(toBuffer(path), { bigint: true }))),
   checkExecutable: (path) => attempt(() => void fs.accessSync(toBuffer(path), X_OK)),
   readLink: (path) => attempt(() => fs.readlinkSync(toBuffer(path), 'latin1')),
   read: (path, limit) => withFile(path, O_RDONLY, (descriptor) => readOpened(descriptor, limit)),
@@ -80,8 +80,7 @@ function readOpened(descriptor: number, limit: number): FileContent {
   return { info, bytes: buffer.toString('latin1', 0, length) };
 }
 
-/** The id is spelled as in the native host, since either may read what the other left in the environment. */
 function infoOf({ dev, ino, mode, uid, size, mtimeMs }: fs.BigIntStats): FileInfo {
-  const id = `${dev}-${BigInt.asUintN(32, ino >> 32n)}-${BigInt.asUintN(32, ino)}`;
-  return fileInfo(id, Number(mode), Number(uid), Number(size), Number(mtimeMs));
+  const [high, low] = [Number(BigInt.asUintN(32, ino >> 32n)), Number(BigInt.asUintN(32, ino))];
+  return new FileStatus([Number(dev), high, low, Number(mode), Number(uid), Number(size), Number(mtimeMs)]);
 }

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { userInfo } from 'node:os';
+import { hostname, userInfo } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Environment } from '../../launch/base/environment.ts';
 import { failed } from '../../launch/base/errno.ts';
@@ -12,6 +12,9 @@ export const system: System = {
   files,
   uid: process.geteuid?.() ?? 0,
   pid: process.pid,
+  hostName: () => toBytes(hostname()),
+  // `process.cwd` would replace the bytes that are not UTF-8.
+  workingDirectory: () => files.readLink('/proc/self/cwd'),
   accountHome() {
     const account = attempt(() => userInfo({ encoding: 'buffer' }));
     return failed(account) ? undefined : account.homedir.toString('latin1');

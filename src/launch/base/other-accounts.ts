@@ -2,7 +2,7 @@
 
 import { readAccounts } from './accounts.ts';
 import type { Environment } from './environment.ts';
-import { failed } from './errno.ts';
+import { EINVAL, failed } from './errno.ts';
 import { directoryOf, resolveFrom } from './paths.ts';
 import type { Bytes, FileInfo, Files, System } from './system.ts';
 
@@ -61,9 +61,11 @@ function findOnTheWay(files: Files, path: Bytes, isWanted: (info: FileInfo) => b
   for (let followed = 0; followed < ends.length && followed <= MOST_LINKS; followed++) {
     for (let place = ends[followed] as Bytes; !seen.has(place); place = directoryOf(place)) {
       seen.add(place);
-      const info = files.stat(place);
+      const entry = files.stat(place, 'the link itself');
+      const isLink = !failed(entry) && entry.kind === 'link';
+      const info = isLink ? files.stat(place) : entry;
       if (!failed(info) && isWanted(info)) return place;
-      const destination = files.readLink(place);
+      const destination = isLink ? files.readLink(place) : EINVAL;
       if (!failed(destination)) ends.push(resolveFrom(directoryOf(place), destination));
     }
   }

@@ -6,7 +6,7 @@ export type Bytes = string;
 export interface FileInfo {
   /** Device and inode: equal for two names of one file. */
   id: string;
-  kind: 'file' | 'directory' | 'socket' | 'other';
+  kind: 'file' | 'directory' | 'socket' | 'link' | 'other';
   owner: number;
   permissions: number;
   size: number;
@@ -27,7 +27,7 @@ export interface HeldFile {
 
 /** No call waits for a pipe or a device, and whatever a call creates is private to the user. */
 export interface Files {
-  stat(path: Bytes): FileInfo | Errno;
+  stat(path: Bytes, link?: 'the link itself'): FileInfo | Errno;
   checkExecutable(path: Bytes): Errno | undefined;
   readLink(path: Bytes): Bytes | Errno;
   read(path: Bytes, limit: number): FileContent | Errno;
@@ -80,6 +80,8 @@ export interface System {
   files: Files;
   uid: number;
   pid: number;
+  hostName(): Bytes;
+  workingDirectory(): Bytes | Errno;
   /** What the name service gives as this account's home, if the host can tell. */
   accountHome?(): Bytes | undefined;
   /** Milliseconds on the monotonic clock, which all processes share. */

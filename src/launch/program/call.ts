@@ -44,7 +44,7 @@ export function isLogin({ chosenArgv0, args }: Call): boolean {
 /** Links are not followed, so that what keeps the path gets the new launcher after an upgrade. */
 export function absolutePath({ system, inherited }: Context, path: Bytes): Bytes {
   if (path.startsWith('/')) return path;
-  const here = system.files.readLink('/proc/self/cwd');
+  const here = system.workingDirectory();
   return resolveFrom(failed(here) ? (inherited.get('PWD') ?? '.') : here, path);
 }
 

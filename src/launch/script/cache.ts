@@ -80,9 +80,9 @@ function withinLimit(entries: CacheEntry[]): CacheEntry[] {
 }
 
 /** Clones share an id, and machines that nobody has named share a name. */
-function currentMachine({ system: { files } }: Context): Bytes {
-  const parts = ['/proc/sys/kernel/hostname', '/etc/machine-id'].map((path) => files.read(path, 256));
-  return parts.map((part) => (failed(part) ? '' : part.bytes.trim())).join(' ');
+function currentMachine({ system }: Context): Bytes {
+  const id = system.files.read('/etc/machine-id', 256);
+  return `${system.hostName()} ${failed(id) ? '' : id.bytes.trim()}`;
 }
 
 /** Another machine's fingerprint may differ from ours without an edit, by a watched file. */
@@ -91,14 +91,14 @@ function mayServe({ fingerprint, stored }: CacheEntry, { configuration }: Script
 }
 
 /** A script may read the working directory, as version managers do. Logins and services start in the home or the root. */
-function currentPlace({ system: { files }, directories: { home } }: Context): Bytes {
+function currentPlace({ system, directories: { home } }: Context): Bytes {
   const [here, ...usual] = ['.', '/', home ?? '/'].map((path) => {
-    const info = files.stat(path);
+    const info = system.files.stat(path);
     return failed(info) ? undefined : info.id;
   });
   if (here !== undefined && usual.includes(here)) return ANYWHERE;
   // A new folder may get a deleted one's inode.
-  return `${here} ${files.readLink('/proc/self/cwd')}`;
+  return `${here} ${system.workingDirectory()}`;
 }
 
 function createEntry(context: Context, { configuration, base }: ScriptJob, changes: Changes): CacheEntry {

@@ -27,9 +27,10 @@ export class Witness {
     };
     this.files = {
       ...files,
-      stat: (path) => {
-        const info = files.stat(path);
-        this.noteInfo(path, info);
+      stat: (path, link) => {
+        const info = files.stat(path, link);
+        // Only root's check of the folders asks for a link itself, and that is made again before any load.
+        if (!link) this.noteInfo(path, info);
         return info;
       },
       readLink: (path) => {
