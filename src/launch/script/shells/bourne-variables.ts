@@ -18,10 +18,17 @@ interface Types {
   takes: Bytes;
 }
 
-/** Before 4.4 it costs a process. An indirect `${!1@a}` would miss a variable that is declared and has no value. */
+/**
+ * Before 4.4 it costs a process. An indirect `${!1@a}` would miss a variable that is declared and has no value.
+ * `local -` would make bash 4.4 and 5.0 drop the rest of a `-ic` command.
+ */
 const BASH_TAKES = `case $BASH_VERSION in
 [1-3].* | 4.[0-3].*) _envshim_takes() { [[ ! $(declare -p "$1") =~ ^declare\\ -[a-z]*[aAn\${2-}] ]]; };;
-*) _envshim_takes() { local -; set +u; [[ ! -R $1 ]] && eval "[[ \\\${$1@a} != *[aA$2]* ]]"; };;
+*) _envshim_takes() {
+  set -- "$1" "\${2-}" "$-"; set +u
+  [[ ! -R $1 ]] && eval "[[ \\\${$1@a} != *[aA$2]* ]]"
+  set -- $? "$3"; [[ $2 != *u* ]] || set -u; return "$1"
+};;
 esac
 `;
 
