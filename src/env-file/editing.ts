@@ -12,8 +12,8 @@ import { STARTER_SCRIPT } from '../package-files.ts';
 import { entryAt } from '../user/paths.ts';
 import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
-import { readUserFile, type UserFile } from '../user/user-file.ts';
-import { type EnvFile, LOCAL, NEW_ENV_FILE_MODE, SHARED, saveAs, starterOf } from './saving.ts';
+import { NEW_ENV_FILE_MODE, readUserFile, type UserFile } from '../user/user-file.ts';
+import { type EnvFile, LOCAL, SHARED, saveAs, starterOf } from './saving.ts';
 
 /** One of the user's files, and how a new one starts. */
 export interface Subject {

@@ -7,18 +7,16 @@ import { parseSettings } from '../launch/config/settings.ts';
 import { utf16Order } from '../launch/config/text.ts';
 import { FILE_LIMIT } from '../launch/config/text-file.ts';
 import { withLock } from '../plan/lock.ts';
+import { exclusionOf } from '../plan/repository.ts';
 import { type SavedFile, saveFiles } from '../plan/save.ts';
 import { contextFor } from '../user/loading.ts';
 import { entryAt, textAt } from '../user/paths.ts';
 import { type Places, places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
-import { encodeLike, readUserFile, type UserFile } from '../user/user-file.ts';
-import { exclusionOf } from './repository.ts';
+import { encodeLike, NEW_ENV_FILE_MODE, readUserFile, type UserFile } from '../user/user-file.ts';
 import { OpenQuote } from './rewrite.ts';
 
 const NEW_ENV_FILE = '# envshim: once\n';
-/** Such files often hold tokens. */
-export const NEW_ENV_FILE_MODE = 0o600;
 
 /** One of the two files in the env syntax. */
 export interface EnvFile {

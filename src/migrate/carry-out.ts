@@ -1,7 +1,6 @@
 // A migration is one run, all or nothing.
 
 import { spawn } from 'node:child_process';
-import { exclusionOf } from '../env-file/repository.ts';
 import { toBuffer } from '../hosts/node/bytes.ts';
 import type { PartResult } from '../install/setup/part.ts';
 import { PACKAGED_LAUNCHER } from '../package-files.ts';
@@ -9,6 +8,7 @@ import { applyPlan, applyRestore } from '../plan/apply.ts';
 import { type Decisions, planAndApply } from '../plan/change.ts';
 import type { Run } from '../plan/history.ts';
 import type { Plan } from '../plan/plan.ts';
+import { exclusionOf } from '../plan/repository.ts';
 import { chooseRun } from '../undo/choose-run.ts';
 import { planRestore } from '../undo/restore.ts';
 import { places, shown } from '../user/places.ts';

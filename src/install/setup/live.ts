@@ -1,18 +1,17 @@
 // The line by which setup turns `live` on. It goes in the local file: desktops differ between machines, and env may be a repository's.
 
-import { exclusionOf } from '../../env-file/repository.ts';
-import { NEW_ENV_FILE_MODE } from '../../env-file/saving.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import { Configuration } from '../../launch/config/configuration.ts';
 import { LIVE_DESKTOPS } from '../../launch/config/settings.ts';
 import type { Run } from '../../plan/history.ts';
 import { isInHome } from '../../plan/permissions.ts';
 import type { Plan } from '../../plan/plan.ts';
+import { exclusionOf } from '../../plan/repository.ts';
 import { contextFor } from '../../user/loading.ts';
 import { linkAt } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import { describeError, Refusal } from '../../user/refusal.ts';
-import { encodeLike, readUserFile, type UserFile } from '../../user/user-file.ts';
+import { encodeLike, NEW_ENV_FILE_MODE, readUserFile, type UserFile } from '../../user/user-file.ts';
 import { findCopies, refreshCopy } from '../shims/launcher-copies.ts';
 import type { Advice } from '../shims/login-advice.ts';
 import { openStartupFile } from './startup-file.ts';

@@ -3,11 +3,11 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { nearestExisting } from '../plan/permissions.ts';
-import type { SavedFile } from '../plan/save.ts';
 import { entryAt, realPath } from '../user/paths.ts';
 import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
+import { nearestExisting } from './permissions.ts';
+import type { SavedFile } from './save.ts';
 
 /** The repository's private list of ignored files with this one added, if git would otherwise take it. */
 export function exclusionOf(path: string): SavedFile[] {
