@@ -1,7 +1,7 @@
-import { chmodSync } from 'node:fs';
+import { appendFileSync, chmodSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
-import { LAUNCHER_MARK } from '../../src/launch/program/launcher-file.ts';
+import { LAUNCHER_MARK, SMALLEST_LAUNCHER } from '../../src/launch/program/launcher-file.ts';
 import { FOR_OLDEST_NODE } from './oldest-node.ts';
 import { ROOT } from './places.ts';
 
@@ -24,5 +24,7 @@ export async function buildNodeLauncher(output: string, interpreter: string): Pr
     format: 'iife',
     ...FOR_OLDEST_NODE,
   });
+  // Installed shims take no smaller file for a launcher.
+  appendFileSync(output, '\n'.repeat(Math.max(0, SMALLEST_LAUNCHER - statSync(output).size)));
   chmodSync(output, 0o755);
 }

@@ -1,8 +1,8 @@
+import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { execaSync } from 'execa';
 import { failed } from '../../launch/base/errno.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import { STANDARD_DIRECTORIES } from '../../launch/program/search.ts';
@@ -22,7 +22,7 @@ export function openInput(bytes: Bytes): number {
 export function openOutputs(limits: ReadonlyMap<number, number>, onOverflow: () => void): Map<number, Output> {
   return inPrivateDirectory((cwd) => {
     const env = { PATH: [...STANDARD_DIRECTORIES, process.env.PATH].join(':'), ENVSHIM_DISABLE: '1' };
-    execaSync('mkfifo', [...limits.keys()].map(String), { cwd, env, extendEnv: false, stdio: 'ignore' });
+    execFileSync('mkfifo', [...limits.keys()].map(String), { cwd, env, stdio: 'ignore' });
     return new Map(
       [...limits].map(([number, limit]) => [number, new Output(join(cwd, `${number}`), limit, onOverflow)]),
     );

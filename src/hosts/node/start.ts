@@ -1,15 +1,15 @@
+import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
-import { execa, type Options } from 'execa';
 import { nameOf } from '../../launch/base/entries.ts';
 import { isIdentifier } from '../../launch/base/environment.ts';
-import type { Errno } from '../../launch/base/errno.ts';
+import { type Errno, failed } from '../../launch/base/errno.ts';
 import type { Bytes, ChildEvent, Program } from '../../launch/base/system.ts';
 import { shellQuote } from '../../launch/script/shells/posix.ts';
 import { isText, toText } from './bytes.ts';
 import { openInput } from './channels.ts';
-import { errnoOf } from './files.ts';
+import { attempt, errnoOf } from './files.ts';
 import { toRecord } from './records.ts';
 
 /** The highest that every sh can close. */
@@ -34,19 +34,12 @@ export async function start(
     (_, number) => wires.get(number) ?? (number <= 2 ? 'inherit' : 'ignore'),
   );
   const [argv0, ...args] = argv.map(toText);
-  // execa's types know no descriptor above 9.
-  const options = {
-    argv0,
-    env: toRecord(environment),
-    extendEnv: false,
-    detached,
-    cleanup: false,
-    reject: false,
-    stdio,
-  } as unknown as Options;
-  const subprocess = execa(toText(path), args, options);
+  // Not execa, which takes longer to load than the script to run.
+  const options = { argv0, env: toRecord(environment), detached, stdio };
+  const subprocess = attempt((): ChildProcess => spawn(toText(path), args, options));
   if (trampoline !== undefined) closeSync(trampoline);
-  if (subprocess.pid === undefined) return errnoOf(await subprocess);
+  if (failed(subprocess)) return subprocess;
+  if (subprocess.pid === undefined) return errnoOf((await once(subprocess, 'error'))[0]);
 
   const ended = once(subprocess, 'exit').then(([status, signal]): ChildEvent => {
     return signal

@@ -21,7 +21,7 @@ export const system: System = {
   },
   now: () => Number(process.hrtime.bigint()) / 1e6,
   sleep,
-  // execa is slow to load, and many commands start nothing.
+  // Node's sockets and child processes are slow to load, and many commands start nothing.
   spawn: async (request, interrupts) => (await import('./child.ts')).spawn(request, interrupts),
 };
 
