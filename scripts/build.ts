@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { attempt } from '../src/hosts/node/files.ts';
 import { checkLauncher } from './build/check-launcher.ts';
@@ -20,7 +20,8 @@ const launcher = await buildNativeLauncher(NATIVE_LAUNCHER)
 await buildDist(launcher === NATIVE_LAUNCHER ? await linkedCLibrary() : undefined);
 
 // In one step, because links to the old command may be in use.
-copyFileSync(launcher, `${COMMAND}.new`);
+// Written in one piece, it lies in the page cache in large pieces, which a launch maps faster.
+writeFileSync(`${COMMAND}.new`, readFileSync(launcher), { mode: 0o777 });
 renameSync(`${COMMAND}.new`, COMMAND);
 
 function fallBack(error: Error): string {
