@@ -46,15 +46,12 @@ JSValue from_bytes(JSContext *context, const char *bytes, size_t length) {
   return string;
 }
 
-JSValue from_vector(JSContext *context, char *const *vector, char stop) {
+JSValue from_vector(JSContext *context, char *const *vector) {
   int count = 0;
   while (vector[count]) count++;
   JSValue *items = allocate(sizeof *items * (size_t)(count + 1));
   if (!items) return JS_ThrowOutOfMemory(context);
-  for (int index = 0; index < count; index++) {
-    const char *end = strchr(vector[index], stop);
-    items[index] = from_bytes(context, vector[index], end ? (size_t)(end - vector[index]) : 0);
-  }
+  for (int index = 0; index < count; index++) items[index] = from_bytes(context, vector[index], strlen(vector[index]));
   JSValue array = JS_HasException(context) ? JS_EXCEPTION : JS_NewArrayFrom(context, count, items);
   release(items);
   return array;
@@ -66,7 +63,7 @@ static JSValue inherited_strings;
 
 JSValue from_environment(JSContext *context, char **environment) {
   inherited = environment;
-  return inherited_strings = from_vector(context, environment, '\0');
+  return inherited_strings = from_vector(context, environment);
 }
 
 static bool is_inherited(JSContext *context, JSValueConst string, uint32_t index) {

@@ -14,7 +14,25 @@ static JSValue find_entry(const Call *call) {
   return JS_NewInt32(call->context, -1);
 }
 
-static JSValue list_names(const Call *call) { return from_vector(call->context, inherited, '='); }
+/* With its `=`, or 1 for an entry without any. */
+static size_t name_size(const char *entry) {
+  const char *equals = strchr(entry, '=');
+  return equals ? (size_t)(equals - entry) + 1 : 1;
+}
+
+static JSValue join_names(const Call *call) {
+  size_t size = 0;
+  for (char **entry = inherited; *entry; entry++) size += name_size(*entry);
+  char *names = allocate(size), *end = names;
+  if (!names) return JS_ThrowOutOfMemory(call->context);
+  for (char **entry = inherited; *entry; entry++) {
+    end = mempcpy(end, *entry, name_size(*entry));
+    end[-1] = '=';
+  }
+  JSValue result = from_bytes(call->context, names, size > 0 ? size - 1 : 0);
+  release(names);
+  return result;
+}
 
 static JSValue total_length(const Call *call) {
   size_t length = 0;
@@ -24,7 +42,7 @@ static JSValue total_length(const Call *call) {
 
 const SystemCall environment_calls[] = {
     {"find", find_entry},
-    {"names", list_names},
+    {"names", join_names},
     {"totalLength", total_length},
     {NULL, NULL},
 };

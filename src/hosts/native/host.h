@@ -28,8 +28,7 @@ typedef struct {
 
 char *to_bytes(JSContext *context, JSValueConst string, size_t *length);
 JSValue from_bytes(JSContext *context, const char *bytes, size_t length);
-/* Given a `stop` other than NUL, each string is cut before it, and is empty if it has none. */
-JSValue from_vector(JSContext *context, char *const *vector, char stop);
+JSValue from_vector(JSContext *context, char *const *vector);
 /* What `from_environment` was given. */
 extern char **inherited;
 JSValue from_environment(JSContext *context, char **environment);

@@ -67,7 +67,7 @@ static void run_core(char **argv, char **environment) {
   JSValue entry = JS_GetPropertyStr(context, JS_GetGlobalObject(context), "main");
   JSValue values[] = {
       from_bytes(context, executed, strlen(executed)),
-      from_vector(context, argv, '\0'),
+      from_vector(context, argv),
       JS_DupValue(context, from_environment(context, environment)),
   };
   if (JS_HasException(context) || JS_IsException(JS_Call(context, entry, JS_UNDEFINED, 3, values))) return;

@@ -40,7 +40,7 @@ declare const host: {
 
   /** These three are about the inherited environment. */
   find(name: string, from: number): number;
-  names(): string[];
+  names(): string;
   totalLength(): number;
 
   digest(bytes: string): string;

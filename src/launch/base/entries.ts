@@ -7,8 +7,8 @@ const SEARCHES_BEFORE_INDEX = 200;
 export interface Passes {
   /** The position of the first entry of that name from there on, or -1. */
   find(name: Bytes, from: number): number;
-  /** Each entry's name, which is empty for a malformed one. */
-  names(): readonly Bytes[];
+  /** The entries' names with `=` between them. A malformed entry's is empty. */
+  names(): Bytes;
   totalLength(): number;
 }
 
@@ -37,7 +37,7 @@ export class Entries {
 
   positions(): ReadonlyMap<Bytes, number> {
     if (this.index) return this.index;
-    const names = this.passes.names();
+    const names = this.passes.names().split('=');
     const index = new Map<Bytes, number>();
     for (let position = names.length - 1; position >= 0; position--) index.set(names[position] as Bytes, position);
     index.delete('');
@@ -54,7 +54,7 @@ function portablePasses(all: readonly Bytes[]): Passes {
   const names = all.map(nameOf);
   return {
     find: (name, from) => names.indexOf(name, from),
-    names: () => names,
+    names: () => names.join('='),
     totalLength: () => all.join('').length,
   };
 }

@@ -72,9 +72,7 @@ export class Environment {
   outline(): Bytes {
     const { inherited, changes } = this;
     const hasRemovals = [...changes.values()].includes(null);
-    return hasRemovals
-      ? this.names().join('=')
-      : `${inherited.passes.names().join('=')}==${[...changes.keys()].join('=')}`;
+    return hasRemovals ? this.names().join('=') : `${inherited.passes.names()}==${[...changes.keys()].join('=')}`;
   }
 
   /** Quick to get, and never less than `size`: a replaced entry counts too. */

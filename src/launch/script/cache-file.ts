@@ -33,7 +33,7 @@ export function readEntries(context: Context, scriptPath: Bytes): CacheEntry[] {
   const file = path === undefined ? undefined : context.system.files.read(path, SIZE_LIMIT);
   if (file === undefined || failed(file) || distrust(context.system, file.info)) return [];
   return file.bytes.split('\n').flatMap((line) => {
-    const json = line.slice(line.indexOf('\t') + 1);
+    const json = line.split('\t')[1] ?? '';
     return line === sealed(json) ? [JSON.parse(json) as CacheEntry] : [];
   });
 }
