@@ -7,6 +7,7 @@ import { NATIVE_LAUNCHER } from '../build/places.ts';
 import type { Contender } from './measure.ts';
 
 export const EXPORTS = 'export PATH=$HOME/.local/bin:$PATH\nexport EDITOR=vi\n';
+export const COMMENTS_OF_4_KB = `# ${'x'.repeat(61)}\n`.repeat(64);
 export const PRINTENV = `#!/bin/sh -s\n${EXPORTS}printenv\n`;
 
 const scratch = mkdtempSync(join(tmpdir(), 'envshim-bench-'));

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import which from 'which';
 import { NODE_LAUNCHER } from '../build/places.ts';
-import { createHome, EXPORTS, PRINTENV, proveDelivery, type Setup, shimmed } from './homes.ts';
+import { COMMENTS_OF_4_KB, createHome, EXPORTS, PRINTENV, proveDelivery, type Setup, shimmed } from './homes.ts';
 import { type Contender, printTable, race } from './measure.ts';
 import { MINIMAL_SHIM, MINIMAL_STATIC_SHIM } from './programs.ts';
 
@@ -22,12 +22,19 @@ export function compareLaunches(): void {
       shimmed('envshim, `env` file', { envFile: EXPORTS }),
       shimmed('envshim, cache hit', { script: `${PRINTENV}# envshim: cache=1h\n` }),
       shimmed('envshim, nested under `once`', { script: `${PRINTENV}# envshim: once\n`, nested: true }),
+      shimmed('the same with a 4 KB script', {
+        script: `${PRINTENV}# envshim: once\n${COMMENTS_OF_4_KB}`,
+        nested: true,
+      }),
       ...direnv(),
       shimmed('envshim, Node launcher, `printenv` script', { script: PRINTENV, launcher: NODE_LAUNCHER }),
     ],
     40,
   );
   printTable('Launch of `true`', rows, 1);
+  const crowded = { script: PRINTENV, variables: 500 };
+  const contenders = [shimmed('minimal shim', { ...crowded, launcher: MINIMAL_SHIM }), shimmed('envshim', crowded)];
+  printTable('With 500 variables and the `printenv` script', race(contenders, 40));
 }
 
 export function compareSizes(): void {

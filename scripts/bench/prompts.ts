@@ -2,11 +2,10 @@ import { execFileSync } from 'node:child_process';
 import which from 'which';
 import { toRecord } from '../../src/hosts/node/records.ts';
 import { NATIVE_LAUNCHER } from '../build/places.ts';
-import { createHome, EXPORTS } from './homes.ts';
+import { COMMENTS_OF_4_KB, createHome, EXPORTS } from './homes.ts';
 import { type Contender, race } from './measure.ts';
 
 const PROMPTS = 200;
-const COMMENTS_OF_4_KB = `# ${'x'.repeat(61)}\n`.repeat(64);
 
 const ROWS = [
   { name: 'A prompt of bash', shell: 'bash', prompts: PROMPTS, padding: '' },
