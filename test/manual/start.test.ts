@@ -1,0 +1,3 @@
+import { followPage } from '../support/manual.ts';
+
+followPage('docs/start.md', { home: 'lived-in', untried: [/^sudo apt install/, /^npm install/] });
