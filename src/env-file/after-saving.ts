@@ -1,6 +1,7 @@
 // Passes a saved change on to what is running, and finds how far it got.
 
 import { nonNumbersIn } from '../diagnose/non-numbers.ts';
+import { oldLauncherInTheWay, readableHistory } from '../diagnose/old-launcher.ts';
 import { askDesktop, hasWayIn, runningDesktops, stepLeft, unasked } from '../diagnose/running-desktops.ts';
 import { ownEnvironment } from '../hosts/node/system.ts';
 import { whenShellsLoad } from '../install/setup/reach.ts';
@@ -13,7 +14,6 @@ import type { Loaded } from '../launch/load.ts';
 import { shellNamed } from '../launch/script/shells/families.ts';
 import { accountShell, nearbyLoginShells } from '../machine/accounts.ts';
 import { installedGenerator } from '../machine/systemd.ts';
-import { type Run, readHistory } from '../plan/history.ts';
 import { familyOf } from '../shell/startup-files.ts';
 import { contextFor } from '../user/loading.ts';
 import { type ServiceUpdate, updateServices } from './services.ts';
@@ -26,7 +26,7 @@ export interface ChangeReach {
   shims: boolean;
   /** The running desktops whose new programs get it. */
   desktops: string[];
-  /** For each of the others, what is left to do. */
+  /** What is left to do for each of the others, and after an upgrade. */
   stepsLeft: Advice[];
 }
 
@@ -42,16 +42,21 @@ export async function passOnChange(
   if (isHeldBack)
     problems.push('open shells keep their last good values until the files load again ("envshim doctor" says why)');
   const shims = findShims(readableHistory(), undefined, nearbyLoginShells()).length > 0;
-  const ofDesktops = await desktopReach(update, { hasFailed: hasLoadFailed, environment });
-  return { reach: { shells: isHeldBack ? null : shells, services: update.reached, shims, ...ofDesktops }, problems };
+  const files = new Configuration(contextFor());
+  const ofDesktops = await desktopReach(update, files, { hasFailed: hasLoadFailed, environment });
+  const reach = { shells: isHeldBack ? null : shells, services: update.reached, shims, ...ofDesktops };
+  const step = oldLauncherInTheWay(files);
+  if (!step) return { reach, problems };
+  const stepsLeft = [step, ...reach.stepsLeft];
+  return { reach: { ...reach, shells: null, shims: false, desktops: update.desktops, stepsLeft }, problems };
 }
 
 /** A menu's shim counts among the shims. */
 async function desktopReach(
   update: ServiceUpdate,
+  files: Configuration,
   loaded: Pick<Loaded, 'hasFailed' | 'environment'>,
 ): Promise<Pick<ChangeReach, 'desktops' | 'stepsLeft'>> {
-  const files = new Configuration(contextFor());
   const behind = runningDesktops().filter(({ process }) => !update.desktops.includes(process.name));
   const asked = await Promise.all(
     behind.map((desktop) =>
@@ -94,13 +99,4 @@ function shortfalls({ problems, leftOut, stillSet, keptByBus }: ServiceUpdate): 
         `D-Bus cannot unset, so the services that it starts by itself keep the old ${name} until the next login`,
     ),
   ];
-}
-
-/** The change is saved by now, so a damaged history is left for `doctor` to tell. */
-function readableHistory(): Run[] {
-  try {
-    return readHistory();
-  } catch {
-    return [];
-  }
 }

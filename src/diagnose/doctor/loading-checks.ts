@@ -16,6 +16,7 @@ import { hasFailed } from '../../user/loading.ts';
 import { matching, textAt } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
 import { count } from '../../user/wording.ts';
+import { oldLauncherInTheWay } from '../old-launcher.ts';
 import { describeFlaw } from '../review/flaw.ts';
 import { scriptOf } from '../setting-lines.ts';
 import { variablesOf } from '../trials.ts';
@@ -91,8 +92,10 @@ export function checkSession({ context: { inherited }, loaded, shims, reach }: F
   const through = `this session came through ${wayIn(toText(ancestor.target), shims)}`;
   if (ancestor.fingerprint === loaded.configuration.fingerprint())
     return ok(`${through}, and the files are as they were then`);
+  const changed = `${through}, and the script, env or a watched file has changed since`;
+  if (oldLauncherInTheWay(loaded.configuration)) return warn(changed, 'run: envshim sync');
   return warn(
-    `${through}, and the script, env or a watched file has changed since`,
+    changed,
     isHooked
       ? 'open a new shell, and restart the programs that need the change'
       : 'start that program again; for shells that follow each edit, run: envshim setup shell',

@@ -11,6 +11,7 @@ import { ancestorLoad } from '../../launch/session/marks.ts';
 import { userServiceOf } from '../../machine/processes.ts';
 import { hasShimFirst } from '../../machine/programs.ts';
 import { printable } from '../../user/wording.ts';
+import { oldLauncherInTheWay } from '../old-launcher.ts';
 import { type AskedDesktop, hasWayIn, reachedPrograms } from '../running-desktops.ts';
 import { missingEntries, stepForDesktop } from './judge.ts';
 import type { FullFacts } from './phrases.ts';
@@ -41,6 +42,8 @@ export function wayToStartOver({ subject, lineage }: FullFacts): string {
 
 /** A load cannot take back what no record tells of, nor anything under a script without `once`. */
 export function renew(facts: FullFacts): string {
+  const step = oldLauncherInTheWay(facts.given.loaded.configuration);
+  if (step) return `${step.remedy}, since ${step.problem}`;
   if (facts.desktop) return renewDesktop(facts, facts.desktop);
   const { record, value, loaded } = facts.given;
   const { script, settings } = loaded.configuration;
