@@ -1,32 +1,34 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { COMMANDS, FLAGS, type FlagName, synopsis } from '../../src/cli/catalogue.ts';
+import metadata from '../../package.json' with { type: 'json' };
+import type { Listed } from '../../src/cli/catalogue.ts';
+import { flagRows, SECTIONS, usage } from '../../src/cli/help.ts';
 
-/** The template, with the commands and flags filled in from the catalogue. */
+/** The template, with the commands and their flags filled in from the catalogue. */
 export function manPage(): string {
-  const commands = COMMANDS.flatMap((command) => [
-    '.TP',
-    `.B ${roff(synopsis(command))}`,
-    roff(command.details),
-    ...(command.flags.length > 0
-      ? ['.br', `Flags: ${roff(command.flags.map((flag) => `--${flag}`).join(', '))}.`]
-      : []),
-  ]);
-  const flags = Object.entries(FLAGS).flatMap(([name, { summary }]) => [
-    '.TP',
-    `.B ${roff(spelled(name as FlagName))}`,
-    `${roff(summary)}.`,
-  ]);
+  const sections = SECTIONS.flatMap(({ title, commands }) => [`.SS ${title}`, ...commands.flatMap(entry)]);
   return readFileSync(join(import.meta.dirname, 'envshim.1.in'), 'utf8')
-    .replace('@COMMANDS@', () => commands.join('\n'))
-    .replace('@FLAGS@', () => flags.join('\n'));
+    .replace('@VERSION@', metadata.version)
+    .replace('@COMMANDS@', () => sections.join('\n'));
 }
 
-function spelled(name: FlagName): string {
-  const { takes } = FLAGS[name];
-  return takes ? `--${name} ${typeof takes === 'object' ? takes.join('|') : takes.toUpperCase()}` : `--${name}`;
+function entry(command: Listed): string[] {
+  return [
+    '.TP',
+    `.B ${roff(usage(command))}`,
+    `${roff(command.summary)}.`,
+    '.IP',
+    roff(command.details),
+    '.RS',
+    ...flagRows(command).flatMap(([flag, summary]) => ['.TP', `.B ${roff(flag)}`, `${roff(summary)}.`]),
+    '.PP',
+    '.EX',
+    ...Object.entries(command.examples).flatMap(([words, purpose]) => [`# ${roff(purpose)}`, `envshim ${roff(words)}`]),
+    '.EE',
+    '.RE',
+  ];
 }
 
 function roff(text: string): string {
-  return text.replaceAll('-', '\\-').replaceAll('~', '\\(ti');
+  return text.replaceAll('-', '\\-').replaceAll('~', '\\(ti').replaceAll('"', '\\(dq');
 }

@@ -1,12 +1,12 @@
 import yargs, { type Argv } from 'yargs';
 import metadata from '../../package.json' with { type: 'json' };
 import { WrongUsage } from '../user/refusal.ts';
-import { COMMANDS, FLAGS, type Listed, synopsis } from './catalogue.ts';
+import { COMMANDS, FLAGS, type Listed } from './catalogue.ts';
 import { refuseGuess } from './guesses.ts';
+import { commandHelp, overview } from './help.ts';
+import { say } from './output.ts';
 import { mistakeIn, type Request } from './request.ts';
 import { mistakeInFlags, suggestion } from './typed-flags.ts';
-
-const WIDTH = 80;
 
 /** Undefined if the help or the version was asked for, and has been printed. */
 export function parseArguments(words: string[]): Request | undefined {
@@ -32,13 +32,11 @@ export function parseArguments(words: string[]): Request | undefined {
     .exitProcess(false)
     // yargs's own help would also answer to a program that is named "help".
     .help(false)
-    .option('help', { alias: 'h', type: 'boolean', describe: 'Show help' })
-    .fail((message) =>
-      refuse(message.replace(/^Invalid values:\s+Argument: (\S+), Given: (.*), Choices:/, '--$1 cannot be $2, only')),
-    );
+    .option('help', { alias: 'h', type: 'boolean' })
+    .fail((message) => refuse(inOwnWords(message)));
 
-  const parsed = (command ? describeCommand(parser, command) : describeAll(parser)).parseSync();
-  if (parsed.help) parser.showHelp('log');
+  const parsed = (command ? withFlags(parser, command) : parser.version(metadata.version)).parseSync();
+  if (parsed.help) say(...(command ? commandHelp(command) : overview()));
   if (parsed.help || parsed.version) return undefined;
   const operands = parsed._.map(String);
   if (!command) return refuse('name a command');
@@ -56,34 +54,22 @@ function mistakeWithoutCommand(words: readonly string[]): string | undefined {
   return mistake && late ? `${first} has to come after "${late}"` : mistake;
 }
 
-function describeAll(parser: Argv): Argv {
-  const groups = [...new Set(COMMANDS.map(({ group }) => group))].map((title) => {
-    const members = COMMANDS.filter(({ group }) => group === title);
-    return [`${title}:`, ...members.map((each) => `  ${synopsis(each).padEnd(28)}${each.summary}`)].join('\n');
-  });
-  const purpose = 'One place for the environment variables of your shells, desktop and services.';
-  return parser
-    .wrap(null)
-    .version(metadata.version)
-    .usage(['Usage: envshim COMMAND', purpose, ...groups].join('\n\n'))
-    .epilogue('Examples:\n  envshim setup\n  envshim set EDITOR=nvim\n  envshim why EDITOR');
-}
-
-function describeCommand(parser: Argv, command: Listed): Argv {
+function withFlags(parser: Argv, command: Listed): Argv {
   for (const name of command.flags) {
-    const { summary, takes } = FLAGS[name];
+    const { takes } = FLAGS[name];
     parser.option(name, {
-      describe: summary,
       type: takes ? 'string' : 'boolean',
       ...(takes && { requiresArg: true }),
       ...(typeof takes === 'object' && { choices: takes }),
     });
   }
-  return parser
-    .wrap(WIDTH)
-    .version(false)
-    .usage(`Usage: envshim ${synopsis(command)}\n\n${command.details}`)
-    .epilogue(['Examples:', ...command.examples.map((example) => `  envshim ${example}`)].join('\n'));
+  return parser.version(false);
+}
+
+function inOwnWords(message: string): string {
+  return message
+    .replace(/^Invalid values:\s+Argument: (\S+), Given: (.*), Choices:/, '--$1 cannot be $2, only')
+    .replace(/^Not enough arguments following: (\S+)/, '--$1 needs a value');
 }
 
 /** An unset shell variable must not turn `--dir "$DIR"` into the working directory. */

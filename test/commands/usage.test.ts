@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { COMMANDS } from '../../src/cli/catalogue.ts';
+import { parseArguments } from '../../src/cli/parse.ts';
 import { onBothLaunchers, onNativeLauncher, scenario } from '../support/sandbox.ts';
 import { Terminal } from '../support/terminal.ts';
 
@@ -12,17 +13,28 @@ onBothLaunchers('--help lists every command, and --version is the package’s', 
   assert.equal(box.cli('--version').out.trim(), JSON.parse(box.read('../package/package.json')).version);
 });
 
-scenario('each command has help with examples, within 80 columns', (box) => {
-  for (const { name } of COMMANDS) {
+scenario('the help starts with the everyday commands, and fits 80 columns', (box) => {
+  const { out } = box.cli('--help').says(/Every day:\n {2}set EDITOR=nvim +Set a variable\n {2}unset /);
+  assert.doesNotMatch(out, /^.{81}/m);
+  assert.equal(box.cli('help').exits(0).out, out);
+});
+
+scenario('each command has help with examples and every flag, within 80 columns', (box) => {
+  for (const { name, flags } of COMMANDS) {
     const { out } = box
       .cli(name, '--help')
       .exits(0)
-      .says(new RegExp(`Examples:\n  envshim ${name}`));
-    assert.deepEqual(
-      out.split('\n').filter((line) => line.length > 80),
-      [],
-    );
+      .says(new RegExp(`Examples:\n  envshim ${name}`), ...flags.map((flag) => new RegExp(`^  --${flag} `, 'm')));
+    assert.doesNotMatch(out, /^.{81}|\[(boolean|string|choices)/m);
   }
+});
+
+scenario('every example is a command line that envshim takes', (box) => {
+  for (const { name, examples } of COMMANDS)
+    for (const example of Object.keys(examples)) {
+      const { out } = box.bash(`printf '%s\\n' ${example.replace(/ [|>] .*/, '')}`);
+      assert.equal(parseArguments(out.trimEnd().split('\n'))?.command, name, example);
+    }
 });
 
 scenario('wrong usage exits 2 with one message and no output', (box) => {
@@ -47,7 +59,7 @@ scenario('wrong usage exits 2 with one message and no output', (box) => {
     [['uninstall'], /run: envshim remove --all/],
     [['setup', 'zsh', 'fish'], /one shell at a time/],
     [['print', '--format', 'xml'], /--format cannot be "xml"/],
-    [['print', '--format'], /format/],
+    [['print', '--format'], /--format needs a value/],
     [['add'], /add needs NAME/],
     [['add', '/bin/sh'], /is a path/],
     [['add', 'app', '--dir', ''], /--dir needs a value/],
