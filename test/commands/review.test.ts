@@ -148,7 +148,7 @@ scenario('a background job outlives doctor, and can write to stderr', (box) => {
   assert.match(box.bash('echo > go; cat done').out, /^(0\n)+$/);
 });
 
-const RECIPES = [...readFileSync(`${ROOT}/docs/recipes.md`, 'utf8').matchAll(/```sh\n(#!.*?)```/gs)].map(
+const RECIPES = [...readFileSync(`${ROOT}/docs/recipes.md`, 'utf8').matchAll(/```sh title=\S+\n(#!.*?)```/gs)].map(
   ([, text]) => text,
 );
 

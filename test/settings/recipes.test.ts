@@ -6,7 +6,7 @@ import { scenario } from '../support/sandbox.ts';
 /** Installs the first script under a heading of the manual. */
 function follow(box, heading) {
   const section = readFileSync(`${ROOT}/docs/recipes.md`, 'utf8').split(`## ${heading}\n`)[1];
-  box.write(`${box.config}/script`, /```sh\n(.*?)```/s.exec(section)[1]);
+  box.write(`${box.config}/script`, /```sh title=\S+\n(.*?)```/s.exec(section)[1]);
 }
 
 scenario('recipe: an existing profile', (box) => {
