@@ -14,8 +14,8 @@ export const LAUNCHERS = {
   node: NODE_LAUNCHER,
 };
 
-/** What `.ci/run` installs from conda-forge. Either may call home, so a test runs it under `unshare -n`. */
-const FROM_CONDA_FORGE = ['mise', 'starship'];
+/** What `.ci/run` installs from conda-forge. Each may call home, so a test runs it under `unshare -n`. */
+const FROM_CONDA_FORGE = ['mise', 'starship', 'nu'];
 const TOOLS = join(process.env.TEST_TOOLS ?? join(ROOT, 'build/tools'), 'bin');
 
 /** Only the system's own folders, so that a developer's shims and version managers stay out of the tests. */
