@@ -1,0 +1,3 @@
+import { followPage } from '../support/manual.ts';
+
+followPage('docs/logins.md');
