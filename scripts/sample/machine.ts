@@ -1,5 +1,5 @@
 // The machine that the manual speaks of: the account "you" with sudo, sway, systemd, and envshim as npm installs it.
-// It is this machine, read-only and without a network, in namespaces where a scratch folder stands in for what may change.
+// It is this machine, with a read-only root and no network, in namespaces where a scratch folder stands in for what may change.
 
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
@@ -12,9 +12,13 @@ export const YOU = '54321';
 const HOME = '/home/you';
 const PACKAGE = 'lib/node_modules/envshim';
 
-/** The screen is cleared as a command starts. A prompt tells its number and the last status in the window's title. */
+/**
+ * The screen is cleared as a command starts. A prompt tells its number and the last status in the window's title.
+ * A history would be saved just as the scratch folder is deleted.
+ */
 const PROMPTS = String.raw`PS0='\e[H\e[2J\e[3J' PS1='$ \[\e]2;$$.$((++_prompts)) $?\a\]'
 [ -z "$BASH_VERSION" ] || case $- in *i*) bind 'set disable-completion on';; esac
+unset HISTFILE
 `;
 
 export class Machine {
@@ -75,15 +79,16 @@ export class Machine {
       [at('homes'), '/home'],
     ];
     const login = [
-      ...['setpriv', `--reuid=${YOU}`, `--regid=${YOU}`, '--clear-groups', 'env', '-i'],
+      ...['setpriv', `--reuid=${YOU}`, `--regid=${YOU}`, '--clear-groups', '--pdeathsig=keep', 'env', '-i'],
       ...Object.entries(this.variables).map(([name, value]) => `${name}=${value}`),
-      ...['bash', '--login'],
+      ...['sh', '-c', 'while :; do bash --login; done'],
     ];
     const script = [
       ...binds.map((paths) => `mount --rbind ${paths.map(shellQuote).join(' ')}`),
       'mount -o remount,bind,ro /',
       `cd ${HOME}`,
-      `while :; do chown ${YOU} /proc/self/fd/0; ${login.map(shellQuote).join(' ')} || :; done`,
+      `chown ${YOU} /proc/self/fd/0`,
+      `exec ${login.map(shellQuote).join(' ')}`,
     ];
     const namespaces = ['--mount', '--net', '--pid', '--mount-proc', '--kill-child'];
     return ['unshare', ...namespaces, '/bin/sh', '-e', this.#write('boot', script.join('\n'))];

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Machine, YOU } from './machine.ts';
 
-export const COLUMNS = 80;
 /** Only keeps a command that waits for ever from hanging its caller. */
 const PATIENCE = 60_000;
 const OPEN_QUESTION = /^◆.*\n(?:│.*\n)+└/m;
@@ -25,15 +24,14 @@ export class Terminal {
     this.#machine = machine;
   }
 
-  async open(): Promise<void> {
-    this.#tmux(['new-session', '-d', '-x', `${COLUMNS}`, '-y', '500', ...this.#machine.boot()]);
+  async open(columns = 80): Promise<void> {
+    this.#tmux(['new-session', '-d', '-x', `${columns}`, '-y', '500', ...this.#machine.boot()]);
     await this.#nextPrompt();
   }
 
   close(): void {
-    const pid = this.#pid();
     // unshare ignores a hangup. Its end is that of every process in the machine, and of tmux.
-    process.kill(Number(pid), 'SIGKILL');
+    process.kill(Number(this.#pid()), 'SIGKILL');
   }
 
   /** Types a command, and answers each question with its first choice, which is yes. */
@@ -42,9 +40,15 @@ export class Terminal {
     return this.#nextPrompt();
   }
 
+  /** Ends the shell, and waits for that of a new login. Unlike `exit`, this does not ask about jobs. */
+  async openAnew(): Promise<void> {
+    await this.type('exec true');
+  }
+
   /** The last command's output with the escape codes of its colours. */
   inColour(): string {
-    return this.#tmux(['capture-pane', '-p', '-e']).replace(LAST_PROMPT, '').trimEnd();
+    const screen = this.#tmux(['capture-pane', '-p', '-e']);
+    return screen.slice(0, screen.trimEnd().lastIndexOf('\n') + 1).trimEnd();
   }
 
   /** As an editor would: it follows links, and a prompt comes after it. The path is relative to the home. */

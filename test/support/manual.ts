@@ -64,7 +64,7 @@ export async function faultsOf(box, page, text, options) {
   const faults = [];
   let typed = 0;
   for (const { line, newTerminal, path, text, redirection, command, expected } of steps) {
-    if (newTerminal) await openAnew(terminal);
+    if (newTerminal) await terminal.openAnew();
     else if (path) await terminal.save(path, text, redirection);
     else if (!isAmong(untried, command)) {
       const place = `${page}:${line}: $ ${command}`;
@@ -98,10 +98,7 @@ async function logIn(box, { home = 'set-up', prepare, before = [] }) {
   // The sandbox ends it, with every other process that it started.
   await terminal.open();
   await typeAll(HOMES[home]);
-  if (HOMES[home].length > 0) await openAnew(terminal);
+  if (HOMES[home].length > 0) await terminal.openAnew();
   await typeAll(before);
   return terminal;
 }
-
-/** Unlike `exit`, this does not ask about jobs. */
-const openAnew = (terminal) => terminal.type('exec true');
