@@ -22,9 +22,9 @@ function entry(command: Listed): string[] {
     '.RS',
     ...flagRows(command).flatMap(([flag, summary]) => ['.TP', `.B ${roff(flag)}`, `${roff(summary)}.`]),
     '.PP',
-    '.EX',
+    '.nf',
     ...Object.entries(command.examples).flatMap(([words, purpose]) => [`# ${roff(purpose)}`, `envshim ${roff(words)}`]),
-    '.EE',
+    '.fi',
     '.RE',
   ];
 }

@@ -76,7 +76,7 @@ const flags = {
     takes: 'text',
     placeholder: 'URL',
   },
-  'if-changed': { summary: 'Publish quietly, only what systemd lacks, and log problems' },
+  'if-changed': { summary: 'Do nothing if they are up to date, and write problems to the log' },
   in: { summary: 'Ask about this running program', takes: 'program', placeholder: 'PROGRAM' },
   into: { summary: 'Clone into this folder, by default ~/dotfiles', takes: 'folder', placeholder: 'FOLDER' },
   json: { summary: 'Print the result as JSON' },
@@ -127,7 +127,7 @@ const commands = {
     group: 'Every day',
     summary: 'List your variables',
     details:
-      'Shows each variable that your files give, with its value, file and line. It marks those that have another value in this shell, and masks values that look secret.',
+      'Shows each variable that your files give, with its value, file and line. It marks those that have another value in this shell, and masks values that look secret. A list such as PATH is marked only if it lacks one of your entries.',
     flags: ['reveal', 'json'],
     examples: {
       list: 'Show every variable',
@@ -138,7 +138,7 @@ const commands = {
     group: 'Every day',
     summary: 'Print the value of one variable',
     details:
-      'Prints the value that your files give, even if this shell has another. If they give none, the exit status is 1. It needs no Node, and obeys the settings "once" and "cache".',
+      'Prints the value that your files give, even if this shell has another. If they give none, the exit status is 1. It needs no Node, and obeys the settings "once" and "cache". Inside your script, it reads only the env file and envshim.local.',
     operands: { usage: 'NAME', are: 'variable', least: 1, most: 1 },
     flags: [],
     examples: {
@@ -244,7 +244,7 @@ const commands = {
     group: 'Setting up',
     summary: 'Print the Tab completion for a shell',
     details:
-      'Prints the code that completes commands, flags and the names of your variables. If you name no shell, it is for $SHELL. In ~/.bashrc, load it with "source <(envshim completion bash)". Do likewise in ~/.zshrc, after compinit. The Debian package installs it for you.',
+      'Prints the code that completes commands, flags and the names of your variables. If you name no shell, it is for $SHELL. In ~/.bashrc, load it with "source <(envshim completion bash)". Do likewise in ~/.zshrc, after compinit. Tab never runs your script. The Debian package installs it for you.',
     operands: { usage: '[bash|zsh|fish]', are: SHELLS, most: 1 },
     flags: [],
     examples: {
@@ -276,7 +276,7 @@ const commands = {
     group: 'Finding a problem',
     summary: 'Show what a program would get, without starting it',
     details:
-      'Runs your script, and shows each change with the file that makes it, the lines that were ignored, and the time of each step. If you name a program, it also shows how that is found on PATH. The program is not started.',
+      'Runs your script, and shows each change with the file that makes it. It lists what is kept or taken back of an earlier load, the lines that were ignored, and the time of each step. If you name a program, it also shows how that is found on PATH, without starting it.',
     operands: { usage: '[NAME]', are: 'program', most: 1 },
     flags: ['reveal', 'json'],
     examples: {
@@ -351,7 +351,7 @@ const commands = {
     group: 'Shims and dotfiles',
     summary: 'Undo a setup, add, remove, sync or adopt',
     details:
-      'Each of those commands, and migrate, is kept in the history as a run with a number. This undoes the last run, or the one with this number, and puts its backups back. It also works after a run was killed.',
+      'Each setup, add, remove, sync and adopt is kept in the history as a run with a number. This undoes the last run, or the one with this number, and puts its backups back. It also works after a run was killed. To undo a migrate, give its number.',
     operands: { usage: '[ID]', are: 'text', most: 1 },
     flags: ['list', 'on-conflict', 'yes', 'dry-run', 'json'],
     examples: {

@@ -108,7 +108,7 @@ scenario(
       .run(['man', '--warnings', '-l', box.path('../package/dist/share/envshim.1')], { env: { MANWIDTH: '80' } })
       .quiet()
       .says(...COMMANDS.map(({ name }) => new RegExp(`^ {7}${name}\\b`, 'm')));
-    assert.doesNotMatch(out, /^.{81}/m);
+    assert.doesNotMatch(out, /^.{81}|[a-z][-‐]$/im);
     const text = out.replace(/\s+/g, ' ');
     const pieces = COMMANDS.flatMap(({ summary, flags }) => [summary, ...flags.map((flag) => `--${flag}`)]);
     for (const piece of [...pieces, ...OWN_UNITS, '.config/envshim.local']) assert.ok(text.includes(piece), piece);
