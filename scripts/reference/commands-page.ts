@@ -32,7 +32,7 @@ are the names of your variables.`;
 
 const CHANGING_VARIABLES = '[how your files are changed](what-changes.md#your-variables)';
 const SHIMS = '[where shims go](what-changes.md#shims)';
-const UNDOING = '[recovery](recovery.md)';
+const UNDOING = '[what can be undone](recovery.md#a-command-did-the-wrong-thing)';
 
 const FURTHER_READING: Partial<Record<CommandName, string>> = {
   set: CHANGING_VARIABLES,
@@ -53,8 +53,8 @@ const FURTHER_READING: Partial<Record<CommandName, string>> = {
   restore: UNDOING,
   run: '[a launch](launch.md)',
   print: '[the formats](formats.md#what-print-writes)',
-  hook: '[shells and services](session.md)',
-  publish: '[shells and services](session.md)',
+  hook: '[the hook](session.md#the-hook)',
+  publish: '[services](session.md#services)',
 };
 
 /** docs/commands.md. */

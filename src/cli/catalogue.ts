@@ -244,7 +244,7 @@ const commands = {
     group: 'Setting up',
     summary: 'Print the Tab completion for a shell',
     details:
-      'Prints the code that completes commands, flags and the names of your variables. If you name no shell, it is for $SHELL. In ~/.bashrc, load it with "source <(envshim completion bash)". Do likewise in ~/.zshrc, after compinit. Tab never runs your script. The Debian package installs it for you.',
+      'Prints the code that completes commands, flags and the names of your variables. If you name no shell, it is for $SHELL. In ~/.bashrc, load it with "source <(envshim completion bash)". Do likewise in ~/.zshrc, after compinit. The Debian package does that for you. Pressing Tab never runs your script.',
     operands: { usage: '[bash|zsh|fish]', are: SHELLS, most: 1 },
     flags: [],
     examples: {
