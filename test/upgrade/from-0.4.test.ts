@@ -81,6 +81,18 @@ for (const shell of SHELLS) {
   );
 }
 
+scenario(
+  'setup for a second shell leaves the lines of the first',
+  (box) => {
+    unpack(box);
+    box.cli('setup', 'bash', '--yes').exits(0);
+    const profile = box.read('.profile');
+    box.cli('setup', 'zsh', '--yes').exits(0);
+    assert.equal(box.read('.profile'), profile);
+  },
+  { requires: ['zsh'] },
+);
+
 scenario('the shim and links of 0.4 are in place, and sync renews only the launcher', (box) => {
   unpack(box);
   const { shims, links } = box.cli('status', '--json').exits(0).json;

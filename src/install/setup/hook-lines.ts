@@ -99,6 +99,11 @@ export function isLineOfKind(kind: LineKind, line: Bytes): boolean {
   return isOurLine(line) && line.includes(` # ${kind} ${MARK}`);
 }
 
+/** Whether setup has written this file's lines for both. */
+export function servesBashAndSh(text: Bytes): boolean {
+  return splitLines(text).some((line) => isOurLine(line) && line.includes(` hook ${SHELL_WORDS['bash or sh']}`));
+}
+
 /** Each with its line ending. */
 export function splitLines(text: Bytes): Bytes[] {
   return text.match(/[^\n]*\n|[^\n]+/g) ?? [];

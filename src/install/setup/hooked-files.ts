@@ -10,7 +10,7 @@ import { filesReadAt, type Shell, startupFiles } from '../../shell/startup-files
 import { isWithin, realPath } from '../../user/paths.ts';
 import { places } from '../../user/places.ts';
 import { displayManager } from '../shims/desktops.ts';
-import { type HookedFile, hasHookLines } from './hook-lines.ts';
+import { type HookedFile, hasHookLines, servesBashAndSh } from './hook-lines.ts';
 import { startersIn } from './line-places.ts';
 import { openStartupFile } from './startup-file.ts';
 
@@ -43,10 +43,12 @@ export function formerFiles(shell: Shell): string[] {
   return shell === 'fish' ? fishFolders().map((folder) => join(folder, 'conf.d/envshim.fish')) : [];
 }
 
-/** A greeter reads ~/.profile whatever the account's shell is. */
+/** A greeter reads ~/.profile whatever the account's shell is. Lines that serve bash too go on doing so. */
 function greetersProfile(etc: string): HookedFile[] {
   const isGreeters = GREETERS_THAT_READ_PROFILE.test(displayManager(etc) ?? '');
-  return filesToHook('sh', etc).filter(({ path }) => isGreeters || existsSync(path));
+  return filesToHook('sh', etc)
+    .filter(({ path }) => isGreeters || existsSync(path))
+    .map((file) => (servesBashAndSh(openStartupFile(file.path).text) ? { ...file, reader: 'bash or sh' } : file));
 }
 
 /** The file by which a package gives the hook to every login, if there is one. */
