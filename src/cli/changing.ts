@@ -8,7 +8,7 @@ import { shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 import { printable } from '../user/wording.ts';
 import type { Options } from './catalogue.ts';
-import { colours, complain, say, sayJson } from './output.ts';
+import { colours, complain, row, say, sayJson } from './output.ts';
 import { progressLine } from './progress.ts';
 import { askForSudo, canAsk, choose, conflictResolver } from './prompts.ts';
 
@@ -72,11 +72,15 @@ export function sayIfDryRun({ dryRun, sudo }: Outcome): void {
 export function describeChange({ action, path, to, reason }: Change): string {
   const paint = { keep: colours.dim, skip: colours.yellow, remove: colours.red }[action as string] ?? colours.green;
   const text = `${shown(path)}${to ? ` -> ${shown(to)}` : ''}${reason ? ` (${reason})` : ''}`;
-  return `${paint(action.padEnd(9))}${printable(text)}`;
+  return row(paint(action), 9, text);
+}
+
+export function withoutKept(changes: readonly Change[]): Change[] {
+  return changes.filter(({ action }) => action !== 'keep');
 }
 
 export async function askToGoOn({ changes }: Plan, sudo: readonly string[], heading = 'The plan:'): Promise<void> {
-  process.stderr.write(`${[heading, ...changes.map(describeChange)].join('\n')}\n`);
+  process.stderr.write(`${[heading, ...withoutKept(changes).map(describeChange)].join('\n')}\n`);
   if (!canAsk()) throw new Refusal('there is no terminal to ask on, so nothing was changed', 'add --yes to agree');
   const no = 'No, change nothing';
   const answer = await (sudo.length === 0

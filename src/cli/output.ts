@@ -9,6 +9,15 @@ export function say(...lines: string[]): void {
   if (lines.length > 0) process.stdout.write(`${lines.join('\n')}\n`);
 }
 
+/** For sentences, which may be folded, as a value or a diff may not. */
+export function tell(...lines: string[]): void {
+  say(...lines.map((line) => fold(line, 0, process.stdout)));
+}
+
+export function warnBeforeAsking(lines: readonly string[]): void {
+  process.stderr.write(lines.map((line) => `${fold(line, 0, process.stderr)}\n`).join(''));
+}
+
 export function sayJson(value: unknown): void {
   say(JSON.stringify(value, undefined, 2));
 }
@@ -29,13 +38,16 @@ export function row(label: string, width: number, text: string, ...notes: (strin
   return [label + first.slice(Math.min(used, width)), ...others].join('\n');
 }
 
+/** A command counts as one word, so that it can be copied. */
+const WORD = / *(?:\(?"envshim [^"]{1,60}"[^ ]*|(?<=\brun: )[^ ].*|[^ ]+)/g;
+
 /** On a terminal, breaks a long line between words. In a pipe it stays whole, for grep. */
 function fold(line: string, indent: number, { isTTY, columns }: NodeJS.WriteStream): string {
   const width = columns || 80;
   if (!isTTY || line.length <= width) return line;
   const lines: string[] = [];
   let current = '';
-  for (const word of line.match(/ *[^ ]+/g) ?? []) {
+  for (const word of line.match(WORD) ?? []) {
     const fits = current.length + word.length <= width || current === '';
     if (!fits) lines.push(current);
     current = fits ? current + word : ' '.repeat(indent) + word.trimStart();

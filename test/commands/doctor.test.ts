@@ -47,7 +47,7 @@ scenario('doctor and status know the hook as a way in, with the last word on PAT
       .cli('status', bash)
       .exits(0)
       .says(/^shell +bash is reached/m).out,
-    /no shims/,
+    /Nothing is set up/,
   );
 
   rmSync(box.path('.local/share/envshim/envshim'));

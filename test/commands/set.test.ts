@@ -242,7 +242,7 @@ scenario('saving says what the change reaches, or else that setup comes next', (
   const hooked = box.cli('set', 'A=2', bash).says(/^Set A in .* at their next prompt\.\n$/);
   assert.doesNotMatch(hooked.out, /setup|shims|services/);
   box.shim('app');
-  box.cli('unset', 'A', bash).says(/new launches through shims/);
+  box.cli('unset', 'A', bash).says(/at their next prompt\.\n$/);
   assert.equal(box.cli('set', 'A=3', '--dry-run', '--json', bash).json.reach, null);
 });
 

@@ -298,7 +298,7 @@ for (const undo of [['undo', '--yes'], ['restore'], ['remove', '--all']]) {
     box.cli('add', 'sway', '--dir', box.shims).exits(0);
     box.cli('setup', 'desktop', '--dry-run').says(/envshim.local \(live=sway\)/);
     assert.ok(!box.exists(local));
-    box.cli('setup', 'desktop', '--yes').says(/live=sway is on/);
+    box.cli('setup', 'desktop', '--yes').says(/edits reach what sway starts \(live=sway\)/);
     assert.match(box.read(local), /^# envshim: live=sway /);
     assert.equal(box.read('dotfiles/env'), 'A=1\n');
     assert.equal(box.cli('setup', 'desktop', '--json').exits(0).json.id, null);
@@ -313,7 +313,7 @@ scenario('setup mends its own line for live where a name in it is mistyped', (bo
   const local = box.write(`${box.config}.local`, '# envshim: live=swya,awesome # by envshim setup\nA=1\n');
   box.program('sway', 'true');
   box.cli('add', 'sway', '--dir', box.shims).exits(0);
-  box.cli('setup', 'desktop', '--yes').says(/live=sway is on/);
+  box.cli('setup', 'desktop', '--yes').says(/edits reach what sway starts \(live=sway\)/);
   assert.equal(box.read(local), '# envshim: live=sway,awesome # by envshim setup\nA=1\n');
   box.cli('get', 'A').exits(0).quiet();
 });

@@ -106,7 +106,7 @@ scenario(
     box
       .cli('setup', 'desktop', '--yes')
       .exits(0)
-      .says(/live=sway is on/);
+      .says(/edits reach what sway starts \(live=sway\)/);
     box.cli('set', 'A=3').says(/keeps its old values; log in again once/);
     assert.equal(await key(), '1');
     assert.equal(why(box, 'A', sway).verdict, 'stale');

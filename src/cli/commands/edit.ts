@@ -7,7 +7,7 @@ import { describeError, Refusal } from '../../user/refusal.ts';
 import { readUserFile } from '../../user/user-file.ts';
 import type { Options } from '../catalogue.ts';
 import { judge, resumeDraft, type Verdict } from '../draft-questions.ts';
-import { say } from '../output.ts';
+import { say, tell } from '../output.ts';
 import { canAsk } from '../prompts.ts';
 import { afterSaving, noteOnOnce, sayReach } from '../reports/saved.ts';
 
@@ -41,7 +41,7 @@ export default async function edit({ operands: [name], dryRun }: Options): Promi
     throw error;
   }
   discard(draft);
-  say(`Saved ${shown(path)}.`, ...(subject.place === 'script' ? [] : noteOnOnce(original)));
+  tell(`Saved ${shown(path)}.`, ...(subject.place === 'script' ? [] : noteOnOnce(original)));
   sayReach(await afterSaving([], verdict?.hasFailed));
   return 0;
 }

@@ -20,9 +20,7 @@ export default async function migrate(options: Options): Promise<number> {
       'there is no terminal to ask on, so nothing was changed',
       'add --dry-run to look, or --yes to agree',
     );
-  process.stderr.write(
-    'To compare before and after, envshim starts your shell several times. That runs your startup files.\n',
-  );
+  process.stderr.write('To compare before and after, envshim runs your startup files several times.\n');
   const trials = trialCounter(options);
   const migration = await workOutMigration(trials.next).finally(trials.end);
   if (!yes || dryRun) await migration.judge.settle().finally(trials.end);

@@ -1,6 +1,6 @@
 import { usualManifest } from '../../dotfiles/manifest-choice.ts';
 import { ownEnvironment, system } from '../../hosts/node/system.ts';
-import { lastWords } from '../../install/last-words.ts';
+import { lastWords, warningOfMovedVariables } from '../../install/last-words.ts';
 import { planRemove } from '../../install/remove.ts';
 import { findDirectories } from '../../launch/base/directories.ts';
 import { forgetAllEntries } from '../../launch/script/cache-file.ts';
@@ -8,16 +8,21 @@ import { sudoOrDoas } from '../../machine/programs.ts';
 import { readManifest } from '../../manifest/manifest.ts';
 import { applyPlan } from '../../plan/apply.ts';
 import { NoSudo, type Outcome } from '../../plan/change.ts';
-import { WrongUsage } from '../../user/refusal.ts';
+import { Refusal, WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
 import { changeFiles, reportOutcome } from '../changing.ts';
 import { givenPath, programNames } from '../operands.ts';
-import { complain, say } from '../output.ts';
+import { complain, tell, warnBeforeAsking } from '../output.ts';
+import { canAsk, choose } from '../prompts.ts';
 
 export default async function remove(options: Options): Promise<number> {
   const { all = false } = options;
   const names = programNames(options.operands);
   if (names.length === 0 && !all) throw new WrongUsage('remove needs NAME... or --all', 'see "envshim remove --help"');
+
+  const warning = names.length === 0 ? warningOfMovedVariables() : [];
+  const asks = warning.length > 0 && !options.yes && !options.dryRun && !options.json && canAsk();
+  if (asks) await askDespite(warning);
 
   let isComplete = true;
   const outcome = await carryOut(options, names, { maySudo: true }).catch((error: unknown) => {
@@ -29,10 +34,17 @@ export default async function remove(options: Options): Promise<number> {
   const directories = findDirectories(system, ownEnvironment());
   if (all && !outcome.dryRun) forgetAllEntries(system.files, directories);
   reportOutcome(outcome, options);
+  if (warning.length > 0 && !asks && !options.json) tell('', ...warning);
   if (!isComplete)
     complain(`${sudoOrDoas()} failed, so what needs root stays (run this again where it can ask for a password)`);
-  else if (names.length === 0 && !outcome.dryRun && !options.json) say('', ...lastWords(directories));
+  else if (names.length === 0 && !outcome.dryRun && !options.json) tell('', ...lastWords(directories));
   return isComplete ? 0 : 1;
+}
+
+async function askDespite(warning: readonly string[]): Promise<void> {
+  warnBeforeAsking(warning);
+  const answer = await choose('Go ahead?', { yes: 'Yes', no: 'No, change nothing' });
+  if (answer !== 'yes') throw new Refusal('nothing was changed');
 }
 
 async function carryOut(

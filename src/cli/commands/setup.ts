@@ -4,13 +4,14 @@ import { adviceAfterSetup } from '../../install/setup/advice.ts';
 import { PARTS, type PartResult } from '../../install/setup/part.ts';
 import { planSetup } from '../../install/setup/setup.ts';
 import { menusToOffer } from '../../install/shims/menus.ts';
+import { LOADED } from '../../launch/base/own-variables.ts';
 import { readManifest } from '../../manifest/manifest.ts';
 import { applyPlan } from '../../plan/apply.ts';
 import { NoSudo } from '../../plan/change.ts';
 import { sudoWorks } from '../../plan/operations.ts';
 import { Refusal } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
-import { askToGoOn, changeFiles, type Outcome, reportOutcome } from '../changing.ts';
+import { askToGoOn, changeFiles, type Outcome, reportOutcome, withoutKept } from '../changing.ts';
 import { setupOperands } from '../operands.ts';
 import { colours, row, say } from '../output.ts';
 import { canAsk, choose } from '../prompts.ts';
@@ -18,6 +19,8 @@ import { canAsk, choose } from '../prompts.ts';
 interface Done {
   outcome: Outcome;
   results: PartResult[];
+  /** The user has just read the plan. */
+  wasAsked: boolean;
 }
 
 export default async function setup(typed: Options): Promise<number> {
@@ -27,7 +30,8 @@ export default async function setup(typed: Options): Promise<number> {
     return 0;
   } catch (error) {
     if (!(error instanceof NoSudo)) throw error;
-    report(await carryOut({ ...options, yes: true }, { maySudo: false }), options);
+    const done = await carryOut({ ...options, yes: true }, { maySudo: false });
+    report({ ...done, wasAsked: !options.yes }, options);
     // A part that was asked for by name has not been done.
     return options.operands.length > 0 ? 1 : 0;
   }
@@ -37,6 +41,7 @@ async function carryOut(options: Options, { maySudo }: { maySudo: boolean }): Pr
   const { operands } = options;
   const parts = PARTS.filter((part) => operands.length === 0 || operands.includes(part));
   const menus = parts.includes('desktop') ? await agreedMenus(options) : [];
+  let wasAsked = false;
   const { outcome, planned } = await changeFiles(
     options,
     async (plan, history) => {
@@ -45,12 +50,14 @@ async function carryOut(options: Options, { maySudo }: { maySudo: boolean }): Pr
     },
     (plan, { edit, manifest }) => applyPlan(plan, { command: ['setup', ...operands].join(' '), manifest, edit }),
     async (sudo, plan) => {
-      if (plan.steps.length > 0 && !options.yes) await askToGoOn(plan, sudo);
+      wasAsked = plan.steps.length > 0 && !options.yes;
+      if (wasAsked) await askToGoOn(plan, sudo);
       if (sudo.length === 0 || (maySudo && (await sudoWorks()))) return;
       throw new NoSudo(sudo);
     },
   );
-  return { outcome, results: outcome.dryRun ? planned.results : await Promise.all(planned.results.map(confirmed)) };
+  const results = outcome.dryRun ? planned.results : await Promise.all(planned.results.map(confirmed));
+  return { outcome, results, wasAsked };
 }
 
 /** A menu is an ordinary program, so `--yes` alone does not shim it. */
@@ -63,20 +70,28 @@ async function agreedMenus({ yes, dryRun, json }: Options): Promise<string[]> {
   return answer === 'yes' ? menus : [];
 }
 
-function report({ outcome, results }: Done, options: Options): void {
+function report({ outcome, results, wasAsked }: Done, options: Options): void {
   const advice = adviceAfterSetup(results);
   const parts = results.map(({ part, state, message }) => ({ part, state, message }));
-  reportOutcome(outcome, options, { parts, advice });
-  if (options.json) return;
+  if (options.json) {
+    reportOutcome(outcome, options, { parts, advice });
+    return;
+  }
+  const isAllKept = withoutKept(outcome.changes).length === 0;
+  if (!wasAsked) reportOutcome(isAllKept ? { ...outcome, changes: [] } : outcome, options);
   if (!outcome.dryRun) say('', ...parts.map(({ part, message }) => row(part, 9, message)));
   for (const { problem, remedy } of advice) say('', row(colours.yellow('to do'), 9, problem, remedy));
-  if (!outcome.dryRun && startupFilesExport())
-    say('', 'Your startup files export variables. To move them in:  envshim migrate');
-  if (outcome.id === null) return;
-  say(
-    '',
-    'What is running now, this shell included, stays as it is.',
-    'To set a variable:  envshim set EDITOR=nvim',
-    `To undo this:       envshim restore ${outcome.id}`,
-  );
+  const steps = outcome.dryRun ? [] : nextSteps(outcome, results);
+  if (steps.length > 0) say('', ...steps);
+}
+
+function nextSteps({ id }: Outcome, results: readonly PartResult[]): string[] {
+  const hasChanged = id !== null;
+  const hasShell = results.some(({ part, state }) => part === 'shell' && state === 'set up');
+  return [
+    hasChanged && hasShell && !process.env[LOADED] && 'Open a new terminal to go on.',
+    startupFilesExport() && 'To move your variables in:  envshim migrate',
+    hasChanged && 'To set a variable:          envshim set EDITOR=nvim',
+    hasChanged && 'To undo this:               envshim undo',
+  ].filter((step) => step !== false);
 }

@@ -28,8 +28,8 @@ export default async function status(options: Options): Promise<number> {
       ...notSynced.map(describeNotSynced),
     ];
     if (lines.length > 0) say(lines.join('\n'), '');
-    else if (!reach.some(({ through }) => through)) say('There are no shims yet. To begin, run: envshim setup', '');
-    say(...reach.map(describeReach));
+    const isNew = lines.length === 0 && !reach.some(({ through }) => through);
+    say(...(isNew ? ['Nothing is set up yet. To begin, run: envshim setup'] : reach.map(describeReach)));
   }
   return ok ? 0 : 1;
 }

@@ -7,7 +7,7 @@ import { planUndo } from '../../undo/undo.ts';
 import { printable } from '../../user/wording.ts';
 import type { Options } from '../catalogue.ts';
 import { askToGoOn, changeFiles, describeChange, sayIfDryRun } from '../changing.ts';
-import { say, sayJson } from '../output.ts';
+import { say, sayJson, tell } from '../output.ts';
 import { afterSaving } from '../reports/saved.ts';
 
 export default async function undo(options: Options): Promise<number> {
@@ -33,7 +33,7 @@ export default async function undo(options: Options): Promise<number> {
     return 0;
   }
   if (options.yes || outcome.dryRun) say(...outcome.changes.map(describeChange));
-  say(`${outcome.dryRun ? 'Would undo' : 'Undid'} ${describeRun(run)}.`);
+  tell(`${outcome.dryRun ? 'Would undo' : 'Undid'} ${describeRun(run)}.`);
   if (isMigration(run) && !outcome.dryRun)
     say('Open a new terminal to go on: open shells lose the variables that had moved.');
   sayIfDryRun(outcome);

@@ -51,6 +51,9 @@ export function describeOutcome(
     names.size > 0
       ? `Moved ${moved}. Your shell has the same values as before.`
       : 'There was nothing to move. Your shell has the hook now.',
-    'Open a new terminal to go on. "envshim list" shows your variables, and "envshim undo" takes all this back.',
+    '',
+    'Open a new terminal to go on.',
+    'To see your variables:  envshim list',
+    'To undo this:           envshim undo',
   ];
 }

@@ -8,7 +8,7 @@ import { SET_BY_DESKTOP } from '../../launch/session/running-desktop.ts';
 import { places, shown } from '../../user/places.ts';
 import type { UserFile } from '../../user/user-file.ts';
 import type { Options } from '../catalogue.ts';
-import { complain, say, sayJson } from '../output.ts';
+import { complain, sayJson, tell } from '../output.ts';
 
 export function savingOf({ local, dryRun = false }: Options): Saving {
   return { target: local ? LOCAL : SHARED, dryRun };
@@ -26,7 +26,7 @@ export async function reportEdit({ dryRun = false, json }: Options, edit: Edit):
   else {
     const hasEffect = variables.some(({ overridden }) => !overridden);
     const effects = reach ? [...(hasEffect ? describeReach(reach) : []), ...noteOnOnce(file)] : [];
-    say([...summary(variables, shown(envFile), dryRun), ...effects].join(' '));
+    tell([...summary(variables, shown(envFile), dryRun), ...effects].join(' '));
   }
   for (const warning of [...warnings, ...(passed?.problems.filter((each) => !problems.includes(each)) ?? [])])
     complain(warning);
@@ -40,10 +40,10 @@ export async function afterSaving(told: readonly string[], hasLoadFailed = false
 }
 
 export function sayReach(reach: ChangeReach): void {
-  say(...describeReach(reach));
+  tell(...describeReach(reach));
 }
 
-function describeReach(reach: ChangeReach): string[] {
+export function describeReach(reach: ChangeReach): string[] {
   const { shells, services, shims, desktops } = reach;
   const reached = [
     // This shell may have started before it had the hook.
@@ -52,9 +52,9 @@ function describeReach(reach: ChangeReach): string[] {
     shells === 'login' && 'your shell at the next login',
     desktops.length > 0 && `new programs of ${desktops.join(' and ')}`,
     services.length > 0 && `new ${services.join(' and ')} services`,
-    shims && 'new launches through shims',
   ].filter((way) => way !== false);
-  const last = reached.pop();
+  // A shim always loads the files, which is news only where nothing else does.
+  const last = reached.pop() ?? (shims && 'what you start through a shim');
   return [
     ...(last ? [`It reaches ${reached.length > 0 ? `${reached.join(', ')}, and ` : ''}${last}.`] : []),
     ...(needsSetup(reach)
@@ -63,7 +63,7 @@ function describeReach(reach: ChangeReach): string[] {
   ];
 }
 
-export function describeStepsLeft({ stepsLeft }: ChangeReach): string[] {
+function describeStepsLeft({ stepsLeft }: ChangeReach): string[] {
   return stepsLeft.map(({ problem, remedy }) => `But ${problem}; ${remedy}.`);
 }
 

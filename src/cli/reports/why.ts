@@ -1,4 +1,4 @@
-import type { Answer } from '../../diagnose/why/answer.ts';
+import { type Answer, noteOnUnreadable } from '../../diagnose/why/answer.ts';
 import type { Generation } from '../../diagnose/why/lineage.ts';
 import { placeOf } from '../../diagnose/why/sentence.ts';
 import { label } from '../../diagnose/why/subject.ts';
@@ -37,7 +37,7 @@ export function sections(answer: Answer): string[][] {
       ...(inManager === null ? [] : [row('', 2, `the systemd user manager  ${name}=${inManager}`)]),
     ],
     ['Problems', ...warnings.map((message) => row(colours.yellow('  !'), 4, message))],
-    ['Notes', ...notes.map((note) => row('', 2, note))],
+    ['Notes', ...notes.filter((note) => note !== noteOnUnreadable(processes)).map((note) => row('', 2, note))],
   ].filter((section) => section.length > 1);
 }
 
@@ -47,7 +47,7 @@ function lineRow(line: ShownLine): string {
 
 /** `isForeign` says that the value is not the files'. */
 function describeGeneration({ value, change, loaded, unreadable }: Generation, isForeign: boolean): string {
-  if (unreadable) return `? (${unreadable})`;
+  if (unreadable) return `could not be read (${unreadable})`;
   const marks = [loaded && 'loaded', change && `${change} here`].filter(Boolean).join(', ');
   const held = value === null ? 'not set' : change ? value || '""' : 'the same';
   if (loaded && isForeign) return `${held}  <- loaded here, but this is not from the load`;

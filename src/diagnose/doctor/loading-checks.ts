@@ -15,7 +15,6 @@ import { meaningfulSpans } from '../../shell/effects.ts';
 import { hasFailed } from '../../user/loading.ts';
 import { matching, textAt } from '../../user/paths.ts';
 import { places, shown } from '../../user/places.ts';
-import { count } from '../../user/wording.ts';
 import { oldLauncherInTheWay } from '../old-launcher.ts';
 import { describeFlaw } from '../review/flaw.ts';
 import { scriptOf } from '../setting-lines.ts';
@@ -26,7 +25,7 @@ const NOTICEABLE_MS = 300;
 const LATEST_PROBLEMS = 5;
 const AGENT_STARTERS = /\b(ssh-agent|gpg-agent|keychain|gnome-keyring-daemon|dbus-launch)\b/;
 
-export function checkConfiguration({ context, errors, loaded: { configuration, changes } }: Facts): Result[] {
+export function checkConfiguration({ context, errors, loaded: { configuration } }: Facts): Result[] {
   const { script, envFiles } = configuration;
   const problems = context.warnings.map(({ file, line, cause, fatal, remedy }): Result => {
     const message = toText(describeProblem({ file, cause, ...(line && { line }) }, context));
@@ -40,12 +39,12 @@ export function checkConfiguration({ context, errors, loaded: { configuration, c
   if (problems.length > 0) return problems;
   const paths = [...envFiles, script].flatMap((file) => (file ? shown(toText(file.path)) : []));
   if (paths.length === 0) return warn(`there is no ${shown(places().script)}`, 'run: envshim init');
-  return ok(`loaded ${paths.join(' and ')}, with ${count(changes.size, 'change')} here`);
+  return ok(`loaded ${new Intl.ListFormat('en-GB').format(paths)}`);
 }
 
 export async function checkLoadTime(facts: Facts): Promise<Result[]> {
   const { context, loaded } = facts;
-  if (hasFailed(context) || reasonNotToLoad(context)) return ok('no load was timed, since none runs to its end here');
+  if (hasFailed(context) || reasonNotToLoad(context)) return ok('not measured, since the files do not load here');
   const milliseconds = await timeOfLaunch(facts);
   const message = `loading took ${milliseconds < 10 ? milliseconds.toFixed(1) : Math.round(milliseconds)} ms`;
   const isSlow = milliseconds > NOTICEABLE_MS && loaded.configuration.settings.cache === undefined;
@@ -90,8 +89,7 @@ export function checkSession({ context: { inherited }, loaded, shims, reach }: F
     return warn('this session did not come through a shim, the hook or the generator', remedy);
   }
   const through = `this session came through ${wayIn(toText(ancestor.target), shims)}`;
-  if (ancestor.fingerprint === loaded.configuration.fingerprint())
-    return ok(`${through}, and the files are as they were then`);
+  if (ancestor.fingerprint === loaded.configuration.fingerprint()) return ok(`${through}, and is up to date`);
   const changed = `${through}, and the script, env or a watched file has changed since`;
   if (oldLauncherInTheWay(loaded.configuration)) return warn(changed, 'run: envshim sync');
   return warn(
@@ -122,13 +120,15 @@ function wayIn(target: string, shims: Facts['shims']): string {
 }
 
 export function checkLog({ context }: Facts): Result[] {
-  const latest = readProblemLog(context).slice(-LATEST_PROBLEMS);
+  const latest = readProblemLog(context)
+    .slice(-LATEST_PROBLEMS)
+    .filter(({ message }, at, all) => all.findLastIndex((each) => each.message === message) === at);
   if (latest.length === 0) return ok('no launch has reported a problem');
   const { state, moved } = context.directories;
   const logs = [...new Set([state, moved?.state])].flatMap((folder) =>
     folder ? matching(join(toText(folder), 'problems.log*')) : [],
   );
-  const remedy = `these are past launches; once the cause is mended, run: rm ${logs.map(quoteIfNeeded).join(' ')}`;
+  const remedy = `this is from the past; once the cause is mended, run: rm ${logs.map(quoteIfNeeded).join(' ')}`;
   return latest.map(({ time, message }, index) => ({
     status: 'warn',
     message: `${time.slice(0, 19)}Z ${toText(message)}`,

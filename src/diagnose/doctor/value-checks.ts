@@ -12,13 +12,13 @@ export async function checkValues(facts: Facts): Promise<Result[]> {
   const unread = facts.code.flatMap(({ path, problem }) =>
     problem ? ok(`${shown(path)} is not checked in full: ${problem}`) : [],
   );
-  return [...warnOr(flaws.map(adviceOn), 'no value looks like a slip'), ...unread];
+  return [...warnOr(flaws.map(adviceOn), 'no value looks like a mistake'), ...unread];
 }
 
 /** Loads a second time, as a shim inside a loaded session would. Only a script without `once` builds on the first. */
 export async function checkRepeats({ context, loaded }: Facts): Promise<Result[]> {
   const { settings, script } = loaded.configuration;
-  if (settings.once || !script) return ok('a later load replaces the earlier one');
+  if (settings.once || !script) return ok('loading twice adds nothing twice');
   const lists = [...loaded.given].flatMap(([name, value]) =>
     value?.includes(':') || (value && isListName(name)) ? name : [],
   );
@@ -31,5 +31,5 @@ export async function checkRepeats({ context, loaded }: Facts): Promise<Result[]
     problem: `a shim started inside a loaded session repeats entries of ${listSome(growing)}`,
     remedy: 'add the line "# envshim: once" to the script',
   };
-  return warnOr(growing.length > 0 ? [advice] : [], 'a second load repeats no entry');
+  return warnOr(growing.length > 0 ? [advice] : [], 'loading twice adds nothing twice');
 }

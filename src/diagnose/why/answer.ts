@@ -102,16 +102,20 @@ function lacksLine(facts: FullFacts, finding: Finding): boolean {
   return !findCulprit(facts, value, value !== undefined && missingEntries(facts) !== undefined);
 }
 
+export function noteOnUnreadable(lineage: readonly Generation[]): string | false {
+  const unread = lineage.filter(({ unreadable }) => unreadable).map(label);
+  return unread.length > 0 && `Could not read ${unread.join(', ')}.`;
+}
+
 function notesOn({ name, subject, lineage }: Facts, finding: Finding): string[] {
   const { process, environment, namesakes, isCaller, isTrusted } = subject;
-  const unread = lineage.filter(({ unreadable }) => unreadable).map(label);
   const differing = namesakes.filter((each) => {
     const theirs = startingEnvironment(each);
     return typeof theirs !== 'string' && theirs.get(name) !== environment.get(name);
   });
   const isShell = !isCaller && isShellName(process.name) && finding !== 'unseen';
   return [
-    unread.length > 0 && `Could not read ${unread.join(', ')}.`,
+    noteOnUnreadable(lineage),
     namesakes.length > 0 &&
       `This program also runs as pid ${listSome(namesakes.map(({ pid }) => pid))}; choose with --pid.`,
     differing.length > 0 && `${name} is different in pid ${listSome(differing.map(({ pid }) => pid))}.`,

@@ -40,7 +40,7 @@ export async function planDesktop(plan: Plan, request: Request): Promise<Planned
   const advice = [...planned.advice, ...obstacles, ...adviseOnMenus(menus), ...adviseCallerOfSudo(live)];
   if (obstacles.length > 0) return { ...planned, state: 'left', advice };
   if (live.length === 0) return { ...planned, advice };
-  const message = `live=${live.join(',')} is on for this account, so edits reach what ${live.join(' or ')} starts`;
+  const message = `edits reach what ${live.join(' or ')} starts (live=${live.join(',')})`;
   return planned.state === 'absent'
     ? { ...planned, state: 'set up', message: `${message}, from the next login`, advice }
     : { ...planned, message: `${planned.message}; ${message}`, advice };

@@ -13,8 +13,7 @@ export const GENERATOR_LINK = join('/usr/local/lib/systemd/user-environment-gene
 
 const EFFECT =
   'services and desktops that systemd starts get the variables after a reboot, or if they start after "systemctl --user daemon-reload"';
-const NO_EFFECT_YET =
-  'systemd is installed but not running, so the generator reaches nothing until the machine boots with it';
+const NO_EFFECT_YET = 'services get the variables once the machine boots with systemd';
 
 /** Plans the link by which systemd's user manager runs the launcher, unless a package or an earlier run made one. */
 export function planGenerator(plan: Plan, { maySudo }: { maySudo: boolean }): PartResult {

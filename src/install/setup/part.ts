@@ -16,5 +16,5 @@ export interface PartResult {
 
 export function leftForRoot(part: Part, folder: string): PartResult {
   const advice = { problem: `only root can write to ${folder}`, remedy: `run: envshim setup ${part}` };
-  return { part, state: 'left', message: `not set up, for want of ${sudoOrDoas()}`, advice: [advice] };
+  return { part, state: 'left', message: `not set up, because it needs ${sudoOrDoas()}`, advice: [advice] };
 }

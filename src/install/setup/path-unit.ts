@@ -19,7 +19,7 @@ export function planPathUnit(plan: Plan): string {
   }
   for (const name of OWN_UNITS) planUnit(plan, join(dirname(path), name), texts[name]);
   if (!entryAt(link)) plan.link(plan.locate(link), join('..', PATH_UNIT));
-  return 'a save in your own editor is published by itself';
+  return 'edits reach them when you save';
 }
 
 export function planWithoutPathUnit(plan: Plan): void {
@@ -29,7 +29,7 @@ export function planWithoutPathUnit(plan: Plan): void {
 }
 
 function planUnit(plan: Plan, path: string, text: string): void {
-  if (!plan.write(plan.locate(path), Buffer.from(text), { mode: 0o644 }, 'to publish each save'))
+  if (!plan.write(plan.locate(path), Buffer.from(text), { mode: 0o644 }, 'for services'))
     plan.changes.push({ action: 'keep', path });
 }
 

@@ -54,8 +54,8 @@ function shellReach(shell: string, etc: string): Reach {
     return { what, through: null, message: `${name} is not reached, and there is no hook for it`, remedy };
   }
   const files = lacking.map(({ path }) => shown(path)).join(' and ');
-  const but = systemHook(etc) ? ", but only by the system's hook, early in a login" : '';
-  return unreached(what, `${name} is not reached by way of ${files}${but}`, 'shell');
+  const but = systemHook(etc) ? ", only the system's, early in a login" : '';
+  return unreached(what, `${name} is not reached: there is no hook in ${files}${but}`, 'shell');
 }
 
 function hookReach(name: string, outdated: readonly HookedFile[]): Reach {

@@ -52,7 +52,7 @@ function planHook(plan: Plan, file: HookedFile, launcher: string): boolean {
     return true;
   }
   if (obstacle) plan.changes.push({ action: 'skip', path: file.path, reason: obstacle });
-  else plan.write(plan.locate(place), toBuffer(hooked), attributes, 'to evaluate the hook');
+  else plan.write(plan.locate(place), toBuffer(hooked), attributes, 'to load your variables');
   return !obstacle || file.gets === 'neither';
 }
 
@@ -76,8 +76,8 @@ function linesToAdd(files: readonly HookedFile[], launcher: string): Advice[] {
 
 function effect(hooks: readonly Shell[], name: string): string {
   return hooks.every((hook) => hook === 'sh')
-    ? `${name} gets the variables at each login from now on; it has no prompt hook, so an edit needs a new login`
-    : `each ${name} that starts from now on gets the variables, and later edits at its next prompt`;
+    ? `${name} gets the variables at each login from now on, so an edit needs a new login`
+    : `each new ${name} gets the variables, and later edits at its next prompt`;
 }
 
 function withoutHook(name: string): PartResult {
