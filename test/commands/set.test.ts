@@ -238,6 +238,9 @@ scenario('saving says what the change reaches, or else that setup comes next', (
   const { out } = box.cli('set', 'A=1', bash).says(/next step is "envshim setup"/);
   assert.doesNotMatch(out, /reaches/);
   assert.match(box.bash('envshim run envshim set B=1').exits(0).out, /^Set B in \S+\s(?!.*setup)/s);
+  box.shim('app');
+  box.cli('set', 'B=2', bash).says(/reaches what you start through a shim/);
+  rmSync(box.path('shims/app'));
   box.cli('setup', 'shell', '--yes', bash).exits(0);
   const hooked = box.cli('set', 'A=2', bash).says(/^Set A in .* at their next prompt\.\n$/);
   assert.doesNotMatch(hooked.out, /setup|shims|services/);

@@ -69,6 +69,7 @@ scenario('setup shows its plan and asks first', async (box) => {
   await terminal.answer(/Go ahead/, KEYS.enter);
   assert.equal(await terminal.status, 0, terminal.screen);
   assert.equal(hooksIn(box, '.bashrc'), 2);
+  assert.equal(terminal.screen.match(/~\/\.bashrc/g).length, 1, 'the plan is not repeated');
 });
 
 scenario('a linked startup file stays a link, and for a read-only one the line is printed', (box) => {
@@ -267,7 +268,7 @@ scenario(
     rmSync(box.path('../run/systemd'), { recursive: true });
     run('envshim', 'setup', '--yes')
       .exits(0)
-      .says(/installed but not running/);
+      .says(/once the machine boots with systemd/);
     assert.ok(box.exists('../local/bin/gnome-session'));
     assert.ok(run('envshim', 'status', '--json').json.reach.every(({ through }) => through !== 'generator'));
   },

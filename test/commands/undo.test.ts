@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { appendFileSync, chmodSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { snapshot } from '../support/samples.ts';
 import { scenario } from '../support/sandbox.ts';
+import { KEYS, Terminal } from '../support/terminal.ts';
 
 const ENV = '.config/envshim/env';
 const HISTORY = '.local/state/envshim/history';
@@ -134,7 +135,7 @@ scenario('the hook does not go unnoticed once variables have moved in', (box) =>
   box
     .cli('remove', '--all')
     .exits(0)
-    .says(/only in envshim's files.*envshim undo/s);
+    .says(/new shells lack the variables.*envshim undo/s);
   box.cli('undo', '--yes').exits(0);
   box.cli('undo', '--yes').exits(0);
   assert.equal(box.read('.xprofile'), 'export A=1\n');
@@ -147,4 +148,18 @@ scenario('undoing a migration says that open shells lose the variables', (box) =
     .cli('undo', '--yes')
     .exits(0)
     .says(/Open a new terminal/);
+});
+
+scenario('on a terminal, remove --all asks before it takes moved variables from the shells', async (box) => {
+  box.write('.profile', 'export EDITOR=vi\n');
+  box.cli('migrate', '--yes', { SHELL: '/bin/bash' }).exits(0);
+  box.cli('remove', '--all', '--dry-run').says(/new shells lack the variables/);
+  for (const [typed, status] of Object.entries({ no: 1, yes: 0 })) {
+    const terminal = new Terminal(box, 'envshim remove --all');
+    await terminal.answer(/new shells lack the variables.*Go ahead/s, typed + KEYS.enter);
+    assert.equal(await terminal.status, status, terminal.screen);
+    assert.equal(box.read('.profile').includes('envshim'), status === 1);
+  }
+  box.cli('undo', '--yes').exits(0);
+  assert.equal(await new Terminal(box, 'envshim remove --all --yes').status, 0);
 });
