@@ -3,11 +3,6 @@
 import { basename } from 'node:path';
 import type { PartResult } from '../install/setup/part.ts';
 import { accountShell } from '../machine/accounts.ts';
-import { withSourced } from '../shell/files.ts';
-import { isShellsOwn } from '../shell/reader/read.ts';
-import { everyStartupFile, familyOf } from '../shell/startup-files.ts';
-import { isWithin } from '../user/paths.ts';
-import { places } from '../user/places.ts';
 import { adviceOnStarts, reasonForNoTrial, tryEveryWay } from './trials.ts';
 
 /** The shell counts as set up only if a login and a terminal load. */
@@ -19,13 +14,4 @@ export async function confirmed(result: PartResult): Promise<PartResult> {
   if (advice.length === 0) return result;
   const message = `${name} has the hook, but did not get the variables in a trial`;
   return { ...result, state: 'left', message, advice: [...result.advice, ...advice] };
-}
-
-export function startupFilesExport(): boolean {
-  const files = everyStartupFile('/etc', [familyOf(accountShell()) ?? 'sh', 'session']);
-  return withSourced(files.filter(({ owner }) => owner === 'user').map(({ path }) => path))
-    .filter(({ path }) => isWithin(places().home, path))
-    .some(({ assignments }) =>
-      assignments.some((each) => (each.isExported || each.name === 'PATH') && isShellsOwn(each)),
-    );
 }

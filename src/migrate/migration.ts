@@ -69,14 +69,14 @@ export async function workOutMigration(onTrial: () => void): Promise<Migration> 
 }
 
 /** No trial reads ~/.xprofile, but the session that this command runs in may have. */
-function ofThisSession({ items }: Home): Variables {
+export function ofThisSession({ items }: Home): Variables {
   const names = items.flatMap(({ source, sets }) => (source.kind === 'session' ? [...sets] : []));
   return Object.fromEntries(
     names.flatMap((name) => (process.env[name] === undefined ? [] : [[name, process.env[name]]])),
   );
 }
 
-function factsOf({ items }: Home, files: Files, variables: Variables, alsoHad: Variables): Facts {
+export function factsOf({ items }: Home, files: Files, variables: Variables, alsoHad: Variables): Facts {
   const exports = items.flatMap((item) => [...(item.exportsAll ? item.sets : item.exports)]);
   return {
     exported: new Set([...Object.keys(variables), ...exports]),

@@ -345,3 +345,14 @@ scenario(
   },
   { requires: ['root'] },
 );
+
+scenario('setup advises migrate only while something would move', (box) => {
+  const advises = () => /envshim migrate/.test(setUpShell(box).out);
+  box.envFile('PAGER=less\n');
+  box.write('.bashrc', 'export HISTSIZE=9 GPG_TTY=$(tty)\nexport PAGER=more\n[ -n "$SSH_TTY" ] && export A=1\n');
+  assert.equal(advises(), false);
+  appendFileSync(box.path('.bashrc'), 'export EDITOR=vi\n');
+  assert.equal(advises(), true);
+  box.cli('migrate', '--yes', BASH).says(/Moved 1 variable/);
+  assert.equal(advises(), false);
+});

@@ -1,4 +1,4 @@
-import { confirmed, startupFilesExport } from '../../diagnose/after-setup.ts';
+import { confirmed } from '../../diagnose/after-setup.ts';
 import { usualManifest } from '../../dotfiles/manifest-choice.ts';
 import { adviceAfterSetup } from '../../install/setup/advice.ts';
 import { PARTS, type PartResult } from '../../install/setup/part.ts';
@@ -6,6 +6,7 @@ import { planSetup } from '../../install/setup/setup.ts';
 import { menusToOffer } from '../../install/shims/menus.ts';
 import { LOADED } from '../../launch/base/own-variables.ts';
 import { readManifest } from '../../manifest/manifest.ts';
+import { hasSomethingToMove } from '../../migrate/forecast.ts';
 import { applyPlan } from '../../plan/apply.ts';
 import { NoSudo } from '../../plan/change.ts';
 import { sudoWorks } from '../../plan/operations.ts';
@@ -90,7 +91,7 @@ function nextSteps({ id }: Outcome, results: readonly PartResult[]): string[] {
   const hasShell = results.some(({ part, state }) => part === 'shell' && state === 'set up');
   return [
     hasChanged && hasShell && !process.env[LOADED] && 'Open a new terminal to go on.',
-    startupFilesExport() && 'To move your variables in:  envshim migrate',
+    hasSomethingToMove() && 'To move your variables in:  envshim migrate',
     hasChanged && 'To set a variable:          envshim set EDITOR=nvim',
     hasChanged && 'To undo this:               envshim undo',
   ].filter((step) => step !== false);
