@@ -271,6 +271,9 @@ scenario(
       .says(/once the machine boots with systemd/);
     assert.ok(box.exists('../local/bin/gnome-session'));
     assert.ok(run('envshim', 'status', '--json').json.reach.every(({ through }) => through !== 'generator'));
+    assert.doesNotMatch(run('envshim', 'doctor').out, /own editor/);
+    rmSync(box.path('.config/systemd'), { recursive: true });
+    assert.doesNotMatch(run('envshim', 'doctor').says(/session/).out, /own editor/);
   },
   ON_A_MACHINE,
 );

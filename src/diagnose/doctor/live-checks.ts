@@ -1,7 +1,7 @@
 // Whether an edit gets to the running desktop, and a save to the services.
 
 import { isManagerRunning } from '../../launch/session/systemd.ts';
-import { installedGenerator, PATH_UNIT, pathUnitState, unitPlaces } from '../../machine/systemd.ts';
+import { installedGenerator, isSystemdRunning, PATH_UNIT, pathUnitState, unitPlaces } from '../../machine/systemd.ts';
 import { withHelpers } from '../../user/helpers.ts';
 import { contextFor } from '../../user/loading.ts';
 import { shown } from '../../user/places.ts';
@@ -18,7 +18,7 @@ export async function checkRunningDesktops({ loaded }: Facts): Promise<Result[]>
 }
 
 export async function checkPathUnit(): Promise<Result[]> {
-  if (installedGenerator()?.state !== 'ok') return [];
+  if (!isSystemdRunning() || installedGenerator()?.state !== 'ok') return [];
   const onDisk = pathUnitState();
   const state = onDisk === 'installed' && (await isPathUnitStopped()) ? 'stopped' : onDisk;
   if (state === 'installed') return ok('a save in your own editor is published to services');
