@@ -1,5 +1,7 @@
 // Brings the systemd user manager, D-Bus and awesome up to date, for `publish` and after saving.
 
+import { overhearing } from '../diagnose/review/stderr.ts';
+import { ownEnvironment, system } from '../hosts/node/system.ts';
 import { filterChanges } from '../launch/base/environment.ts';
 import { reasonNotToLoad } from '../launch/load.ts';
 import { SYSTEMCTL } from '../launch/session/helpers.ts';
@@ -12,8 +14,8 @@ import { hasSessionBus, isManagerRunning, MANAGER_TARGET, systemdAccepts } from 
 import { installedGenerator } from '../machine/systemd.ts';
 import { withLock } from '../plan/lock.ts';
 import { withHelpers } from '../user/helpers.ts';
-import { contextFor, hasFailed } from '../user/loading.ts';
-import type { RecordingContext } from '../user/recording.ts';
+import { hasFailed } from '../user/loading.ts';
+import { createRecordingContext, type RecordingContext } from '../user/recording.ts';
 import { isAwesomeLive, updateAwesome } from './awesome.ts';
 import { contextOfReceiver, loadAtHome } from './load-elsewhere.ts';
 import { type Receivers, readManager, readReceivers } from './receivers.ts';
@@ -39,7 +41,8 @@ export interface ServiceUpdate {
 
 /** Does nothing where the session uses none of them. */
 export async function updateServices(): Promise<ServiceUpdate> {
-  const context = contextFor();
+  // The script's own messages would come a second time, after those of the load that tried the change.
+  const context = createRecordingContext(overhearing(system).system, ownEnvironment());
   if (reasonNotToLoad(context)) return summary(context, {});
   if (isManagerRunning(context) || hasSessionBus(context)) return publishNow(context);
   // Under startx, awesome and its client may find a bus through the display alone.

@@ -126,3 +126,18 @@ scenario(
   },
   { requires: ['dbus-run-session'] },
 );
+
+scenario(
+  "set passes the shell's message on once, though it loads again for the services",
+  (box) => {
+    for (const [line, message] of [
+      ['if then', /syntax error/gi],
+      ['exprot A=1', /not found/g],
+    ]) {
+      box.script(`# envshim: exports once\n${line}`);
+      const { err } = onPrivateBus(box, `envshim set B=${line.length}`).exits(0);
+      assert.equal(err.match(message)?.length, 1, err);
+    }
+  },
+  { requires: ['dbus-run-session'] },
+);
