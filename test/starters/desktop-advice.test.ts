@@ -71,7 +71,9 @@ scenario(
     const { sway, key } = await startSway(box);
     assert.equal(why(box, 'PATH', sway).verdict, 'ok');
     assert.doesNotMatch(JSON.stringify(why(box, 'PATH', sway)), /live-sway/);
-    box.cli('set', 'A=2').says(/new programs of sway/);
+    box.cli('set', 'DISPLAY=:9', 'B=1').says(/new programs of sway \(except for DISPLAY\)/);
+    box.cli('unset', 'DISPLAY').exits(0);
+    box.cli('set', 'A=2').says(/new programs of sway[.,]/);
     assert.equal(await key(), '2');
     assert.equal(why(box, 'A', sway).verdict, 'ok');
     assert.deepEqual(

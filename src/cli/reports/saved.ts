@@ -4,6 +4,7 @@ import { type ChangeReach, needsSetup, passOnChange } from '../../env-file/after
 import type { Edit, Outcome } from '../../env-file/outcome.ts';
 import { bringsOnceToScript, LOCAL, type Saving, SHARED } from '../../env-file/saving.ts';
 import { LOADED } from '../../launch/base/own-variables.ts';
+import { listSome } from '../../launch/report/problem.ts';
 import { SET_BY_DESKTOP } from '../../launch/session/running-desktop.ts';
 import { places, shown } from '../../user/places.ts';
 import type { UserFile } from '../../user/user-file.ts';
@@ -19,13 +20,14 @@ export async function reportEdit({ dryRun = false, json }: Options, edit: Edit):
   const { target, file, isChanged, problems, loaded, variables, warnings, suitsShell } = edit;
   const envFile = places()[target.place];
   const passed = isChanged && !dryRun ? await passOnChange(loaded?.hasFailed ?? false, loaded?.environment) : undefined;
-  const isDesktopsOwn = variables.every(({ name }) => SET_BY_DESKTOP.includes(name));
+  const desktopsOwn = SET_BY_DESKTOP.filter((own) => variables.some(({ name }) => name === own));
+  const isDesktopsOwn = variables.every(({ name }) => desktopsOwn.includes(name));
   const limits = { ...(!suitsShell && { shells: null }), ...(isDesktopsOwn && { desktops: [] }) };
   const reach = passed ? { ...passed.reach, ...limits } : null;
   if (json) sayJson({ dryRun, envFile, variables, warnings, reach });
   else {
     const hasEffect = variables.some(({ overridden }) => !overridden);
-    const effects = reach ? [...(hasEffect ? describeReach(reach) : []), ...noteOnOnce(file)] : [];
+    const effects = reach ? [...(hasEffect ? describeReach(reach, desktopsOwn) : []), ...noteOnOnce(file)] : [];
     tell([...summary(variables, shown(envFile), dryRun), ...effects].join(' '));
   }
   for (const warning of [...warnings, ...(passed?.problems.filter((each) => !problems.includes(each)) ?? [])])
@@ -43,14 +45,16 @@ export function sayReach(reach: ChangeReach): void {
   tell(...describeReach(reach));
 }
 
-export function describeReach(reach: ChangeReach): string[] {
+/** `desktopsOwn` are the changed names that a desktop sets by itself. */
+export function describeReach(reach: ChangeReach, desktopsOwn: readonly string[] = []): string[] {
   const { shells, services, shims, desktops } = reach;
+  const except = desktopsOwn.length > 0 ? ` (except for ${listSome(desktopsOwn)})` : '';
   const reached = [
     // This shell may have started before it had the hook.
     shells === 'prompt' && !process.env[LOADED] && 'new terminals',
     shells === 'prompt' && `shells ${process.env[LOADED] ? '' : 'with the hook '}at their next prompt`,
     shells === 'login' && 'your shell at the next login',
-    desktops.length > 0 && `new programs of ${desktops.join(' and ')}`,
+    desktops.length > 0 && `new programs of ${desktops.join(' and ')}${except}`,
     services.length > 0 && `new ${services.join(' and ')} services`,
   ].filter((way) => way !== false);
   // A shim always loads the files, which is news only where nothing else does.
