@@ -80,7 +80,7 @@ async function publishIfNew(target?: string): Promise<Attempt> {
     return true;
   });
   if (hasFailed(context)) return { problems: context.warnings.map(({ message }) => message), hasFailed: true };
-  return isNew ? publishNow(contextFor(target)) : { problems: [], hasFailed: false };
+  return isNew ? publishNow(contextFor(target), { isSave: true }) : { problems: [], hasFailed: false };
 }
 
 /** `publish` passes over such a line, but here nobody sees its warning, and the edit may be half done. */

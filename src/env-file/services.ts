@@ -4,12 +4,14 @@ import { overhearing } from '../diagnose/review/stderr.ts';
 import { ownEnvironment, system } from '../hosts/node/system.ts';
 import { filterChanges } from '../launch/base/environment.ts';
 import { reasonNotToLoad } from '../launch/load.ts';
+import type { Problem } from '../launch/report/problem.ts';
 import { SYSTEMCTL } from '../launch/session/helpers.ts';
 import { readGenerated } from '../launch/session/kept-result.ts';
 import { sessionNames } from '../launch/session/marks.ts';
 import { type Delivery, type Publication, planPublication, publish, type Service } from '../launch/session/publish.ts';
 import { readPublished } from '../launch/session/published.ts';
 import { readRecord } from '../launch/session/record.ts';
+import { wouldLockOut } from '../launch/session/running-desktop.ts';
 import { hasSessionBus, isManagerRunning, MANAGER_TARGET, systemdAccepts } from '../launch/session/systemd.ts';
 import { installedGenerator } from '../machine/systemd.ts';
 import { withLock } from '../plan/lock.ts';
@@ -44,18 +46,20 @@ export async function updateServices(): Promise<ServiceUpdate> {
   // The script's own messages would come a second time, after those of the load that tried the change.
   const context = createRecordingContext(overhearing(system).system, ownEnvironment());
   if (reasonNotToLoad(context)) return summary(context, {});
-  if (isManagerRunning(context) || hasSessionBus(context)) return publishNow(context);
+  if (isManagerRunning(context) || hasSessionBus(context)) return publishNow(context, { isSave: true });
   // Under startx, awesome and its client may find a bus through the display alone.
   return summary(context, { desktops: isAwesomeLive(context) ? await withLock(() => updateAwesome(context)) : [] });
 }
 
-export function publishNow(context: RecordingContext, dryRun = false): Promise<ServiceUpdate> {
+/** Nobody has asked for the publication of a save, so one that would lock the user out is held back. */
+export function publishNow(context: RecordingContext, { dryRun = false, isSave = false } = {}): Promise<ServiceUpdate> {
   return withLock(async () => {
     // This comes before the reload, which replaces the record that tells our values from those of others.
     const receivers = await readReceivers(context);
     if (hasFailed(context)) return summary(context, {});
     const publication = await plan(context, receivers);
     const { accepted: published, refused: leftOut, gone } = publication;
+    if (isSave && !hasFailed(context)) failOnLockOut(context, receivers, publication);
     if (hasFailed(context)) return summary(context, { leftOut });
     if (dryRun) return summary(context, { published, leftOut, unset: gone });
 
@@ -63,6 +67,11 @@ export function publishNow(context: RecordingContext, dryRun = false): Promise<S
     const desktops = isAwesomeLive(context) ? await updateAwesome(context) : [];
     return summary(context, { leftOut, desktops, ...delivered });
   });
+}
+
+function failOnLockOut(caller: RecordingContext, { start }: Receivers, { environment }: Publication): void {
+  const warn = (problem: Problem): void => caller.warn({ ...problem, starting: 'without publishing', fatal: true });
+  wouldLockOut({ ...contextOfReceiver(caller, start), warn }, environment);
 }
 
 async function deliver(

@@ -56,6 +56,19 @@ withManager('links are followed, also when they are made or re-pointed later', a
   }
 });
 
+withManager("a saved PATH without the system's programs is not published", async (box) => {
+  box.envFile('A=0');
+  const { sh, values, idle, arrives } = await following(box);
+  const before = values('A', 'PATH');
+  sh(`printf 'A=1\\nPATH=/nowhere\\n' > ${ENV}`);
+  await idle();
+  sh('cat .local/state/envshim/problems.log').says(/PATH lacks the system's programs/);
+  assert.match(sh('envshim set B=1').err, /PATH lacks the system's programs; going on without publishing/);
+  await idle();
+  assert.deepEqual(values('A', 'PATH'), before);
+  await arrives(`echo A=2 > ${ENV}`, '2');
+});
+
 withManager('a broken edit publishes nothing, and is logged once', async (box) => {
   box.envFile('A=0');
   const { sh, values, idle, arrives } = await following(box);

@@ -21,7 +21,7 @@ export default async function publish({ target, dryRun = false, json, ifChanged 
     return hasFailed ? 1 : 0;
   }
 
-  const update = await publishNow(context, dryRun);
+  const update = await publishNow(context, { dryRun });
   const { published, unset, leftOut, stillSet, keptByBus, desktops, problems, hasFailed } = update;
   for (const problem of problems) complain(problem);
   for (const name of hasFailed ? [] : leftOut)

@@ -33,7 +33,7 @@ export function changesForDesktop(context: Context, loaded: Loaded): Changes | u
 }
 
 /** On a PATH without the system's programs, the key that opens a terminal would find none. */
-function wouldLockOut(context: Context, edited: Environment): boolean {
+export function wouldLockOut(context: Context, edited: Environment): boolean {
   const { inherited, directories, warn } = context;
   if (findsShell(context, edited) || !findsShell(context, inherited)) return false;
   warn({
