@@ -39,7 +39,7 @@ export function row(label: string, width: number, text: string, ...notes: (strin
 }
 
 /** A command counts as one word, so that it can be copied. */
-const WORD = / *(?:\(?"envshim [^"]{1,60}"[^ ]*|(?<=\brun: )[^ ].*|[^ ]+)/g;
+const WORD = / *(?:\(?"envshim [^"]+"[^ ]*|(?<=\brun: )[^ ].*|[^ ]+)/g;
 
 /** On a terminal, breaks a long line between words. In a pipe it stays whole, for grep. */
 function fold(line: string, indent: number, { isTTY, columns }: NodeJS.WriteStream): string {

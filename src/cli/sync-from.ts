@@ -4,9 +4,11 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { cloneRepository } from '../dotfiles/init/clone.ts';
+import { quoteIfNeeded } from '../hosts/node/bytes.ts';
 import { commandFor } from '../manifest/command.ts';
 import { chooseSections } from '../manifest/groups.ts';
 import { type Manifest, readManifest } from '../manifest/manifest.ts';
+import { InTheWay } from '../plan/plan.ts';
 import { refuseAnothersHome } from '../user/other-accounts.ts';
 import { entryAt, realPath } from '../user/paths.ts';
 import { places, shown } from '../user/places.ts';
@@ -33,10 +35,19 @@ export async function syncFrom(
     if (scratch) complain(`${shown(realPath(scratch))} stands in for ${shown(into)} in this dry run`);
     for (const note of clone.notes) complain(note);
     await agreeToCommands(readManifest(clone.manifest), options);
-    return await sync(clone.manifest);
+    return await sync(clone.manifest).catch((error: unknown) => {
+      throw error instanceof InTheWay ? withWayToGoOn(error, clone.manifest, options) : error;
+    });
   } finally {
     if (scratch) rmSync(scratch, { recursive: true, force: true });
   }
+}
+
+/** No run knows the manifest yet, so a plain sync would not find it. A dry run's clone is gone afterwards. */
+function withWayToGoOn({ problem, howToCompare }: InTheWay, manifest: string, { operands, dryRun }: Options): Refusal {
+  if (dryRun) return new Refusal(problem, 'run this again with --on-conflict backup, or --on-conflict skip');
+  const words = ['sync', ...operands.map(quoteIfNeeded), '--on-conflict backup'].join(' ');
+  return new Refusal(problem, `${howToCompare}to back up and go on, run "${commandFor(realPath(manifest), words)}"`);
 }
 
 async function agreeToCommands(manifest: Manifest, { operands, yes, dryRun }: Options): Promise<void> {

@@ -14,6 +14,18 @@ export type ConflictPolicy = 'abort' | 'skip' | 'backup';
 /** Decides about a file that is in the way, of `link` if a manifest lists one there. */
 export type ConflictResolver = (path: string, link?: ListedLink) => Promise<ConflictPolicy>;
 
+/** Its advice is a flag for the same command, which a caller may know better. */
+export class InTheWay extends Refusal {
+  readonly problem: string;
+  readonly howToCompare: string;
+
+  constructor(problem: string, howToCompare: string) {
+    super(problem, `${howToCompare}use --on-conflict backup, or --on-conflict skip`);
+    this.problem = problem;
+    this.howToCompare = howToCompare;
+  }
+}
+
 /** One line of a report. */
 export interface Change {
   action: 'link' | 'copy' | 'hardlink' | 'keep' | 'skip' | 'remove' | 'write' | 'move' | 'back up' | 'put back';
@@ -190,9 +202,9 @@ export class Plan {
   refuseConflicts(): void {
     if (this.conflicts.length === 0) return;
     const names = new Intl.ListFormat('en-GB').format(this.conflicts.map(shown).sort());
-    throw new Refusal(
+    throw new InTheWay(
       `${names} ${this.conflicts.length > 1 ? 'are' : 'is'} in the way, so nothing was changed`,
-      `${this.hasDifferences ? `"${commandFor(this.manifest, 'diff')}" compares; ` : ''}use --on-conflict backup, or --on-conflict skip`,
+      this.hasDifferences ? `"${commandFor(this.manifest, 'diff')}" compares; ` : '',
     );
   }
 

@@ -101,3 +101,20 @@ scenario(
   },
   WITH_GIT,
 );
+
+scenario(
+  'after a conflict, the advised commands find the manifest of the clone',
+  (box) => {
+    const url = origin(box, { rc: 'new\n', 'manifest.yaml': 'version: 1\nlinks: [{source: rc, to: ~/.rc}]' });
+    box.write('.rc', 'old\n');
+    assert.doesNotMatch(box.cli('sync', '--from', url, '--dry-run').exits(1).err, /--manifest/);
+    const [compare, goOn] = box
+      .cli('sync', '--from', url)
+      .exits(1)
+      .err.match(/(?<=")envshim [^"]+/g);
+    box.bash(compare).says(/old/, /new/);
+    box.bash(goOn).exits(0);
+    assert.equal(realpathSync(box.path('.rc')), box.path('dotfiles/rc'));
+  },
+  WITH_GIT,
+);
