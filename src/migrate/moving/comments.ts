@@ -7,6 +7,8 @@ import { type Cut, matchAt } from './cut.ts';
 /** Not the first line of a script, a setting of ours or of an editor's, or the end of another part. */
 const PLAIN_COMMENT = /^[ \t]*#(?!!|\s*(envshim|vim?|shellcheck|VERSION)\b|.*(-\*-|<<<|\bend\s*$))/i;
 const END_MARK = /#.*\bend[ \t]*(\n|$)/iy;
+/** A comment, a blank line, the end of a block, or the hook's line. */
+const END_OF_PARAGRAPH = /[ \t]*(#|\r?\n|$|;;|(fi|done|esac|else|elif|end|\})(?![^\s;]))|.*# added by envshim/y;
 
 /** The comment lines right above the line that starts with this statement. */
 export function commentsAbove(text: Bytes, start: number): Bytes {
@@ -31,7 +33,7 @@ export function withHeadings(text: Bytes, cuts: readonly Cut[], hasMoved: Readon
   const widen = (run: Cut): void => {
     const heading = hasMoved.has(run.first ?? -1) ? commentsAbove(text, run.first ?? 0) : '';
     if (heading) run.end += matchAt(END_MARK, text, run.end)?.length ?? 0;
-    if (matchAt(/[ \t]*(#|\r?\n|$)|.*# added by envshim/y, text, run.end) !== undefined) run.start -= heading.length;
+    if (matchAt(END_OF_PARAGRAPH, text, run.end) !== undefined) run.start -= heading.length;
   };
   for (const cut of cuts) {
     const last = runs.at(-1);

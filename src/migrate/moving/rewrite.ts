@@ -69,7 +69,10 @@ export function rewrite(
       },
     ];
   });
-  const headed = new Set(written.filter((item) => item.node === item.top || byTop.get(item.top)?.[0] === item));
+  // The script gets a block with the comments inside it.
+  const headed = new Set(
+    written.flatMap((item) => (destinations.get(item) === 'script' ? [item.top, item.node] : item.top)),
+  );
   const old = [...groupBy(items, ({ source }) => source)].flatMap(([source, its]) =>
     withoutMoved(source, its, decisions, headed),
   );
@@ -138,7 +141,7 @@ function withoutMoved(
   source: Source,
   items: readonly Item[],
   decisions: Decisions,
-  headed: ReadonlySet<Item>,
+  headed: ReadonlySet<Span>,
 ): Rewrite[] {
   const { text, statements, syntax, place, attributes, isStillNeeded, obstacle } = source;
   const isMoved = (item: Item): boolean => decisions.get(item)?.outcome === 'moved';
@@ -155,6 +158,8 @@ function withoutMoved(
     if (next && switchOf(item) && switchOf(next) === false) verdicts.set(item.node, 'goes').set(next.node, 'goes');
   }
   const cuts = cutsIn(text, statements, syntax, (node) => verdicts.get(node));
-  const starts = new Set(items.filter((item) => headed.has(item)).map(({ top }) => top.start));
+  const starts = new Set(
+    items.flatMap(({ top, node }) => [top, node].filter((span) => headed.has(span))).map(({ start }) => start),
+  );
   return [{ place, content: toBuffer(withCuts(text, withHeadings(text, cuts, starts))), attributes }];
 }
