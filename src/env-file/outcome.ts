@@ -3,7 +3,11 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { isatty } from 'node:tty';
+import { mutedContext } from '../diagnose/review/stderr.ts';
 import { toBuffer } from '../hosts/node/bytes.ts';
+import { whenShellsLoad } from '../install/setup/reach.ts';
+import { LOADED } from '../launch/base/own-variables.ts';
 import type { Bytes } from '../launch/base/system.ts';
 import { type Loaded, reasonNotToLoad } from '../launch/load.ts';
 import { findProjects } from '../launch/session/projects.ts';
@@ -47,12 +51,17 @@ export function commandOf(verb: string, { target }: Saving, requests: readonly {
 
 /** Nothing is loaded while the script is loading, since it may be our caller. */
 export async function tryOut(rewritten: Rewritten, dryRun: boolean): Promise<Tried> {
-  const context = contextFor();
+  const context = rewritten.isChanged && !dryRun && isAtHookedPrompt() ? mutedContext() : contextFor();
   const isSaved = !(dryRun && rewritten.isChanged);
   if (reasonNotToLoad(context)) return { ...rewritten, isSaved, problems: [] };
   if (!isSaved) return { ...rewritten, isSaved, loaded: await loadUnsaved(rewritten), problems: [] };
   const loaded = await loadAfresh(context, { mode: AS_AT_LOGIN });
   return { ...rewritten, isSaved, loaded, problems: context.warnings.map(({ message }) => message) };
+}
+
+/** There the hook runs the script again as soon as this command ends. */
+function isAtHookedPrompt(): boolean {
+  return isatty(2) && LOADED in process.env && whenShellsLoad() === 'prompt';
 }
 
 /** A shell can judge only what is saved, and has loaded. */

@@ -1,7 +1,6 @@
 // Brings the systemd user manager, D-Bus and awesome up to date, for `publish` and after saving.
 
-import { overhearing } from '../diagnose/review/stderr.ts';
-import { ownEnvironment, system } from '../hosts/node/system.ts';
+import { mutedContext } from '../diagnose/review/stderr.ts';
 import { filterChanges } from '../launch/base/environment.ts';
 import { reasonNotToLoad } from '../launch/load.ts';
 import type { Problem } from '../launch/report/problem.ts';
@@ -17,7 +16,7 @@ import { installedGenerator } from '../machine/systemd.ts';
 import { withLock } from '../plan/lock.ts';
 import { withHelpers } from '../user/helpers.ts';
 import { hasFailed } from '../user/loading.ts';
-import { createRecordingContext, type RecordingContext } from '../user/recording.ts';
+import type { RecordingContext } from '../user/recording.ts';
 import { isAwesomeLive, updateAwesome } from './awesome.ts';
 import { contextOfReceiver, loadAtHome } from './load-elsewhere.ts';
 import { type Receivers, readManager, readReceivers } from './receivers.ts';
@@ -43,8 +42,7 @@ export interface ServiceUpdate {
 
 /** Does nothing where the session uses none of them. */
 export async function updateServices(): Promise<ServiceUpdate> {
-  // The script's own messages would come a second time, after those of the load that tried the change.
-  const context = createRecordingContext(overhearing(system).system, ownEnvironment());
+  const context = mutedContext();
   if (reasonNotToLoad(context)) return summary(context, {});
   if (isManagerRunning(context) || hasSessionBus(context)) return publishNow(context, { isSave: true });
   // Under startx, awesome and its client may find a bus through the display alone.

@@ -5,6 +5,7 @@ import { forAll, value, variablesOf } from '../support/arbitraries.ts';
 import { onPrivateBus } from '../support/bus.ts';
 import { savedForms } from '../support/samples.ts';
 import { onBothLaunchers, scenario } from '../support/sandbox.ts';
+import { Terminal } from '../support/terminal.ts';
 
 const ENV = '.config/envshim/env';
 
@@ -411,4 +412,14 @@ scenario('a line that the script only reads is not said to be in the script', (b
   box.script('# envshim: exports\n. ~/.more');
   box.cli('unset', 'A').warns(/~\/.more:1: .*\(change that line, which/);
   box.cli('set', 'A=2').warns(/~\/.more:1: .*\(change that line, which/);
+});
+
+scenario("at a prompt with the hook, set leaves the shell's message to the hook", async (box) => {
+  box.write('.bashrc', "PS1='ready> '\n");
+  box.cli('setup', 'shell', '--yes', { SHELL: '/bin/bash' }).exits(0);
+  const terminal = new Terminal(box, 'bash');
+  await terminal.answer(/ready> /, "echo 'if then' >> ~/.config/envshim/script; envshim set A=1\r");
+  await terminal.answer(/Set A.*ready> /s, 'exit\r');
+  await terminal.status;
+  assert.equal(terminal.screen.match(/syntax error/gi)?.length, 1, terminal.screen);
 });

@@ -1,14 +1,21 @@
 import { spawn } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
+import { system as nodeSystem, ownEnvironment } from '../../hosts/node/system.ts';
 import { failed } from '../../launch/base/errno.ts';
 import type { Bytes, Child, System } from '../../launch/base/system.ts';
 import { STANDARD_DIRECTORIES } from '../../launch/program/search.ts';
 import { linkAt, matching } from '../../user/paths.ts';
+import { createRecordingContext, type RecordingContext } from '../../user/recording.ts';
 
 const STDERR = 2;
 const LIMIT = 64 * 1024 * 1024;
 /** The host names each of a child's pipes after its descriptor. */
 const STDERR_PIPE = /\/envshim-\w+\/2 \(deleted\)$/;
+
+/** For a load whose messages the user gets from another load of the same script. */
+export function mutedContext(): RecordingContext {
+  return createRecordingContext(overhearing(nodeSystem).system, ownEnvironment());
+}
 
 /** A system that collects what its children write to stderr. */
 export function overhearing(system: System): { system: System; heard(): Bytes } {
