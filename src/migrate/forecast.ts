@@ -19,11 +19,12 @@ export function hasSomethingToMove(): boolean {
   if (!family) return false;
   try {
     const reach = surveyReach(surveyShims(undefined, readHistory()), '/etc');
-    const variables = bareEnvironment(accountShell());
-    const home = readHome(family, readBeforeShells(reach), { variables, files: [] }, reach);
     const read = readFiles(family, NO_CHANGES);
     // Without a load, only the names that the files give are known.
-    const files = { ...read, given: new Map([...read.setIn.keys()].map((name) => [name, null])) };
+    const names = [...read.setIn.keys()];
+    const files = { ...read, given: new Map(names.map((name) => [name, null])) };
+    const variables = { ...Object.fromEntries(names.map((name) => [name, ''])), ...bareEnvironment(accountShell()) };
+    const home = readHome(family, readBeforeShells(reach), { variables, files: [] }, reach);
     const decisions = decide(home.items, factsOf(home, files, variables, ofThisSession(home)), new Map());
     return [...decisions].some(
       ([item, { outcome }]) => outcome === 'moved' || (outcome === 'copied' && !isThere(item, files)),
