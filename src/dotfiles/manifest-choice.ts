@@ -9,7 +9,7 @@ import { distrust } from '../launch/base/private-files.ts';
 import { decodeText } from '../launch/config/text.ts';
 import { isInEffect, type Run, readHistory } from '../plan/history.ts';
 import { Ledger } from '../plan/ledger.ts';
-import { entryAt, isWithin, realPath, realPlace } from '../user/paths.ts';
+import { entryAt, isWithin, linkAt, realPath, realPlace } from '../user/paths.ts';
 import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 
@@ -46,18 +46,31 @@ export function manifestFor(paths: readonly string[], history: readonly Run[]): 
   return only === realPath(places().manifest) ? undefined : trusted(only);
 }
 
-/** The manifests that a plain sync does not read, since it cannot choose among them. */
+/** The manifests that a plain sync does not read: it cannot choose among them, or has read a mere list of shims. */
 export function passedOver(): string[] {
-  return existsSync(places().manifest) || usualManifest() ? [] : manifestsIn(readHistory()).filter(existsSync);
+  const hasRead = existsSync(places().manifest) ? !listsOnlyShims() : usualManifest() !== undefined;
+  return hasRead ? [] : manifestsIn(readHistory()).filter(existsSync);
+}
+
+/** `setup` and `add` start such a file beside the script. It is not where the user keeps their dotfiles. */
+function listsOnlyShims(): boolean {
+  const { manifest } = places();
+  if (linkAt(manifest) !== undefined || linkAt(dirname(manifest)) !== undefined) return false;
+  const keys = keysIn(manifest) ?? [];
+  return keys.includes('shims') && keys.every((key) => key === 'version' || key === 'shims');
 }
 
 /** Other tools have a manifest.yaml too. One of ours that has a mistake still counts. */
 export function looksLikeManifest(path: string): boolean {
+  const keys = keysIn(path);
+  return keys !== undefined && (keys.some((key) => key === 'links' || key === 'shims') || keys.every(isOurKey));
+}
+
+function keysIn(path: string): (string | undefined)[] | undefined {
   const file = system.files.read(toBytes(path), 2 ** 20);
-  if (failed(file)) return false;
-  const text = decodeText(file.bytes);
-  const keys = [...text.matchAll(/^["']?([\w-]+)["']?:/gm)].map(([, key]) => key);
-  return keys.some((key) => key === 'links' || key === 'shims') || keys.every(isOurKey);
+  return failed(file)
+    ? undefined
+    : [...decodeText(file.bytes).matchAll(/^["']?([\w-]+)["']?:/gm)].map(([, key]) => key);
 }
 
 function isOurKey(key: string | undefined): boolean {
@@ -91,8 +104,9 @@ function makersOf(place: string, { made }: Ledger): string[] {
 /** A manifest is started beside the script only on a machine that has known no other. */
 function usualManifests(history: readonly Run[]): string[] {
   const beside = realPath(places().manifest);
-  if (existsSync(beside)) return [beside];
-  const [here, known] = [manifestHere(), manifestsIn(history)];
+  const known = manifestsIn(history);
+  if (existsSync(beside) && !(known.some(existsSync) && listsOnlyShims())) return [beside];
+  const here = manifestHere();
   if (here) return [here];
   return known.length === 0 ? [beside] : known.filter(existsSync);
 }

@@ -131,7 +131,7 @@ scenario('a plain sync that cannot choose among the manifests in the history nam
     .quiet();
   box.cli('sync').exits(0).quiet();
   box.cli('sync', '--manifest', box.write('other/manifest.yaml', 'version: 1\nlinks: [{source: ., to: ~/b}]')).exits(0);
-  assert.match(box.cli('sync').exits(0).err, /none was read .*envshim sync --manifest \S*dot\/manifest\.yaml/);
+  assert.match(box.cli('sync').exits(0).err, /was not read .*envshim sync --manifest \S*dot\/manifest\.yaml/);
 });
 
 scenario('restore does not call a place skipped that it backs up and fills again', (box) => {

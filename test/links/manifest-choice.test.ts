@@ -57,3 +57,15 @@ scenario("another tool's manifest.yaml is passed over, and a faulty one of ours 
     .exits(1)
     .says(/unknown key "verson"/);
 });
+
+scenario('a list of shims beside the script does not hide the repository', (box) => {
+  box.cli('add', 'cat', '--dir', box.shims).exits(0);
+  box.cli('sync').exits(0).quiet();
+  box.cli('sync', '--manifest', repository(box, 'one')).exits(0);
+  box
+    .cli('sync')
+    .exits(0)
+    .warns(/~\/one\/manifest.yaml was not read \(run "envshim sync --manifest/);
+  box.cli('adopt', box.write('.vimrc', 'mine')).exits(0);
+  assert.equal(box.read('one/vimrc'), 'mine');
+});

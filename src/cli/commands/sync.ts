@@ -1,6 +1,7 @@
 import { passedOver } from '../../dotfiles/manifest-choice.ts';
 import { type StageReport, syncInStages } from '../../dotfiles/sync-stages.ts';
 import { commandFor } from '../../manifest/command.ts';
+import { shown } from '../../user/places.ts';
 import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
 import { decisionsOf, describeChange, reportOutcome, sayIfDryRun } from '../changing.ts';
@@ -40,7 +41,7 @@ async function syncWith(options: Options): Promise<number> {
   });
   if (options.manifest === undefined)
     for (const manifest of passedOver())
-      complain(`no manifest lies beside the script, so none was read (run "${commandFor(manifest, 'sync')}")`);
+      complain(`${shown(manifest)} was not read (run "${commandFor(manifest, 'sync')}")`);
   return isComplete ? 0 : 1;
 }
 
