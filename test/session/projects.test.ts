@@ -88,6 +88,14 @@ for (const [name, { requires, hook, make }] of Object.entries(TOOLS))
         assert.doesNotMatch(await said('set MINE=newer'), /project/);
       });
 
+    if (shell === 'zsh')
+      inShell('the rest of a command line that leaves the project has the edit', async (box) => {
+        const prompt = new Prompt(box, shell, hookLine(shell), hook(shell));
+        await prompt.ask('cd ~/one');
+        box.envFile(AFTER);
+        await expectIn(prompt, { MINE: 'new' }, '/b:/c', 'cd; /usr/bin/env -0');
+      });
+
     inShell("with setup's lines, a terminal and a nested shell keep the project's values", async (box) => {
       const rc = { bash: '.bashrc', zsh: '.zshrc', fish: '.config/fish/config.fish' }[shell];
       box.write(rc, `cd ~/one\n${hook(shell)}\n`);
@@ -102,6 +110,29 @@ for (const [name, { requires, hook, make }] of Object.entries(TOOLS))
       await expectIn(prompt, OUTSIDE, '/b:/c');
     });
   }
+
+for (const shell of ['bash', 'zsh', 'fish'])
+  for (const tools of [
+    ['direnv', 'mise'],
+    ['mise', 'direnv'],
+  ])
+    scenario(
+      `with ${tools.join(' and then ')} in ${shell}, an entry that was added in a project stays in front after it`,
+      async (box) => {
+        withoutNetwork(box);
+        box.envFile('PATH=/a:$PATH');
+        TOOLS.direnv.make(box, 'one', PROJECT);
+        TOOLS.mise.make(box, 'two', PROJECT);
+        const prompt = new Prompt(box, shell, hookLine(shell), ...tools.map((tool) => TOOLS[tool].hook(shell)));
+        await prompt.ask('cd ~/one');
+        await prompt.ask('true');
+        box.envFile('PATH=/b:/a:$PATH');
+        await expectIn(prompt, PROJECT, '/one:/b:/a');
+        await prompt.ask('cd');
+        await expectIn(prompt, { MINE: undefined }, '/b:/a');
+      },
+      { requires: [shell, ...TOOLS.direnv.requires, ...TOOLS.mise.requires] },
+    );
 
 onBothLaunchers("conda's listed and backed-up names keep an edit waiting", (box) => {
   box.write('conda/conda-meta/state', '{"env_vars": {"A": "project", "C": "***unset***"}}');

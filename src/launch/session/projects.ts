@@ -4,7 +4,7 @@
 import { type Changes, type Environment, filterChanges, NO_CHANGES } from '../base/environment.ts';
 import { isReserved } from '../base/own-variables.ts';
 import type { Bytes, Files } from '../base/system.ts';
-import { entriesOf, holdsInOrder, rebase, withoutOneOfEach } from './lists.ts';
+import { entriesBeyond, entriesOf, holdsInOrder, rebase, withoutOneOfEach } from './lists.ts';
 import { PROJECT_TOOLS, type Project, type ProjectTool } from './project-tools.ts';
 import type { LoadRecord } from './record.ts';
 import { digestOf, gave, type RecordedChange } from './recorded-change.ts';
@@ -45,13 +45,13 @@ export function outside({ tools, saved, entries }: Projects, inside: Environment
 /** Whether a tool has put back something from before an edit, or a project that kept an edit waiting may be left. */
 export function wasRolledBack({ waitsFor, paths }: LoadRecord, environment: Environment): boolean {
   if (waitsFor !== undefined && waitsFor !== signsIn(environment)) return true;
-  return paths !== undefined && pathUnder(environment.get(PATH), paths) !== paths[0];
+  return paths !== undefined && pathUnder(environment.get(PATH), asPutBack(paths)) !== paths[0];
 }
 
 /** The record, with the PATH of an earlier load if a tool has put that back. */
 export function afterRollback(record: LoadRecord, environment: Environment): LoadRecord {
   const { paths, steps } = record;
-  const list = paths && pathUnder(environment.get(PATH), paths);
+  const list = paths && pathUnder(environment.get(PATH), asPutBack(paths));
   if (!paths || list === paths[0]) return record;
   const change = { before: paths[0], ...stepFor(PATH, steps), name: PATH, list };
   return { ...record, steps: [...steps.filter(({ name }) => name !== PATH), change] };
@@ -130,6 +130,11 @@ function pathsToExpect(current: Bytes | undefined, present: Bytes, former: reado
     (path) => path !== present && pathUnder(current, [present, path]) !== path,
   );
   return others.length > 0 ? [present, ...others.slice(1 - MOST_PATHS)] : undefined;
+}
+
+/** If mise's hook runs between that tool's and ours, it appends what the former PATH lacks of its own copy. */
+function asPutBack(paths: readonly Bytes[]): Bytes[] {
+  return [...paths, ...paths.slice(1).map((former) => [former, ...entriesBeyond(paths[0], former)].join(':'))];
 }
 
 /** The one of `paths` that `current` was most likely made from; in doubt, the first. */

@@ -40,7 +40,7 @@ ${WRAPPERS.map(([wrapper, slot]) => `  [[ $all == *${wrapper}* ]] && slots+=(${s
       text=\${text%[$';\\n']"$call"} text=\${text%"; $call"}
       printf -v "$slot" %s "\${text//"$call"}"
     fi
-    [[ $text == *_hook* && $text =~ ^(.*${PROJECT_HOOK})($|[$';\\n'].*) ]] && home=$slot behind=\${BASH_REMATCH[1]}
+    [[ $text == *_hook* && "$text;" =~ ^(.*${PROJECT_HOOK})[$';\\n'] ]] && home=$slot behind=\${BASH_REMATCH[1]}
   done
   if [[ ! $found && \${1-} ]]; then
     home=

@@ -75,7 +75,10 @@ function holds(file: Bytes, bytes: Bytes): Bytes {
   return `${hasSize} && [[ "$(<${shellQuote(file)})" == ${shellQuote(bytes.slice(0, end))} ]]`;
 }
 
-/** Before each command too, since the terminal may have stood idle during an edit. A trace would show the files' text. */
+/**
+ * Before each command too, since the terminal may have stood idle during an edit. A trace would show the files' text.
+ * Project tools put old values back at a `cd`, so from the first prompt on it follows them there as well.
+ */
 function beforeEachPrompt(launcher: Bytes, ask: Bytes): Bytes {
   return `if [[ -o interactive ]]; then
   _envshim_unchanged() {
@@ -86,8 +89,10 @@ function beforeEachPrompt(launcher: Bytes, ask: Bytes): Bytes {
     emulate -L zsh +o xtrace +o verbose
     unset ${CLOSING_CODE} ${IS_OPEN}
     if ! _envshim_unchanged && [[ -x ${shellQuote(launcher)} ]]; then ${ask}; fi
+    chpwd_functions=(\${chpwd_functions:#_envshim_moved} _envshim_moved)
   }
-  typeset -ga precmd_functions preexec_functions
+  _envshim_moved() { ((ZSH_SUBSHELL)) || [[ -n \${${IS_OPEN}-} ]] || _envshim_hook; }
+  typeset -ga chpwd_functions precmd_functions preexec_functions
   [[ " \${precmd_functions[*]} " == *' _envshim_hook '* ]] || precmd_functions+=(_envshim_hook)
   [[ " \${preexec_functions[*]} " == *' _envshim_hook '* ]] || preexec_functions+=(_envshim_hook)
 fi
