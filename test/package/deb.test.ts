@@ -58,7 +58,7 @@ test('the same files give the same bytes, whatever their times and the umask', n
   const expected = readFileSync(await usualDeb());
   const umask = process.umask(0o077);
   try {
-    for (const part of ['package.json', 'bin', 'dist', 'assets', 'docs', 'README.md', 'LICENSE'])
+    for (const part of ['package.json', 'bin', 'dist', 'assets', 'docs', 'README.md', 'CONTRIBUTING.md', 'LICENSE'])
       cpSync(join(ROOT, part), join(packageRoot, part), { recursive: true });
     assert.ok(readFileSync(await build({ packageRoot, outDir: join(scratch, 'again') })).equals(expected));
   } finally {
@@ -201,7 +201,7 @@ installed('removed from another root, it looks at the accounts of that root only
   const code = `ln -s /usr/bin/envshim /home/bash; usermod -s /home/bash tester
     mkdir /home/image; cd /home/image; mkdir -p var/lib/dpkg etc bin opt; cp /bin/dash bin
     ln -s /usr/bin/envshim opt/dash; echo 'guest:x:5:5::/:/opt/dash' >etc/passwd
-    in_image='dpkg --root /home/image --force-script-chrootless'
+    in_image='dpkg --root /home/image --force-script-chrootless --force-depends'
     $in_image -i "$1" >&2; $in_image --purge envshim >&2; readlink opt/dash /home/bash`;
   assert.equal(ok(root.run(code, await usualDeb())), '/bin/dash\n/usr/bin/envshim\n');
 });

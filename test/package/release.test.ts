@@ -28,7 +28,7 @@ async function releaseIn(name: string, { umask = '022', wrapper = [] as string[]
   const isLeftOut = (path: string): boolean => /^\/(\.git|dist|release|build\/(?!engine-).*)$/.test(path);
   cpSync(ROOT, cwd, { recursive: true, verbatimSymlinks: true, filter: (path) => !isLeftOut(path.slice(ROOT.length)) });
   writeFileSync(join(cwd, 'bin/envshim'), OLD_COMMAND);
-  const script = `umask ${umask}; chmod -R =rwX assets docs bin README.md; exec "$@"`;
+  const script = `umask ${umask}; chmod -R =rwX assets docs bin README.md CONTRIBUTING.md; exec "$@"`;
   const options = { cwd, env: { ...process.env, SOURCE_DATE_EPOCH: EPOCH, ...env } };
   execFileSync('sh', ['-ec', script, 'sh', ...wrapper, ...RELEASE_SCRIPT], options);
   return cwd;

@@ -31,7 +31,7 @@ export function contents(packageRoot: string, arch: string, release: Release): E
     copy('dist/share/_envshim', '/usr/share/zsh/vendor-completions/_envshim'),
     copy('dist/share/envshim.fish', '/usr/share/fish/vendor_completions.d/envshim.fish'),
     compressed(copy('dist/share/envshim.1', '/usr/share/man/man1/envshim.1')),
-    ...['README.md', ...list('docs')].map((name) => copy(name, join(DOC, name))),
+    ...['README.md', 'CONTRIBUTING.md', ...list('docs')].map((name) => copy(name, join(DOC, name))),
     {
       path: join(DOC, 'copyright'),
       content: withCommonLicences(`${read('LICENSE')}\n${read('dist/share/LICENSES.txt')}`),
