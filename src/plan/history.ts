@@ -101,9 +101,13 @@ export function saveContent(content: Buffer, digest: string, run: Pick<Run, 'bef
   if (!existsSync(path)) savePrivately(path, content);
 }
 
-export function savedContent({ digest }: FileVersion): Buffer {
+export function savedContent(version: FileVersion): Buffer {
+  return readFileSync(placeOfContent(version));
+}
+
+export function placeOfContent({ digest }: FileVersion): string {
   const holder = [...folders(), savesFolder()].find((directory) => existsSync(join(directory, digest)));
-  return readFileSync(join(holder ?? folder(), digest));
+  return join(holder ?? folder(), digest);
 }
 
 export function isInEffect({ state }: Run): boolean {

@@ -1,8 +1,9 @@
-import { dirname, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { parentsOf } from '../dotfiles/unfold.ts';
 import type { Disk } from '../plan/disk.ts';
-import type { Run } from '../plan/history.ts';
-import type { Step } from '../plan/steps.ts';
+import { isSave, type Run } from '../plan/history.ts';
+import { holds, type Step } from '../plan/steps.ts';
+import { places } from '../user/places.ts';
 
 /**
  * Across file systems, `adopt` moves by copying and removing. This makes one step of each such move again,
@@ -26,6 +27,24 @@ export function withWholeMoves(run: Run, disk: Disk): Run {
     return around.some((place) => (step.to === null ? sources : arrivals).has(place)) ? [] : step;
   });
   return { ...run, steps };
+}
+
+/** A save names a file by its real place, which changes when an `adopt` is restored or a repository is moved. */
+export function withPresentPlaces(run: Run, disk: Disk): Run {
+  if (!isSave(run)) return run;
+  const steps = run.steps.map((step) => {
+    if (step.kind !== 'file' || !step.to || disk.entryAt(step.path)) return step;
+    const path = ownFiles(disk).find((file) => basename(file) === basename(step.path) && disk.entryAt(file));
+    // A file that the save created may simply have been deleted, which leaves nothing to undo.
+    return path && (step.from || holds(disk, path, step.to)) ? { ...step, path } : step;
+  });
+  return { ...run, steps };
+}
+
+/** Where the files that hold the user's variables really are. */
+export function ownFiles(disk: Disk): string[] {
+  const { envFile, script, localFile } = places();
+  return [envFile, script, localFile].map((path) => disk.realPath(path));
 }
 
 /** What a step links to, or makes a copy of. */

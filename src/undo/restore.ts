@@ -17,7 +17,8 @@ import { needsWithheld } from '../plan/withheld.ts';
 import { realPath } from '../user/paths.ts';
 import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
-import { withWholeMoves } from './moves.ts';
+import { giveLinesBack } from './migration.ts';
+import { ownFiles, withWholeMoves } from './moves.ts';
 import { putBackUniversals } from './universal-variables.ts';
 
 /** Undoes as much of a run as later edits allow. */
@@ -151,6 +152,8 @@ async function undoLinkOrFile(plan: Plan, run: Run, step: Step & { kind: 'link' 
   if (step.kind === 'file' && step.to?.isWithheld) {
     const reason = 'the history holds no result of "through"; sync makes it from its source';
     plan.changes.push({ action: 'skip', path: step.path, reason });
+  } else if (isMigration(run) && step.kind === 'file' && step.to && !ownFiles(plan.disk).includes(step.path)) {
+    await giveLinesBack(plan, step);
   } else if (step.to !== null) {
     if (await plan.makeRoom(step.path)) undo(plan, { ...step, from: null });
   } else if (!willGetItsFileBack(run, step)) {

@@ -5,10 +5,14 @@ import { savedContent } from '../plan/history.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { Step } from '../plan/steps.ts';
 
+export function holdsUniversals(path: string): boolean {
+  return basename(path) === 'fish_variables';
+}
+
 /** `step` is reversed already. False for another file, and where one of the variables has got a new value since. */
 export function putBackUniversals(plan: Plan, step: Step): boolean {
   const entry = plan.disk.entryAt(step.path);
-  if (basename(step.path) !== 'fish_variables' || entry?.kind !== 'file') return false;
+  if (!holdsUniversals(step.path) || entry?.kind !== 'file') return false;
   if (step.kind !== 'file' || !step.from || !step.to) return false;
   const [left, found] = [linesOf(savedContent(step.from)), linesOf(savedContent(step.to))];
   const present = linesOf(plan.disk.read(step.path));

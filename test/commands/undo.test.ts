@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
-import { appendFileSync, chmodSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { appendFileSync, chmodSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { snapshot } from '../support/samples.ts';
 import { scenario } from '../support/sandbox.ts';
 import { KEYS, Terminal } from '../support/terminal.ts';
@@ -148,6 +148,66 @@ scenario('undoing a migration says that open shells lose the variables', (box) =
     .cli('undo', '--yes')
     .exits(0)
     .says(/Open a new terminal/);
+});
+
+for (const isSetUp of [true, false])
+  scenario(`restore gives migrated lines back to an edited file, ${isSetUp ? 'after' : 'without'} setup`, (box) => {
+    box.env.SHELL = '/bin/bash';
+    box.write('.bashrc', 'alias l=ls\nexport EDITOR=vi\nexport WHO=$(echo é)\n');
+    if (isSetUp) box.cli('setup', 'shell', '--yes').exits(0);
+    const before = box.read('.bashrc');
+    const { id } = box.cli('migrate', '--yes', '--json').exits(0).json;
+    appendFileSync(box.path('.bashrc'), 'alias g=git\n');
+    box
+      .cli('undo', '--yes')
+      .exits(1)
+      .warns(new RegExp(`envshim restore ${id}`));
+    box
+      .cli('restore', `${id}`, '--on-conflict', 'skip')
+      .exits(0)
+      .says(/is undone\./);
+    assert.equal(box.read('.bashrc'), `${before}alias g=git\n`);
+    assert.ok(!box.exists(ENV));
+  });
+
+for (const edited of ['other\n', 'one\nexport A=1\nmore\n'])
+  scenario(`restore skips no startup file of a migration: ${JSON.stringify(edited)}`, (box) => {
+    migrated(box, '.profile', ['one\nexport A=1\n', 'one\n']);
+    box.write('.profile', edited);
+    for (const flags of [[], ['--on-conflict', 'skip']])
+      box
+        .cli('restore', '1', ...flags)
+        .exits(1)
+        .warns(/would lose their variables.*--on-conflict backup, then/);
+    assert.equal(box.read('.profile'), edited);
+    const { changes } = box.cli('restore', '1', '--on-conflict', 'backup', '--json').exits(0).json;
+    assert.deepEqual([box.read('.profile'), box.read(changes[0].to)], ['one\nexport A=1\n', edited]);
+  });
+
+for (const adopted of [ENV, '.config/envshim'])
+  scenario(`undo follows a file that restore has moved back: ${adopted}`, (box) => {
+    box.envFile('A=1\n');
+    box.write('dotfiles/manifest.yaml', 'version: 1\n');
+    box.cli('adopt', '--manifest', 'dotfiles', adopted).exits(0);
+    box.cli('set', 'Z=1').exits(0);
+    box.cli('restore').exits(0);
+    box.cli('undo', '--yes').exits(0);
+    assert.equal(box.read(ENV), 'A=1\n');
+  });
+
+scenario('where a save cannot be undone, the advice leads on', (box) => {
+  box.envFile('A=1\n');
+  box.cli('set', 'A=2').exits(0);
+  box.cli('set', 'A=3').exits(0);
+  renameSync(box.path(ENV), box.path('elsewhere'));
+  const { err } = box
+    .cli('undo', '--yes')
+    .exits(1)
+    .warns(/env has been moved or deleted since/);
+  box.envFile(box.read(/earlier text from ~\/([^)]+)/.exec(err)[1]));
+  box.cli('undo', '--yes').exits(0);
+  box.cli('undo', '--yes').exits(0);
+  assert.equal(box.read(ENV), 'A=1\n');
 });
 
 scenario('on a terminal, remove --all asks before it takes moved variables from the shells', async (box) => {
