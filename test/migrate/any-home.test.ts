@@ -6,7 +6,7 @@ import { liveIn, migrate, PROFILE, RC, waysIn } from '../support/homes.ts';
 import { scenario } from '../support/sandbox.ts';
 
 const SEED = Number(process.env.MIGRATE_SEED ?? 1);
-const HOMES = Number(process.env.MIGRATE_HOMES ?? 6);
+const HOMES = Number(process.env.MIGRATE_HOMES ?? 8);
 const NAMES = ['VA', 'VB', 'VC', 'VD', 'VE', 'VF'];
 
 const BOURNE = [
@@ -33,6 +33,7 @@ const FISH = [
   (name, value) => `echo "set -gx ${name} ${value}" | source`,
   (_, value) => `set -gx PATH /${value} $PATH`,
   (_, value) => `set -a PATH /${value}`,
+  (_, value) => `echo "set -p PATH /tool${value}" | source`,
 ];
 
 function fileOf(idioms) {
@@ -43,7 +44,7 @@ function fileOf(idioms) {
     .map((lines) => lines.map(([idiom, ...words]) => `${idiom(...words)}\n`).join(''));
 }
 
-/** A way may gain what another had, and a list may lose a doubled entry. */
+/** A way may gain what another had, and a list may lose a doubled entry. Each way keeps its own order. */
 function assertKept(before, after, story) {
   const entries = (list) => [...new Set(list.split(':'))];
   for (const [way, old] of before.entries()) {
@@ -57,14 +58,16 @@ function assertKept(before, after, story) {
       );
     }
     const kept = entries(now.PATH).filter((entry) => entries(old.PATH).includes(entry));
-    assert.deepEqual(kept.toSorted(), entries(old.PATH).sort(), story);
-    for (const [at, entry] of kept.slice(1).entries()) {
-      const wasSo = before
-        .map(({ PATH }) => entries(PATH))
-        .some((list) => list.includes(kept[at]) && list.indexOf(kept[at]) < list.indexOf(entry));
-      assert.ok(wasSo, `${kept[at]} before ${entry} in way ${way}\n${story}`);
-    }
+    assert.deepEqual(kept, entries(old.PATH), `PATH in way ${way}: ${old.PATH} -> ${now.PATH}\n${story}`);
   }
+}
+
+/** Every second home only builds PATH, since it takes several such lines to get an order wrong. */
+function homesOf(idioms) {
+  const sample = (some) =>
+    fc.sample(fc.tuple(fileOf(some), fileOf(some), fc.boolean()), { seed: SEED, numRuns: Math.ceil(HOMES / 2) });
+  const ofPath = sample(idioms.filter((idiom) => idiom('A', 'a', 'B').includes('PATH')));
+  return sample(idioms).flatMap((home, at) => [home, ofPath[at]]);
 }
 
 for (const [shell, idioms] of [
@@ -72,14 +75,13 @@ for (const [shell, idioms] of [
   ['zsh', BOURNE],
   ['fish', FISH],
 ])
-  for (const [at, [profile, rc]] of fc
-    .sample(fc.tuple(fileOf(idioms), fileOf(idioms)), { seed: SEED, numRuns: HOMES })
-    .entries())
+  for (const [at, [profile, rc, readsRcFirst]] of homesOf(idioms).entries())
     scenario(
       `${shell}, random home ${at}: the variables are unchanged, and undo gives back every byte`,
       (box) => {
+        const readRc = shell === 'bash' ? '. ~/.bashrc\n' : '';
         const files = {
-          [PROFILE[shell]]: `${profile}${shell === 'bash' ? '. ~/.bashrc\n' : ''}`,
+          [PROFILE[shell]]: readsRcFirst ? readRc + profile : profile + readRc,
           [RC[shell]]: `export SURE=1\n${rc}`,
         };
         liveIn(box, shell, files);

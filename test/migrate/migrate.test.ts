@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import { readlinkSync, statSync } from 'node:fs';
+import { test } from 'node:test';
+import { compare } from '../../src/migrate/judging/compare.ts';
 import { liveIn, migrate, RC, waysIn } from '../support/homes.ts';
 import { scenario } from '../support/sandbox.ts';
 import { until } from '../support/terminal.ts';
@@ -125,6 +127,28 @@ scenario('an entry that has to come after a tool keeps its place, reaches servic
   assert.match(waysIn(box)[2].PATH, /^\/mine:\/tool:(?!.*\/mine)/);
   assert.match(box.launch().variables.PATH, /^\/mine:/);
   assert.equal(migrate(box).id, null);
+});
+
+scenario('a login keeps its order in PATH, though a terminal inside it has the other one', (box) => {
+  liveIn(box, 'bash', {
+    '.profile': '. ~/.bashrc\nif [ -d / ]; then\n  PATH="/mine:$PATH"\nfi\n',
+    '.bashrc': 'eval "$(echo PATH=/tool:\\$PATH)"\n',
+  });
+  const firsts = () => waysIn(box).map(({ PATH }) => PATH.match(/\/(mine|tool)\b/)[0]);
+  assert.deepEqual(firsts(), ['/mine', '/tool', '/tool']);
+  migrate(box);
+  assert.deepEqual(firsts(), ['/mine', '/tool', '/tool']);
+  assert.match(box.launch().variables.PATH, /^\/mine:/);
+});
+
+test('the words of any other value keep their order too', () => {
+  const look = (login, terminal) => ({
+    ways: new Map(Object.entries({ login: { FLAGS: login }, terminal: { FLAGS: terminal } })),
+    errors: new Map(),
+  });
+  const objections = (terminal) =>
+    compare({ before: look('-a -b', terminal), bare: {}, alsoHad: {} }, look('-a -b', '-a -b')).length;
+  assert.deepEqual(['-a -b -b', '-b -a -b'].map(objections), [0, 1]);
 });
 
 scenario('a value that differs at each start is no reason to take a move back', (box) => {

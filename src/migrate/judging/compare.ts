@@ -1,4 +1,5 @@
 // One place makes the ways in alike, so a way may gain what another one had. It may lose nothing, and nothing may be new.
+// Each way keeps its own order in a list, though another had a different one: the order decides which program runs.
 
 import type { Variables } from '../../shell/observe/trial.ts';
 import { shown } from '../../user/places.ts';
@@ -63,7 +64,7 @@ function isGain(
   system: string | undefined,
 ): boolean {
   if (value === undefined || !had.includes(value)) return false;
-  const words = (text: string): string => [...new Set(text.split(/[:\s]/))].sort().join(' ');
+  const words = (text: string): string => [...new Set(text.split(/[:\s]/))].join(' ');
   return old === undefined || old === system || words(old) === words(value);
 }
 
@@ -79,7 +80,7 @@ function compareLists(
   const counts = (entry: string): boolean => (entry !== '' || name === 'MANPATH') && !shapes.has(withoutNumbers(entry));
   const entriesOf = (list: string): string[] => (list === '' ? [] : list.split(':')).filter(counts);
   const [old, now] = values.map(entriesOf) as [string[], string[]];
-  const orders = had.map((list) => new Map([...new Set(entriesOf(list))].map((entry, at) => [entry, at])));
+  const known = new Set(had.flatMap(entriesOf));
   const found = (entries: string[], verb: string): Difference[] =>
     entries.length > 0
       ? [{ name, entries, consequence: `${name} would ${verb} ${shown(entries[0] || 'an empty entry')} in ${way}` }]
@@ -87,14 +88,12 @@ function compareLists(
   const isDoubled = (list: readonly string[], entry: string): boolean =>
     list.indexOf(entry) !== list.lastIndexOf(entry);
 
-  const unknown = now.filter((entry) => !orders.some((order) => order.has(entry)));
+  const unknown = now.filter((entry) => !known.has(entry));
   const kept = [...new Set(now)].filter((entry) => old.includes(entry));
-  const swapped = kept.flatMap((first, at) => {
-    const wasOtherwise = (second: string): boolean =>
-      !orders.some((order) => (order.get(first) ?? Infinity) < (order.get(second) ?? -1));
-    return kept
+  const swapped = kept.flatMap((first, at) =>
+    kept
       .slice(at + 1)
-      .filter(wasOtherwise)
+      .filter((second) => old.indexOf(second) < old.indexOf(first))
       .map(
         (second): Difference => ({
           name,
@@ -102,8 +101,8 @@ function compareLists(
           isOrder: true,
           consequence: `${shown(first)} would come before ${shown(second)} in ${name}`,
         }),
-      );
-  });
+      ),
+  );
   return [
     ...found(
       old.filter((entry) => !now.includes(entry)),
