@@ -14,6 +14,9 @@ import { askForSudo, canAsk, choose, conflictResolver } from './prompts.ts';
 
 export type { Outcome };
 
+/** The changes that stand on the screen already, above the question about sudo. */
+const listed = new WeakSet<Change>();
+
 export async function changeFiles<Planned>(
   options: Options,
   makePlan: (plan: Plan, history: readonly Run[]) => Promise<Planned> | Planned,
@@ -48,6 +51,7 @@ export function decisionsOf({ dryRun = false, json, onConflict, yes = false }: O
         );
         process.stderr.write(rooted.map((change) => `${describeChange(change)}\n`).join(''));
         await askForSudo(folders);
+        if (process.stdout.isTTY) for (const change of rooted) listed.add(change);
       }
       await requireSudo(folders, yes || asks, `add --yes to use ${sudoOrDoas()}, or run this on a terminal`);
     },
@@ -60,8 +64,13 @@ export function reportOutcome(outcome: Outcome, { json }: Options, moreJson: obj
     return;
   }
   const { changes } = outcome;
-  say(changes.length > 0 ? changes.map(describeChange).join('\n') : 'There is nothing to do.');
+  const lines = changes.filter(isUnlisted).map(describeChange);
+  say(lines.join('\n') || (changes.length > 0 ? 'Done.' : 'There is nothing to do.'));
   sayIfDryRun(outcome);
+}
+
+export function isUnlisted(change: Change): boolean {
+  return !listed.has(change);
 }
 
 export function sayIfDryRun({ dryRun, sudo }: Outcome): void {

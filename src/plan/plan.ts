@@ -202,9 +202,11 @@ export class Plan {
   refuseConflicts(): void {
     if (this.conflicts.length === 0) return;
     const names = new Intl.ListFormat('en-GB').format(this.conflicts.map(shown).sort());
+    // A path that needs quotes stays whole, since a shell would not expand its "~".
+    const diff = commandFor(this.manifest, 'diff').replace(`--manifest ${places().home}/`, '--manifest ~/');
     throw new InTheWay(
       `${names} ${this.conflicts.length > 1 ? 'are' : 'is'} in the way, so nothing was changed`,
-      this.hasDifferences ? `"${commandFor(this.manifest, 'diff')}" compares; ` : '',
+      this.hasDifferences ? `"${diff}" compares; ` : '',
     );
   }
 

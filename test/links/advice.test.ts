@@ -111,7 +111,16 @@ scenario('the advice on a first conflict finds the manifest, which no history kn
   box.write('.a', 'mine\n');
   const { err } = box.cli('sync', '--manifest', manifest(box, 'links: [{source: a, to: ~/.a}]')).exits(1);
   const [, words] = /"envshim ([^"]*)" compares/.exec(err);
-  box.cli(...words.split(' ')).says(/^.mine$/m);
+  assert.match(words, /--manifest ~\//);
+  box.bash(`envshim ${words}`).says(/^.mine$/m);
+});
+
+scenario('adopt points from a private env file to the local one', (box) => {
+  box.cli('set', 'A=1').exits(0);
+  box
+    .cli('adopt', '--manifest', manifest(box, 'links: []'), '.config/envshim')
+    .exits(0)
+    .warns(/env is private.*envshim\.local/);
 });
 
 scenario('the remedy for a missing shim finds the manifest that lists it', (box) => {

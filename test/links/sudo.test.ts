@@ -26,6 +26,7 @@ scenario(
       const terminal = new Terminal(box, command, {}, { uid: 0, gid: 0 });
       await terminal.answer(/Use sudo/, KEYS.enter);
       assert.equal(await terminal.status, 0, terminal.screen);
+      assert.equal(terminal.screen.split('/prefix/bin/cat').length, 2, terminal.screen);
     };
     await agree('add', 'cat', '--dir', folder);
     assert.deepEqual(

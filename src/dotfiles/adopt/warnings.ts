@@ -2,7 +2,7 @@ import { join, relative } from 'node:path';
 import type { ListedLink } from '../../manifest/manifest.ts';
 import type { Disk } from '../../plan/disk.ts';
 import { isWithin } from '../../user/paths.ts';
-import { shown } from '../../user/places.ts';
+import { places, shown } from '../../user/places.ts';
 import { admits } from './cover.ts';
 import { everythingIn, isInsideGit } from './refusals.ts';
 
@@ -18,9 +18,16 @@ export function warningsAbout({ path, source }: ListedLink, repository: string, 
   const isIgnoredByGit = (file: string): boolean =>
     isWithin(repository, file) &&
     !admits({ source: repository, ignore: [] }, relative(repository, file), false, repository);
+  const { envFile, script, localFile } = places();
+  const holdsVariables = (file: string): boolean =>
+    [envFile, script].some((own) => disk.realPath(own) === disk.realPath(file));
   return [
     ...warning(
-      files.filter(isPrivate),
+      files.filter(isPrivate).filter(holdsVariables),
+      `private, and git keeps neither secrets nor modes (before you commit, move any secret to ${shown(localFile)} with "envshim edit local")`,
+    ),
+    ...warning(
+      files.filter((file) => isPrivate(file) && !holdsVariables(file)),
       'private, and git keeps neither secrets nor modes (encrypt it before you commit, or undo this with "envshim restore")',
     ),
     ...warning(
