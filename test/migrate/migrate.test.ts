@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
 import { readlinkSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { test } from 'node:test';
 import { compare } from '../../src/migrate/judging/compare.ts';
 import { liveIn, migrate, RC, waysIn } from '../support/homes.ts';
+import { program } from '../support/machine.ts';
 import { scenario } from '../support/sandbox.ts';
 import { until } from '../support/terminal.ts';
 
@@ -44,6 +46,13 @@ const IDIOMS = [
     'if status is-interactive\n  alias l ls\nend\n',
     '# Go\nA=1\n',
     '',
+  ],
+  [
+    'bash',
+    '# Mine\nif [ -d / ]; then\n  export A=1\nfi\nalias l=ls\n',
+    'alias l=ls\n',
+    '',
+    '# Mine\nif [ -d / ]; then\n  export A=1\nfi\n',
   ],
   ['bash', 'A=1; export A; alias l=ls\n', 'alias l=ls\n', 'A=1\n', ''],
   ['bash', 'export HISTSIZE=9 A=1 \\\n  B=2\n', 'export HISTSIZE=9\n', 'A=1\nB=2\n', ''],
@@ -99,6 +108,7 @@ const STAYING = [
   ['export GPG_TTY=x', /one shell or terminal/],
   ['export A=1; [ -z "$SSH_CONNECTION" ] || export A=2', /sets it too, and stays/],
   ['[ -n "$DISPLAY" ] && export A=1', /how the shell was entered/],
+  ['export A=$ZDOTDIR/a', /built from ZDOTDIR/],
   ['[ -n "$A" ] && return\nexport A=1', /looks at it before it is set/],
   ['[ "$(uname)" = Linux ] || return\nexport A=1', /may end the file/],
   ['# >>> tool >>>\nexport A=1\n# <<< tool <<<', /tool's init code/],
@@ -325,3 +335,43 @@ scenario(
   },
   { requires: ['fish'] },
 );
+
+for (const shell of ['bash', 'zsh'])
+  scenario(
+    `${shell}: lines above and below mise move, whatever it notes for itself`,
+    (box) => {
+      const lines = [
+        `export PATH=$HOME/npm:${dirname(program('mise'))}:$PATH`,
+        'export EDITOR=vim',
+        `eval "$(mise activate ${shell})"`,
+        'export PATH=$HOME/deno:$PATH',
+      ];
+      liveIn(box, shell, { [RC[shell]]: `${lines.join('\n')}\n` });
+      box.run(['unshare', '-rn', box.envshim, 'migrate', '--yes']).exits(0);
+      const { PATH, EDITOR } = box.launch().variables;
+      assert.equal(EDITOR, 'vim');
+      assert.match(PATH, /\/deno:.*\/npm:/);
+    },
+    { requires: [shell, 'mise', 'a network namespace'] },
+  );
+
+const FINDING_FILES = [
+  ['zsh', '.zshenv', 'export ZDOTDIR="$BASE/zsh"', 'dotfiles/base/zsh/.zshrc'],
+  ['bash', '.bashrc', '. "$BASE/more"', 'dotfiles/base/more'],
+];
+
+for (const [shell, first, line, found] of FINDING_FILES)
+  scenario(
+    `${shell} still finds its files through ${line} when envshim is off`,
+    (box) => {
+      const text = `export TOP="$HOME/dotfiles"\nexport BASE="$TOP/base"\n${line}\n`;
+      liveIn(box, shell, { [first]: `export A=1\n${text}`, [found]: 'alias l=ls\nexport HISTSIZE=77\n' });
+      migrate(box);
+      assert.equal(own(box, first), text);
+      box.launch().has({ A: '1', BASE: box.path('dotfiles/base') });
+      assert.equal(migrate(box).id, null);
+      box.env.ENVSHIM_DISABLE = '1';
+      assert.equal(waysIn(box)[2].HISTSIZE, '77');
+    },
+    { requires: [shell] },
+  );

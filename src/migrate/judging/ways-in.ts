@@ -12,6 +12,9 @@ import type { Translation } from './copy-of-home.ts';
 
 /** Values of the shell itself, of envshim, and of processes that a trial has ended. */
 const NOT_COMPARED = /^(_*ENVSHIM_\w+|_envshim_\w+|SHLVL|_|(OLD)?PWD|\w+_PID|PROMPT_COMMAND|BASH_FUNC_.*)$/;
+/** What tools note for themselves, such as a copy of PATH or a digest of all variables. Their effects are compared. */
+const NOTES_OF_TOOLS =
+  /^(__(MISE|RTX|LMOD|MODULES)_\w+|DIRENV_(DIFF|WATCHES)|_OLD_(VIRTUAL|FISH)_\w+|_ModuleTable\w+|__shadowenv_data)$/;
 
 export interface Look {
   /** By way in, such as "a login" or "sway, started by a login". */
@@ -89,7 +92,7 @@ export function inBytes(variables: Variables): Variables {
 }
 
 function comparable(variables: Variables, home: Translation): Variables {
-  const entries = Object.entries(variables).filter(([name]) => !NOT_COMPARED.test(name));
+  const entries = Object.entries(variables).filter(([name]) => !NOT_COMPARED.test(name) && !NOTES_OF_TOOLS.test(name));
   return Object.fromEntries(entries.map(([name, value]) => [name, home.back(value)]));
 }
 

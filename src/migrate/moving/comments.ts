@@ -27,13 +27,18 @@ export function commentBehind(text: Bytes, { end }: Span): Bytes {
   return matchAt(/[ \t]*;?[ \t]+#.*/y, text, end)?.replace(/^[ \t]*;/, '') ?? '';
 }
 
-/** Where a whole paragraph goes, so does its heading if that has moved, and one of the blank lines around it. */
-export function withHeadings(text: Bytes, cuts: readonly Cut[], hasMoved: ReadonlySet<number>): Cut[] {
+/**
+ * Where a whole paragraph goes, so does its heading if that has moved, and one of the blank lines around it.
+ * A comment above a block of several lines is about that block, whatever follows.
+ */
+export function withHeadings(text: Bytes, cuts: readonly Cut[], moved: readonly Span[]): Cut[] {
   const runs: Cut[] = [];
   const widen = (run: Cut): void => {
-    const heading = hasMoved.has(run.first ?? -1) ? commentsAbove(text, run.first ?? 0) : '';
+    const headed = moved.filter(({ start }) => start === run.first);
+    const heading = headed.length > 0 ? commentsAbove(text, run.first ?? 0) : '';
     if (heading) run.end += matchAt(END_MARK, text, run.end)?.length ?? 0;
-    if (matchAt(END_OF_PARAGRAPH, text, run.end) !== undefined) run.start -= heading.length;
+    const isBlock = headed.some(({ line, lastLine }) => lastLine > line);
+    if (isBlock || matchAt(END_OF_PARAGRAPH, text, run.end) !== undefined) run.start -= heading.length;
   };
   for (const cut of cuts) {
     const last = runs.at(-1);

@@ -49,6 +49,7 @@ export function decide(items: readonly Item[], facts: Facts, takenBack: Readonly
     decisions.set(item, reason ? { outcome: 'left', reason } : (takenBack.get(item) ?? moving));
   }
   while (holdBack(items, decisions, setters));
+  keepWayToStartupFiles(items, decisions);
   bringAlong(items, decisions, setters);
   return decisions;
 }
@@ -117,6 +118,17 @@ function holdBack(items: readonly Item[], decisions: Decisions, setters: Readonl
       for (const name of item.sets) stayingSoFar.set(name, item);
   }
   return hasChanged;
+}
+
+/** A shell has to find its startup files also when envshim is switched off, or its files are broken. */
+function keepWayToStartupFiles(items: readonly Item[], decisions: Decisions): void {
+  const needed = new Set<Bytes>();
+  for (const item of items.toReversed()) {
+    const isNeeded = [...item.sets].some((name) => needed.has(name) && !isListName(name));
+    if (isNeeded && decisions.get(item)?.outcome === 'moved')
+      decisions.set(item, { outcome: 'copied', reason: 'your shell needs it to find a startup file' });
+    if (isNeeded || item.readsOwnFile || item.sets.has('ZDOTDIR')) for (const name of item.reads) needed.add(name);
+  }
 }
 
 /** The functions and unexported variables that moving items need, and the `export` of names that have gone. */

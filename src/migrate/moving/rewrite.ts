@@ -158,8 +158,6 @@ function withoutMoved(
     if (next && switchOf(item) && switchOf(next) === false) verdicts.set(item.node, 'goes').set(next.node, 'goes');
   }
   const cuts = cutsIn(text, statements, syntax, (node) => verdicts.get(node));
-  const starts = new Set(
-    items.flatMap(({ top, node }) => [top, node].filter((span) => headed.has(span))).map(({ start }) => start),
-  );
-  return [{ place, content: toBuffer(withCuts(text, withHeadings(text, cuts, starts))), attributes }];
+  const moved = items.flatMap(({ top, node }) => [top, node].filter((span) => headed.has(span)));
+  return [{ place, content: toBuffer(withCuts(text, withHeadings(text, cuts, moved))), attributes }];
 }

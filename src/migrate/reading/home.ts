@@ -63,7 +63,7 @@ function unreached(reach: readonly Reach[], readers: readonly Reach['what'][]): 
     return entries.some(({ through }) => !through) || (entries.length === 0 && readers.length === 1);
   };
   const what = readers.find(lacks);
-  return what && `your ${what} would lose it, until you run "envshim setup"`;
+  return what && `envshim does not reach your ${what} yet ("envshim doctor" says more)`;
 }
 
 function addList(

@@ -28,6 +28,8 @@ export interface Item extends Effect {
   plain?: Template;
   defines?: Bytes;
   isToolsInit?: boolean;
+  /** It sources a file of the user's own. */
+  readsOwnFile?: boolean;
   /** `set -a` is on. */
   exportsAll?: boolean;
   /** Why it cannot move, as far as that shows in the item itself. */
@@ -37,6 +39,7 @@ export interface Item extends Effect {
 export const REASONS = {
   shellsOwn: 'it belongs to one shell or terminal',
   entry: 'it depends on how the shell was entered',
+  zdotdir: 'it is built from ZDOTDIR, which only zsh has',
   tool: "a tool's init code",
   mixed: 'it is part of a statement that does more than set variables',
 };

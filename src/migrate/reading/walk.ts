@@ -168,7 +168,10 @@ export class Walk implements Surroundings {
       const own = sourced.filter((path) => isUsersOwn(path, readShellFile(path)?.text ?? ''));
       const isTool =
         isToolCall(statement) || sourced.some((path) => !own.includes(path) && mayExport(path, this.syntax));
-      add('other', statement, statement, isTool ? { reason: REASONS.tool, isToolsInit: true } : {});
+      add('other', statement, statement, {
+        readsOwnFile: own.length > 0,
+        ...(isTool && { reason: REASONS.tool, isToolsInit: true }),
+      });
       for (const path of own) this.file(path, source.kind, source.syntax);
       this.syntax = source.syntax;
     }
@@ -222,6 +225,7 @@ export class Walk implements Surroundings {
 
 function reasonIn({ sets, reads, asksOfEntry }: Effect): string | undefined {
   if ([...sets].some(isShellsOwnName)) return REASONS.shellsOwn;
+  if (reads.has('ZDOTDIR')) return REASONS.zdotdir;
   return asksOfEntry || [...reads].some((name) => tellsOfEntry(name) && !sets.has(name)) ? REASONS.entry : undefined;
 }
 
