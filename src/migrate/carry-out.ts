@@ -15,9 +15,11 @@ import { places, shown } from '../user/places.ts';
 import { Refusal } from '../user/refusal.ts';
 import type { Migration } from './migration.ts';
 import { planProposal } from './moving/proposal.ts';
+import { adviseOnSecrets } from './shared-secrets.ts';
 
 /** Refuses if a file is no longer what the trials have tried. */
-export function planMigration(plan: Plan, { home, files, proposal }: Migration, history: readonly Run[]): PartResult {
+export function planMigration(plan: Plan, migration: Migration, history: readonly Run[]): PartResult {
+  const { home, files, proposal } = migration;
   const read = [
     ...home.sources.map(({ place, text }) => [place, text] as const),
     ...Object.values(files.now).map(({ realPath, stored }) => [realPath, stored?.bytes] as const),
@@ -33,7 +35,8 @@ export function planMigration(plan: Plan, { home, files, proposal }: Migration, 
     ? exclusionOf(local)
     : [])
     plan.write(plan.locate(realPath), Buffer.from(content), { mode }, 'to keep envshim.local out of the repository');
-  return planProposal(plan, proposal, history);
+  const result = planProposal(plan, proposal, history);
+  return { ...result, advice: [...result.advice, ...adviseOnSecrets(migration)] };
 }
 
 /** Files cannot change together, so a second process waits to restore the run if this one is killed halfway. */

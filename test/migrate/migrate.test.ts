@@ -375,3 +375,46 @@ for (const [shell, first, line, found] of FINDING_FILES)
     },
     { requires: [shell] },
   );
+
+for (const [shell, text] of [
+  ['bash', 'export API_TOKEN=dummy-3141 SSH_KEY=~/.ssh/id\nexport NPM_TOKEN=$(echo x)\n'],
+  ['fish', 'set -gx API_TOKEN dummy-3141\nset -gx NPM_TOKEN (echo x)\n'],
+])
+  scenario(
+    `${shell}: a secret from a readable file is named, with a command that makes it local`,
+    (box) => {
+      liveIn(box, shell, { [RC[shell]]: text });
+      const { out } = box.cli('migrate', '--yes').exits(0);
+      assert.deepEqual(out.match(/\w+(?= looks secret)/g), ['API_TOKEN']);
+      assert.doesNotMatch(out, /dummy-3141/);
+      const env = { PATH: `${dirname(box.envshim)}:${box.env.PATH}` };
+      box.run([box.env.SHELL, '-c', /run: (envshim set --local.*)/.exec(out)[1]], { env }).exits(0);
+      assert.doesNotMatch(box.read(ENV), /API_TOKEN/);
+      assert.match(box.read('.config/envshim.local'), /^API_TOKEN=dummy-3141$/m);
+    },
+    { requires: [shell] },
+  );
+
+scenario('what is left is listed with its code, its line before and after, and what to do', (box) => {
+  const tool = 'eval "$(echo TOOL=1)"';
+  liveIn(box, 'bash', {
+    '.profile': 'export EDITOR=vi\n',
+    '.bashrc': `export A=1\nexport B=1\nexport C=1\n${tool}\n${'alias l=ls\n'.repeat(9)}export D=1\nexport EDITOR=ed\n`,
+  });
+  const { out } = box.cli('migrate', '--yes').exits(0);
+  const now = (line) => box.read('.bashrc').split('\n').indexOf(line) + 1;
+  assert.ok(out.includes(`~/.bashrc:4 (${now(tool)} afterwards)  ${tool}`), out);
+  assert.ok(out.includes(`~/.bashrc:15 (${now('export EDITOR=ed')} afterwards); delete one, and run this again`), out);
+});
+
+scenario(
+  'it says before and after that an open fish loses the universal variables',
+  (box) => {
+    liveIn(box, 'fish', { '.config/fish/fish_variables': '# VERSION: 3.0\nSETUVAR --export A:1\n' });
+    box
+      .cli('migrate', '--yes')
+      .exits(0)
+      .says(/every open fish.*Moved 1 variable.*every open fish/s);
+  },
+  { requires: ['fish'] },
+);

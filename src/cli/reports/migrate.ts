@@ -1,6 +1,7 @@
 import type { Advice } from '../../install/shims/login-advice.ts';
-import type { FileDiff, Variable } from '../../migrate/summary.ts';
+import { type FileDiff, lineAfter, type Variable } from '../../migrate/summary.ts';
 import { groupBy } from '../../user/collections.ts';
+import { realPath } from '../../user/paths.ts';
 import { shown } from '../../user/places.ts';
 import { count } from '../../user/wording.ts';
 import type { Outcome } from '../changing.ts';
@@ -14,6 +15,17 @@ export function describeProposal(
 ): string[] {
   const section = (title: string, lines: readonly string[]): string[] =>
     lines.length > 0 ? ['', colours.bold(title), ...lines] : [];
+  const files = new Map(
+    [...diffs.map(({ path }) => path), ...variables.map(({ file }) => file)].map((file) => [shown(file), file]),
+  );
+  // The list is read before the question and used after it, so a place needs both its numbers.
+  const withNewLines = (text: string): string =>
+    text.replace(/([~/]\S*):(\d+)/g, (place, name, line) => {
+      const file = files.get(name);
+      const patch = file && diffs.find(({ path }) => path === realPath(file))?.patch;
+      const after = patch ? lineAfter(patch, Number(line)) : Number(line);
+      return after === Number(line) ? place : `${place} (${after} afterwards)`;
+    });
   const byReason = (result: Variable['result']): string[] =>
     [
       ...groupBy(
@@ -21,8 +33,10 @@ export function describeProposal(
         ({ reason }) => reason,
       ),
     ].flatMap(([reason, some]) => [
-      row('', 2, `${reason?.replace(/^./, (first) => first.toUpperCase())}:`),
-      ...some.map(({ name, file, line }) => row('', 4, `${shown(file)}:${line}${name ? `  ${name}` : ''}`)),
+      row('', 2, `${withNewLines(reason ?? '').replace(/^(?!envshim)./, (first) => first.toUpperCase())}:`),
+      ...some.map(({ name, code, file, line }) =>
+        row('', 4, `${withNewLines(`${shown(file)}:${line}`)}  ${name ?? code}`),
+      ),
     ]);
   return [
     ...diffs.flatMap((diff) => ['', describeDifference(diff)]),
@@ -33,7 +47,16 @@ export function describeProposal(
       problems.map(({ file, cause }) => row('', 2, `${shown(file)}: ${cause}`)),
     ),
     '',
+    ...noteOnOpenFish(variables),
   ];
+}
+
+/** fish hands a change of its universal variables to every fish that is open. */
+function noteOnOpenFish(variables: readonly Variable[]): string[] {
+  if (!variables.some(({ file, result }) => result === 'moved' && file.endsWith('/fish_variables'))) return [];
+  const note =
+    'Universal variables leave every open fish at once. Until you open a new terminal, this one may lack values, have another order in PATH, or not find envshim.';
+  return [row('', 0, note), ''];
 }
 
 export function describeOutcome(
@@ -52,6 +75,7 @@ export function describeOutcome(
       ? `Moved ${moved}. Your shell has the same values as before.`
       : 'There was nothing to move. Your shell has the hook now.',
     '',
+    ...noteOnOpenFish(variables),
     'Open a new terminal to go on.',
     'To see your variables:  envshim list',
     'To undo this:           envshim undo',

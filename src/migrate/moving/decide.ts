@@ -73,7 +73,11 @@ function twoValues(item: Item, setters: ReadonlyMap<Bytes, Item[]>): string | un
     (each) => each.plain?.every((part) => typeof part === 'string') && !isStoredByLine(each),
   );
   const other = values.find((each) => spell(each.plain ?? []) !== spell(values[0]?.plain ?? []));
-  return other && values[0] && `it has two values, in ${placeOf(values[0])} and ${placeOf(other)}`;
+  return (
+    other &&
+    values[0] &&
+    `it has two values, in ${placeOf(values[0])} and ${placeOf(other)}; delete one, and run this again`
+  );
 }
 
 export function setsUniversal({ source, node }: Item): boolean {
