@@ -2,13 +2,15 @@
 
 import type { Template } from '../formats/template.ts';
 import { ownEnvironment } from '../hosts/node/system.ts';
+import type { Changes } from '../launch/base/environment.ts';
 import type { Bytes } from '../launch/base/system.ts';
 import { evaluateEnvFile } from '../launch/config/env-file.ts';
 import type { Assignment } from '../launch/config/env-syntax.ts';
 import { expand } from '../launch/config/expand.ts';
+import { entriesBeyond, entriesOf, isListName } from '../launch/session/lists.ts';
 import { contextFor } from '../user/loading.ts';
 import { fromHome, type Side, spellPlainly } from './meant.ts';
-import { assignmentsLike, assignmentsOf, withLines, without } from './rewrite.ts';
+import { assignmentsLike, assignmentsOf, withCut, withLines, without } from './rewrite.ts';
 
 /** What programs take these to be while they are unset. For man, an empty entry stands for its own folders. */
 const DEFAULTS = new Map([
@@ -26,24 +28,35 @@ export function withEntries(text: Bytes, name: Bytes, list: Bytes, side: Side): 
   const entries = list.split(':');
   return (side === 'prepend' ? entries.toReversed() : entries).reduce((before, entry) => {
     const rest = without(before, addingAt(before, name, entry, side === 'prepend' ? 'append' : 'prepend'));
-    return entriesGiven(rest, name).includes(entry) ? rest : withLines(rest, lineFor(name, fromHome(entry), side));
+    return entriesOf(valuesGiven(rest, name).get(name) ?? '').includes(entry)
+      ? rest
+      : withLines(rest, lineFor(name, fromHome(entry), side));
   }, text);
 }
 
-export function assignmentsAdding(text: Bytes, name: Bytes, entry: Bytes): Assignment[] {
-  const own = (['prepend', 'append'] as const).flatMap((side) => addingAt(text, name, entry, side));
-  return own.length > 0 ? own : plainlyAdding(text, name, entry);
+/** Also out of lines like `PATH=$GOPATH/bin:~/bin:$PATH`, as `migrate` and people write them. */
+export function withoutEntry(text: Bytes, name: Bytes, entry: Bytes): Bytes {
+  const rest = without(
+    text,
+    (['prepend', 'append'] as const).flatMap((side) => addingAt(text, name, entry, side)),
+  );
+  const present = ownEnvironment().with(valuesGiven(rest, name));
+  const scope = {
+    home: present.get('HOME'),
+    lookUp: (other: Bytes) => (other === name ? INHERITED : present.get(other)),
+  };
+  const listOf = (each: Assignment): Bytes => (each.operator ? INHERITED : '') + (expand(each, scope)?.value ?? '');
+  // From the end, so that the lines above keep their numbers.
+  return assignmentsOf(rest, name).reduceRight((before, each) => {
+    const left = entriesBeyond(listOf(each), entry).join(':');
+    if (left === listOf(each)) return before;
+    const isIdle = left === INHERITED || (left === '' && isListName(name));
+    return isIdle ? without(before, [each]) : withCut(before, each, (shorter) => listOf(shorter) === left);
+  }, rest);
 }
 
-/** Lines like `PATH=$GOPATH/bin:$PATH`, as `migrate` and people write them. */
-function plainlyAdding(text: Bytes, name: Bytes, entry: Bytes): Assignment[] {
-  const present = ownEnvironment();
-  const lookUp = (other: Bytes) => (other === name ? INHERITED : present.get(other));
-  const scope = { home: present.get('HOME') ?? '', lookUp };
-  const wanted = [`${entry}:${INHERITED}`, `${INHERITED}:${entry}`];
-  return assignmentsOf(text, name).filter(
-    (each) => !each.operator && wanted.includes(expand(each, scope)?.value ?? ''),
-  );
+export function addsEntry(text: Bytes, name: Bytes, entry: Bytes): boolean {
+  return withoutEntry(text, name, entry) !== text;
 }
 
 /** 0.4 spelled the home out. */
@@ -63,7 +76,7 @@ function lineFor(name: Bytes, entry: Template, side: Side): Bytes {
   return `${name}=${spellPlainly(joined(entry, rest))}\n`;
 }
 
-function entriesGiven(text: Bytes, name: Bytes): Bytes[] {
+function valuesGiven(text: Bytes, name: Bytes): Changes {
   const context = contextFor('', ownEnvironment().with(new Map([[name, INHERITED]])));
-  return evaluateEnvFile(context, { path: '', text }, context.inherited).values.get(name)?.split(':') ?? [];
+  return evaluateEnvFile(context, { path: '', text }, context.inherited).values;
 }

@@ -6,7 +6,9 @@ import { toText } from '../hosts/node/bytes.ts';
 import type { Bytes } from '../launch/base/system.ts';
 import { expand } from '../launch/config/expand.ts';
 import type { Loaded } from '../launch/load.ts';
+import { entriesBeyond, entriesOf } from '../launch/session/lists.ts';
 import { accountShell } from '../machine/accounts.ts';
+import { roughValue } from '../shell/effects.ts';
 import { commandsInOrder } from '../shell/files.ts';
 import { places, shown } from '../user/places.ts';
 import type { Tried } from './outcome.ts';
@@ -58,6 +60,28 @@ export function aboutScriptLine({ configuration }: Loaded, name: Bytes, remark: 
       ? 'change that line, which the script reads'
       : 'change that with "envshim edit script"';
   return `${found ? `${shown(found.file)}:${found.line}` : shown(script)}: ${remark} (${remedy})`;
+}
+
+/** The script's line that puts the entry into the list, by itself or through a file that it sources. */
+export function scriptLineAdding(loaded: Loaded, name: Bytes, entry: Bytes): string | undefined {
+  const { environment, fromScript } = loaded;
+  if (!entriesOf(environment.get(name)).includes(entry)) return undefined;
+  const { script } = places();
+  const lookUp = (other: string) => (other === name ? '' : toText(environment.get(other) ?? '') || undefined);
+  const commands = commandsInOrder([script]);
+  const at = commands.findLastIndex(({ command }) =>
+    command.assignments.some(
+      (each) => each.name === name && roughValue(each, lookUp).split(':').includes(toText(entry)),
+    ),
+  );
+  const own = commands.slice(0, at + 1).findLast(({ file }) => file.path === script);
+  if (own) return `${shown(script)}:${own.command.line}`;
+  const isAdded = entriesBeyond(fromScript?.changes.get(name) ?? '', beforeScript(loaded, name)).includes(entry);
+  return isAdded ? shown(script) : undefined;
+}
+
+export function beforeScript({ fromEnvFile, base }: Loaded, name: Bytes): Bytes | undefined {
+  return fromEnvFile?.values.get(name) ?? base.get(name);
 }
 
 export function movedStartupFiles(name: Bytes): string[] {

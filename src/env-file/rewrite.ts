@@ -5,6 +5,8 @@ import { type Assignment, parseEnvSyntax } from '../launch/config/env-syntax.ts'
 import { mentions } from '../launch/config/words.ts';
 import { Refusal } from '../user/refusal.ts';
 
+const PREFIX = /^([ \t]*)(?:export[ \t]+(?![ \t=]))?/;
+
 export class OpenQuote extends Refusal {}
 
 export function assignmentsIn(text: Bytes): Assignment[] {
@@ -44,6 +46,17 @@ export function without(text: Bytes, assignments: readonly Assignment[]): Bytes 
   return replaced(text, new Map(assignments.map((each) => [each, ''])));
 }
 
+/** Takes one entry, and a colon, out of a list. It tries each cut, and keeps the first that leaves what `isWanted`. */
+export function withCut(text: Bytes, old: Assignment, isWanted: (rest: Assignment) => boolean): Bytes {
+  const source = sourceOf(text.split('\n'), old);
+  const bare = source.slice(0, source.length - trailingComment(source).length).replace(PREFIX, '');
+  const statement = [/:[^:"']+/g, /[^:="']+:/g, /:[^:]+/g, /[^:=]+:/g]
+    .flatMap((entry) => [...bare.matchAll(entry)])
+    .map(({ 0: cut, index }) => bare.slice(0, index) + bare.slice(index + cut.length))
+    .find((shorter) => assignmentsOf(shorter, old.name).some(isWanted));
+  return statement ? replaced(text, new Map([[old, statement]])) : text;
+}
+
 export function withLines(text: Bytes, lines: Bytes): Bytes {
   const ended = text === '' || text.endsWith('\n') ? text : `${text}\n`;
   // A backslash at the very end would take in the first new line.
@@ -70,7 +83,7 @@ function replaced(text: Bytes, replacements: ReadonlyMap<Assignment, Bytes>): By
       .flatMap(({ line, name }) => (byPlace.get(`${line} ${name}`) ?? `unset ${name}`) || [])
       .join('\n');
     const source = sourceOf(lines, old);
-    const [prefix = '', indent = ''] = /^([ \t]*)(?:export[ \t]+(?![ \t=]))?/.exec(source) ?? [];
+    const [prefix = '', indent = ''] = PREFIX.exec(source) ?? [];
     const comment = trailingComment(source);
     const line = statement
       ? prefix + statement + comment.replace(/^#/, ' #')

@@ -2,16 +2,24 @@ import { refuseBarePath, remarksOnTyped } from '../diagnose/review/values.ts';
 import { quoteIfNeeded, toText } from '../hosts/node/bytes.ts';
 import { isIdentifier } from '../launch/base/environment.ts';
 import type { Bytes } from '../launch/base/system.ts';
-import { entriesBeyond } from '../launch/session/lists.ts';
+import { entriesBeyond, entriesOf } from '../launch/session/lists.ts';
 import { contextFor } from '../user/loading.ts';
 import { Refusal, WrongUsage } from '../user/refusal.ts';
 import { mask } from '../user/secrets.ts';
-import { assignmentsAdding, withEntries } from './list-entries.ts';
+import { addsEntry, withEntries } from './list-entries.ts';
 import { asMeant, fromHome, type Request, spellPlainly } from './meant.ts';
 import { commandOf, conclude, type Edit, type Outcome, type Tried, tryOut } from './outcome.ts';
-import { aboutScriptLine, envLineOf, movedStartupFiles, useWithoutValue, valueFrom } from './remarks.ts';
+import {
+  aboutScriptLine,
+  beforeScript,
+  envLineOf,
+  movedStartupFiles,
+  scriptLineAdding,
+  useWithoutValue,
+  valueFrom,
+} from './remarks.ts';
 import { withValue } from './rewrite.ts';
-import { type EnvFile, exposureOf, flagFor, LOCAL, rewriteEnvFile, type Saving } from './saving.ts';
+import { type EnvFile, exposureOf, flagFor, LOCAL, rewriteEnvFile, type Saving, SHARED } from './saving.ts';
 import type { Expectation } from './startup-lines.ts';
 
 /** Once a shell has loaded one of these, it no longer follows the env file, and so `unset` could not undo it. */
@@ -38,7 +46,10 @@ export async function setVariables(typed: readonly Request[], saving: Saving): P
       overridden: overrides[at] !== undefined,
     }),
   );
-  const remarks = requests.flatMap((request, at) => remarksOn(request, tried, overrides[at]));
+  const remarks = [
+    ...repeatedNames(requests),
+    ...requests.flatMap((request, at) => remarksOn(request, tried, overrides[at])),
+  ];
   const expected = requests.map(
     ({ name, value, side }): Expectation => ({ name, value, wants: side ? 'entries' : 'value' }),
   );
@@ -55,7 +66,8 @@ function remarksOn(request: Request, tried: Tried, override: string | undefined)
     ...movedStartupFiles(name),
     ...(side ? unlikelyEntry(request, target) : []),
     ...(isSecret ? exposureOf(`${name} looks secret`, file, target) : []),
-    ...(override ? [override] : []),
+    ...secretLeftBehind(tried, request),
+    ...(override ? [override] : entriesFurtherOut(tried, request)),
     ...(isChanged || side || override ? [] : otherValueHere(request)),
   ];
 }
@@ -84,8 +96,53 @@ function overrideOf({ target, loaded }: Tried, { name, value, side }: Request): 
   return aboutScriptLine(loaded, name, `the script overrides ${name}, because it runs after the env file`);
 }
 
+/** Without quotes, fish makes a word of `A=$LIST` for each element. */
+function repeatedNames(requests: readonly Request[]): string[] {
+  const whole = requests.filter(({ side }) => !side);
+  return whole
+    .filter(({ name, value }) => whole.some((other) => other.name === name && other.value !== value))
+    .map(
+      ({ name }) =>
+        `${name} was given several values, and only the last counts (in fish, quote a list: ${name}="$LIST")`,
+    );
+}
+
+function secretLeftBehind({ target, loaded }: Tried, { name, side }: Request): string[] {
+  if (!loaded || target !== LOCAL || side) return [];
+  const old = toText(valueFrom(SHARED, loaded, name) ?? '');
+  if (old === '' || mask(name, old) === old) return [];
+  return [
+    `${envLineOf(SHARED, loaded, name)} still holds a value for ${name}, which looks secret (run: envshim unset ${name})`,
+  ];
+}
+
+/** The script runs later, and so what it adds at the same end of a list is further out. */
+function entriesFurtherOut({ loaded }: Tried, { name, value, side }: Request): string[] {
+  const final = loaded?.fromScript?.changes.get(name);
+  if (!side || !loaded || !final) return [];
+  const outside = (list: Bytes | undefined): Bytes => {
+    const entries = side === 'prepend' ? entriesOf(list) : entriesOf(list).toReversed();
+    return entries
+      .slice(
+        0,
+        Math.max(
+          0,
+          entries.findIndex((entry) => entriesOf(value).includes(entry)),
+        ),
+      )
+      .join(':');
+  };
+  const nearest = entriesBeyond(outside(final), outside(beforeScript(loaded, name))).at(-1);
+  const line = nearest && scriptLineAdding(loaded, name, nearest);
+  if (!line) return [];
+  const [where, rank] = side === 'prepend' ? ['in front of', 'first'] : ['behind', 'last'];
+  return [
+    `${line}: the script adds to ${name} ${where} your entry (if yours must be ${rank}, add it at the end of the script instead)`,
+  ];
+}
+
 function kindOfAddition(text: Bytes, { name, value }: Request): Outcome['result'] {
-  return value.split(':').every((entry) => assignmentsAdding(text, name, entry).length > 0) ? 'moved' : 'added';
+  return value.split(':').every((entry) => addsEntry(text, name, entry)) ? 'moved' : 'added';
 }
 
 function unlikelyEntry({ name, value }: Request, target: EnvFile): string[] {

@@ -1,16 +1,25 @@
+import { dirname } from 'node:path';
+import which from 'which';
 import { keptFromEarlier } from '../diagnose/given.ts';
+import { describeFlaw } from '../diagnose/review/flaw.ts';
+import { gatherEvidence } from '../diagnose/review/review.ts';
+import { unsetNames } from '../diagnose/review/unset-names.ts';
+import { quoteIfNeeded, toText } from '../hosts/node/bytes.ts';
 import type { Bytes } from '../launch/base/system.ts';
 import type { Assignment } from '../launch/config/env-syntax.ts';
 import type { Loaded } from '../launch/load.ts';
 import { SHELL_SETTINGS } from '../launch/script/shells/bourne-variables.ts';
+import { isListName } from '../launch/session/lists.ts';
+import { pickedByPath } from '../machine/programs.ts';
 import { contextFor } from '../user/loading.ts';
+import { places, shown } from '../user/places.ts';
 import { WrongUsage } from '../user/refusal.ts';
 import { similarName } from '../user/similar.ts';
-import { assignmentsAdding } from './list-entries.ts';
+import { addsEntry, withoutEntry } from './list-entries.ts';
 import { commandOf, conclude, type Edit, type Outcome, type Tried, tryOut } from './outcome.ts';
-import { aboutScriptLine, envLineOf, useWithoutValue, valueFrom } from './remarks.ts';
+import { aboutScriptLine, envLineOf, scriptLineAdding, useWithoutValue, valueFrom } from './remarks.ts';
 import { assignmentsIn, assignmentsOf, without } from './rewrite.ts';
-import { type EnvFile, flagFor, LOCAL, rewriteEnvFile, type Saving, SHARED } from './saving.ts';
+import { flagFor, LOCAL, rewriteEnvFile, type Saving, SHARED } from './saving.ts';
 import type { Expectation } from './startup-lines.ts';
 
 interface Request {
@@ -19,12 +28,21 @@ interface Request {
   value?: Bytes;
 }
 
+interface Entry {
+  name: Bytes;
+  entry: Bytes;
+}
+
 export async function unsetVariables(requests: readonly Request[], saving: Saving): Promise<Edit> {
-  const rewritten = await rewriteEnvFile(commandOf('unset', saving, requests), saving, (original) =>
-    requests.reduce((text, request) => without(text, linesMeant(text, request, saving.target)), original),
-  );
+  const singles = requests.flatMap(({ name, value }) => value?.split(':').map((entry) => ({ name, entry })) ?? []);
+  let absent: Entry | undefined;
+  const rewritten = await rewriteEnvFile(commandOf('unset', saving, requests), saving, (original) => {
+    absent = singles.find(({ name, entry }) => !addsEntry(original, name, entry));
+    return absent ? original : requests.reduce(withoutRequested, original);
+  });
 
   const tried = await tryOut(rewritten, saving.dryRun);
+  if (absent) throw notInFile(tried, absent);
   const overrides = requests.map((request) => otherGiver(tried, request));
   const variables = requests.map(({ name, value }, at): Outcome => {
     const hadLines = linesGiving(rewritten.file.text, name).length > 0;
@@ -37,6 +55,8 @@ export async function unsetVariables(requests: readonly Request[], saving: Savin
   const remarks = variables.flatMap((outcome, at) => [
     overrides[at] ?? whyItStays(outcome, tried),
     useWithoutValue(tried, outcome.name),
+    outcome.result === 'removed' ? usesInOtherFiles(tried, outcome.name) : [],
+    outcome.name === 'PATH' ? lostCommand(tried) : [],
   ]);
   const expected = requests.map(
     ({ name, value = '' }): Expectation => ({ name, value, wants: value ? 'no entries' : 'nothing' }),
@@ -44,17 +64,38 @@ export async function unsetVariables(requests: readonly Request[], saving: Savin
   return conclude(tried, variables, remarks.flat(), expected);
 }
 
-/** `NAME=entry` takes back one `set --prepend` or `--append`. */
-function linesMeant(text: Bytes, { name, value }: Request, target: EnvFile): Assignment[] {
-  if (value === undefined) return linesGiving(text, name);
-  return value.split(':').flatMap((entry) => {
-    const lines = assignmentsAdding(text, name, entry);
-    if (lines.length > 0) return lines;
-    throw new WrongUsage(
-      `"envshim set${flagFor(target)}" has not added that entry to ${name}`,
-      `"envshim unset${flagFor(target)} ${name}" removes all its lines, and "envshim edit ${target.name}" shows them`,
-    );
-  });
+function withoutRequested(text: Bytes, { name, value }: Request): Bytes {
+  if (value === undefined) return without(text, linesGiving(text, name));
+  return value.split(':').reduce((rest, entry) => withoutEntry(rest, name, entry), text);
+}
+
+function notInFile(tried: Tried, { name, entry }: Entry): WrongUsage {
+  const { target, text } = tried;
+  const giver = otherGiver(tried, { name, value: entry });
+  if (giver) return new WrongUsage(`nothing was changed; ${giver}`);
+  const isPlain = !isListName(name) && linesGiving(text, name).length > 0;
+  return new WrongUsage(
+    `${shown(places()[target.place])} has not added that entry to ${name}`,
+    isPlain
+      ? `to remove the whole variable, run "envshim unset${flagFor(target)} ${name}"`
+      : `"envshim why ${name}" shows the lines that set it`,
+  );
+}
+
+/** The prompt takes the new PATH before the user can type another command. */
+function lostCommand({ loaded, isChanged, isSaved }: Tried): string[] {
+  const path = loaded?.environment.get('PATH');
+  const present = pickedByPath('envshim');
+  if (!isChanged || !present || path === undefined) return [];
+  const isFound = (program: string) => which.sync(program, { path: toText(path), nothrow: true });
+  const node =
+    isFound('node') || !pickedByPath('node')
+      ? ''
+      : `env PATH=${quoteIfNeeded(dirname(process.execPath))}:/usr/bin:/bin `;
+  if (isFound('envshim') && !node) return [];
+  const lost = isFound('envshim') ? 'node, which envshim needs,' : 'envshim itself';
+  if (!isSaved) return [`${lost} would no longer be found on PATH`];
+  return [`${lost} is no longer found on PATH (to take this back, run: ${node}${quoteIfNeeded(present)} undo)`];
 }
 
 /** Names the line of the script, or of the other env file, that still gives the variable or the entry. */
@@ -62,11 +103,16 @@ function otherGiver({ target, loaded }: Tried, request: Request): string | undef
   if (!loaded) return undefined;
   const { name, value } = request;
   if (isGivenByScript(loaded, request)) return aboutScriptLine(loaded, name, `the script sets ${name}`);
+  const adding = value
+    ?.split(':')
+    .map((entry) => scriptLineAdding(loaded, name, entry))
+    .find(Boolean);
+  if (adding) return `${adding}: the script adds that entry to ${name} (change that with "envshim edit script")`;
   const other = target === LOCAL ? SHARED : LOCAL;
   const gives =
     value === undefined
       ? typeof valueFrom(other, loaded, name) === 'string'
-      : assignmentsAdding(loaded.configuration[other.place]?.text ?? '', name, value).length > 0;
+      : addsEntry(loaded.configuration[other.place]?.text ?? '', name, value);
   if (!gives) return undefined;
   return `${envLineOf(other, loaded, name)} still gives ${name} ("envshim unset${flagFor(other)} ${name}${value ? '=ENTRY' : ''}" removes that too)`;
 }
@@ -83,6 +129,13 @@ function isGivenByScript(loaded: Loaded, { name, value }: Request): boolean {
   const final = given.get(name);
   const isLastGood = fromEnvFile?.faultyNames.includes(name) && !loaded.fromScript?.changes.has(name);
   return typeof final === 'string' && final !== fromEnvFile?.values.get(name) && !isLastGood;
+}
+
+function usesInOtherFiles({ target, loaded }: Tried, name: Bytes): string[] {
+  if (!loaded) return [];
+  return unsetNames(gatherEvidence(loaded, ''))
+    .filter((flaw) => flaw.name === name && flaw.source !== target.place)
+    .map((flaw) => `${describeFlaw(flaw)} (mend that line, or set ${name} again)`);
 }
 
 function whyItStays({ name, result }: Outcome, { target, text, loaded }: Tried): string[] {

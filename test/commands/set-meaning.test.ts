@@ -132,3 +132,80 @@ scenario(
   },
   { requires: ['git'] },
 );
+
+scenario('unset takes one entry out of a line that has several', (box) => {
+  for (const [line, rest] of [
+    ['PATH=$HOME/a:$HOME/x:$PATH', 'PATH=$HOME/a:$PATH\n'],
+    ['export PATH="$HOME/x:/a b:$PATH" # mine: all', 'export PATH="/a b:$PATH" # mine: all\n'],
+    ['PATH=$PATH:/a:"$HOME/x"', 'PATH=$PATH:/a\n'],
+    ['PATH=~/x:/a${PATH:+:$PATH}', 'PATH=/a${PATH:+:$PATH}\n'],
+    ['TOP=$HOME\nPATH=${TOP}/x:$PATH\nPATH+=:/a:$TOP/x', 'TOP=$HOME\nPATH+=:/a\n'],
+  ]) {
+    box.envFile(`${line}\n`);
+    isOneLine(box.cli('unset', `PATH=${box.home}/x`).exits(0));
+    assert.equal(box.read(ENV), rest);
+  }
+});
+
+scenario("unset names the script's line that adds an entry, and never advises removing all of PATH", (box) => {
+  box.write('.cargo/env', 'export PATH="$HOME/.cargo/bin:$PATH"\n');
+  box.write(
+    `${box.config}/script`,
+    '#!/bin/sh\n# envshim: exports\n. ~/.cargo/env\nPATH=$PATH:/b\nPATH=$(echo /c):$PATH\n',
+  );
+  box.envFile('PATH=/a:$PATH\n');
+  for (const [entry, answer] of [
+    [`${box.home}/.cargo/bin`, /script:3: the script adds that entry/],
+    ['/b', /script:4: the script adds that entry/],
+    ['/c', /script: the script adds that entry/],
+    ['/a:/d', /has not added that entry.*envshim why PATH/s],
+  ] as const)
+    assert.doesNotMatch(box.cli('unset', `PATH=${entry}`).exits(2).warns(answer).err, /unset PATH/);
+  assert.equal(box.read(ENV), 'PATH=/a:$PATH\n');
+});
+
+scenario('unset gives a command that works when it takes envshim off PATH', (box) => {
+  const envshim = box.bash('command -v envshim').out.trim();
+  const text = `# envshim: once\nPATH=${box.env.PATH}:$PATH\n`;
+  box.envFile(text);
+  const bare = { PATH: '/usr/bin:/bin' };
+  const { err } = box.run([envshim, 'run', 'sh', '-c', 'envshim unset PATH'], { env: bare }).exits(0);
+  const [, command] = /no longer found on PATH .*run: (.*)\)/.exec(err);
+  box.bash(`${command} --yes`, bare).exits(0);
+  assert.equal(box.read(ENV), text);
+});
+
+scenario('unset names the lines of the other files that are built from the name', (box) => {
+  box.envFile('GOPATH=/go\n');
+  box.write(LOCAL, 'GOBIN=$GOPATH/bin\n');
+  box.script('# envshim: exports\nexport PATH=$PATH:$GOPATH/bin');
+  assert.match(box.cli('unset', 'GOPATH').err, /local:1: GOPATH is not set.*\n.*script:\d: PATH is built from GOPATH/);
+});
+
+scenario(
+  'a list that fish has spread over several words is noticed, unless it is added or extended',
+  (box) => {
+    const fish = (code) =>
+      box.run(['fish', '-c', `set LIST /a /b; ${code}`], { env: { PYTHONPATH: '/p:/q' } }).exits(0);
+    fish('envshim set MY=$LIST').warns(/MY was given several values.*MY="\$LIST"/);
+    fish('envshim set MY="$LIST" PYTHONPATH=$PYTHONPATH:/new; envshim set --append L=$LIST').quiet();
+    box.launch().has({ MY: '/a /b', PYTHONPATH: '/new', L: '/a:/b' });
+  },
+  { requires: ['fish'] },
+);
+
+scenario("set names the script's line that adds at the same end of a list", (box) => {
+  box.write(`${box.config}/script`, '#!/bin/sh\n# envshim: exports\nexport PATH=/s:$PATH\nexport L=$L:/t\n');
+  box.cli('set', '--prepend', 'PATH=/a').warns(/script:3: the script adds to PATH in front of your entry/);
+  box.cli('set', '--append', 'L=/a').warns(/script:4: the script adds to L behind your entry/);
+  isOneLine(box.cli('set', '--append', 'PATH=/b'));
+  isOneLine(box.cli('set', '--prepend', 'L=/b'));
+});
+
+scenario('set --local tells of a secret that stays in the env file', (box) => {
+  box.envFile('GITHUB_TOKEN=old-one\n');
+  const { err } = box.cli('set', '--local', 'GITHUB_TOKEN=new').warns(/env:1 still holds .*envshim unset GITHUB_TOKEN/);
+  assert.doesNotMatch(err, /old-one/);
+  box.cli('unset', 'GITHUB_TOKEN').exits(0);
+  isOneLine(box.cli('set', '--local', 'GITHUB_TOKEN=newer'));
+});

@@ -202,7 +202,7 @@ scenario('a real load tells whether the script overrides a name', (box) => {
     variables.map(({ overridden }) => overridden),
     [true, false, false],
   );
-  box.cli('set', '--prepend', 'L=/a').exits(0).quiet();
+  box.cli('set', '--append', 'L=/a').exits(0).quiet();
 });
 
 scenario('unset says where else a name comes from', (box) => {

@@ -14,19 +14,21 @@ const OF_A_SESSION =
   /^(HOME|USER|LOGNAME|SHELL|PATH|LANG|TERM|MAIL|(WAYLAND_)?DISPLAY|XAUTHORITY|DESKTOP_SESSION|DBUS_SESSION_BUS_ADDRESS|SWAYSOCK|XDG_(RUNTIME_DIR|CURRENT_DESKTOP|SEAT|VTNR|SESSION_\w+)|(SSH|ENVSHIM)_\w+)$/;
 const ANYTHING = '.*';
 
+/** `name` is the one that is not set. */
+type Gap = Flaw & { name: string };
 type Wording = Pick<Flaw, 'cause' | 'remedy'>;
 
-export function unsetNames(evidence: Evidence): Flaw[] {
+export function unsetNames(evidence: Evidence): Gap[] {
   return [...ENV_SOURCES.flatMap((source) => inEnvFile(source, evidence)), ...inScript(evidence)];
 }
 
 /** A variable that builds on itself may well start out unset. */
-function inEnvFile(source: Source, { loaded, settersOf }: Evidence): Flaw[] {
+function inEnvFile(source: Source, { loaded, settersOf }: Evidence): Gap[] {
   const byLine = new Map([...settersOf[source].values()].flat().map((setter) => [setter.line, setter]));
-  const flaws = (loaded.fromEnvFile?.unsetReferences ?? []).flatMap(({ file, name, line }): Flaw[] => {
+  const flaws = (loaded.fromEnvFile?.unsetReferences ?? []).flatMap(({ file, name, line }): Gap[] => {
     const setter = file === loaded.configuration[source]?.path && byLine.get(line);
     if (!setter || setter.name === name || OF_A_SESSION.test(name)) return [];
-    return [{ source, file: setter.file, line, ...(secretWording(name, setter) ?? envWording(name)) }];
+    return [{ name, source, file: setter.file, line, ...(secretWording(name, setter) ?? envWording(name)) }];
   });
   return [...new Map(flaws.map((flaw) => [`${flaw.line} ${flaw.cause}`, flaw])).values()];
 }
@@ -40,7 +42,7 @@ function envWording(name: string): Wording {
   };
 }
 
-function inScript(evidence: Evidence): Flaw[] {
+function inScript(evidence: Evidence): Gap[] {
   const { setters, script, loaded } = evidence;
   const handled = handledNames(evidence);
   const readers = indexBy(setters, ({ pieces }) => namesRead(pieces));
@@ -53,6 +55,7 @@ function inScript(evidence: Evidence): Flaw[] {
       [...new Set(setter.pieces.flatMap((piece) => plainReference(piece) ?? []))]
         .filter((name) => isUnset(name) && cameOutEmpty(name, setter, readers.get(setter.name) ?? [], evidence))
         .map((name) => ({
+          name,
           source: 'script',
           file: setter.file,
           line: setter.line,
