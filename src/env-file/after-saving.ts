@@ -12,6 +12,7 @@ import { LOADED } from '../launch/base/own-variables.ts';
 import { Configuration } from '../launch/config/configuration.ts';
 import type { Loaded } from '../launch/load.ts';
 import { shellNamed } from '../launch/script/shells/families.ts';
+import { isListName } from '../launch/session/lists.ts';
 import { accountShell, nearbyLoginShells } from '../machine/accounts.ts';
 import { installedGenerator } from '../machine/systemd.ts';
 import { familyOf } from '../shell/startup-files.ts';
@@ -82,11 +83,17 @@ export function leftOutByHook(names: readonly string[], given: Changes = NO_CHAN
   const remarks = new Map<string, string>();
   if (!hook) return remarks;
   for (const name of names)
-    if (shellNamed(hook)?.dialect.readOnly.has(name))
-      remarks.set(name, `${hook} holds ${name} read-only, so the hook cannot set it there`);
+    if (shellNamed(hook)?.dialect.readOnly.has(name)) remarks.set(name, whyReserved(hook, name));
   for (const { name, problem, remedy } of nonNumbersIn(given, hook))
     if (names.includes(name)) remarks.set(name, `${problem} (${remedy})`);
   return remarks;
+}
+
+function whyReserved(shell: string, name: string): string {
+  const list = name.toUpperCase();
+  return name !== list && isListName(list)
+    ? `${shell} keeps ${name} for itself (if you meant ${list}, run "envshim undo", then "envshim set --prepend ${list}=FOLDER")`
+    : `${shell} holds ${name} read-only, so the hook cannot set it there`;
 }
 
 function shortfalls({ problems, leftOut, stillSet, keptByBus }: ServiceUpdate): string[] {

@@ -34,6 +34,8 @@ export interface Tried extends Rewritten {
   isSaved: boolean;
   loaded?: Loaded;
   problems: string[];
+  /** Whether the hook reports the problems as soon as this command ends. */
+  isRetold?: boolean;
 }
 
 /** What `set` or `unset` has done, and what there is to say about it. */
@@ -51,12 +53,14 @@ export function commandOf(verb: string, { target }: Saving, requests: readonly {
 
 /** Nothing is loaded while the script is loading, since it may be our caller. */
 export async function tryOut(rewritten: Rewritten, dryRun: boolean): Promise<Tried> {
-  const context = rewritten.isChanged && !dryRun && isAtHookedPrompt() ? mutedContext() : contextFor();
+  const isFollowed = rewritten.isChanged && !dryRun && isAtHookedPrompt();
+  const context = isFollowed ? mutedContext() : contextFor();
   const isSaved = !(dryRun && rewritten.isChanged);
   if (reasonNotToLoad(context)) return { ...rewritten, isSaved, problems: [] };
   if (!isSaved) return { ...rewritten, isSaved, loaded: await loadUnsaved(rewritten), problems: [] };
   const loaded = await loadAfresh(context, { mode: AS_AT_LOGIN });
-  return { ...rewritten, isSaved, loaded, problems: context.warnings.map(({ message }) => message) };
+  const problems = context.warnings.map(({ message }) => message);
+  return { ...rewritten, isSaved, loaded, problems, isRetold: isFollowed && !loaded.hasFailed };
 }
 
 /** There the hook runs the script again as soon as this command ends. */

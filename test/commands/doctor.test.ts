@@ -126,3 +126,31 @@ scenario(
   },
   { requires: PRIVATE_MOUNTS },
 );
+
+scenario('a new shell is no remedy while the script fails', (box) => {
+  box.script('# envshim: exports once\nexport A=1');
+  const { variables } = box.launch();
+  box.script('# envshim: exports once\nexit 3');
+  for (const env of [variables, {}]) assertFinds(examine(box, env), 'session', 'warn', /first mend the file/);
+});
+
+scenario(
+  'a hook in one of the startup files loads the files',
+  (box) => {
+    rmSync(`${box.shims}/app`);
+    box.write('.zshenv', 'export ZDOTDIR=$HOME/zsh\n');
+    box.write('zsh/.zshrc', 'eval "$(envshim hook zsh)"\n');
+    const checks = examine(box, { SHELL: '/bin/zsh' });
+    assertFinds(checks, 'shims', 'ok', /no program has a shim/);
+    assertFinds(checks, 'session', 'warn', /no hook in ~\/.zshenv/);
+  },
+  { requires: ['zsh'] },
+);
+
+scenario('a shim that exists is not advised again', (box) => {
+  const env = { SHELL: box.write('bin/tcsh', '#!/bin/sh\n', 0o755), PATH: `${box.env.PATH}:${box.path('bin')}` };
+  const advice = () => [['doctor'], ['status'], ['setup', 'shell', '--yes']].map((words) => box.cli(...words, env).out);
+  for (const text of advice()) assert.match(text, /envshim add tcsh/);
+  box.cli('add', 'tcsh', '--dir', box.shims, '--yes', env).exits(0);
+  for (const text of advice()) assert.match(text, /a login misses/);
+});

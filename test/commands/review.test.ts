@@ -184,3 +184,16 @@ scenario('a $ in a secret is reported without a piece of it, and $UID is sent to
   for (const finding of [/DB_PASSWORD.*single quotes/, /API_TOKEN.*single quotes/, /script.*\$\(id -u\)/])
     assert.match(found, finding);
 });
+
+scenario(
+  'fish_add_path is a slip where it does nothing',
+  (box) => {
+    const bare = (body) => exporting(body, '-S fish --no-config');
+    assert.match(editTo(box, bare('fish_add_path ~')).exits(1).err, /:3: fish_add_path does not change PATH/);
+    box.write(`${box.config}/script`, bare('fish_add_path -g ~'));
+    assert.match(alarms(box).join('\n'), /script:3: fish_add_path .*--path/);
+    assertPasses(box, bare('fish_add_path --path ~'));
+    assertPasses(box, exporting('fish_add_path -g ~', 'fish'));
+  },
+  requiring('fish'),
+);

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { appendFileSync, statSync } from 'node:fs';
+import { hookLine, Prompt } from '../support/prompt.ts';
 import { scenario } from '../support/sandbox.ts';
+import { until } from '../support/terminal.ts';
 
 const ENV = '.config/envshim/env';
 const LOCAL = '.config/envshim.local';
@@ -209,3 +211,26 @@ scenario('set --local tells of a secret that stays in the env file', (box) => {
   box.cli('unset', 'GITHUB_TOKEN').exits(0);
   isOneLine(box.cli('set', '--local', 'GITHUB_TOKEN=newer'));
 });
+
+scenario('at a prompt with the hook, a faulty line is reported once', async (box) => {
+  use(box, 'bash');
+  box.cli('setup', 'shell', '--yes').exits(0);
+  box.envFile('# envshim: once\nA="x\n');
+  const prompt = new Prompt(box, 'bash', hookLine('bash'));
+  const warnings = () => prompt.messages.filter((message) => message.includes('env:2'));
+  await prompt.ask('envshim set B=1');
+  assert.deepEqual(await prompt.get('B'), ['1']);
+  await until(() => prompt.screen.includes('updated +B'));
+  // The shell's start has reported it too.
+  assert.equal(warnings().length, 2, prompt.screen);
+});
+
+scenario(
+  "zsh's path is taken for a slip for PATH",
+  (box) => {
+    use(box, 'zsh');
+    box.cli('setup', 'shell', '--yes').exits(0);
+    box.cli('set', 'path=/x').warns(/if you meant PATH/);
+  },
+  { requires: ['zsh'] },
+);

@@ -267,7 +267,7 @@ scenario('a value that was changed at the prompt comes back by the command given
   box.envFile('B="é 1"\n');
   inHookedShell(box, `export B=2; envshim why B | tee said; eval "$(head -1 said | cut -d'"' -f2)"; envshim why B`)
     .exits(0)
-    .says(/2 {2}<- loaded here, but this is not from the load/, /B=é 1, as the files say/);
+    .says(/2 {2}<- envshim ran here, but something else set this value/, /B=é 1, as the files say/);
 });
 
 scenario('a value that the files do not give is said to come from elsewhere', (box) => {
@@ -338,5 +338,13 @@ scenario('a socket whose line is gone is said to be kept, and the remedy drops i
   inSession(box, `sed -i /SOCK/d ${box.config}/script; envshim why A_SOCK; unset A_SOCK; envshim why A_SOCK`).says(
     /from an earlier run of the script.* run "unset A_SOCK"/,
     /^The files do not give A_SOCK/m,
+  );
+});
+
+scenario("a function's local variable is no other place that sets it", (box) => {
+  box.write('.bashrc', 'f() {\n  local A=1\n  A=2\n}\ng() { export A=3; }\n');
+  assert.deepEqual(
+    box.cli('why', 'A', '--json').json.elsewhere.map(({ line }) => line),
+    [5],
   );
 });

@@ -31,7 +31,7 @@ export async function reportEdit({ dryRun = false, json }: Options, edit: Edit):
     tell([...summary(variables, shown(envFile), dryRun), ...effects].join(' '));
   }
   for (const warning of [...warnings, ...(passed?.problems.filter((each) => !problems.includes(each)) ?? [])])
-    complain(warning);
+    if (!(edit.isRetold && problems.includes(warning))) complain(warning);
 }
 
 /** Passes the change on, and reports the problems that are not in `told`. */

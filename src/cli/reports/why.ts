@@ -50,6 +50,6 @@ function describeGeneration({ value, change, loaded, unreadable }: Generation, i
   if (unreadable) return `could not be read (${unreadable})`;
   const marks = [loaded && 'loaded', change && `${change} here`].filter(Boolean).join(', ');
   const held = value === null ? 'not set' : change ? value || '""' : 'the same';
-  if (loaded && isForeign) return `${held}  <- loaded here, but this is not from the load`;
+  if (loaded && isForeign) return `${held}  <- envshim ran here, but something else set this value`;
   return marks ? `${held}  <- ${marks}` : held;
 }

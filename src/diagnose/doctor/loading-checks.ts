@@ -80,17 +80,20 @@ async function timeOfLaunch({ context, loaded: { base, environment, configuratio
   }
 }
 
-export function checkSession({ context: { inherited }, loaded, shims, reach }: Facts): Result[] {
-  const ancestor = ancestorLoad(inherited);
+export function checkSession({ context, loaded, shims, reach }: Facts): Result[] {
+  const ancestor = ancestorLoad(context.inherited);
+  // A new shell would not even have the last good values.
+  const mendFirst = hasFailed(context) ? 'first mend the file that fails to load' : undefined;
   const isHooked = reach.some(({ through }) => through === 'hook');
   if (!ancestor) {
     if (loaded.configuration.isAbsent) return ok('there is nothing for this session to load');
     const remedy = isHooked ? 'open a new shell' : 'open a new shell after you run: envshim setup';
-    return warn('this session did not come through a shim, the hook or the generator', remedy);
+    return warn('this session did not come through a shim, the hook or the generator', mendFirst ?? remedy);
   }
   const through = `this session came through ${wayIn(toText(ancestor.target), shims)}`;
   if (ancestor.fingerprint === loaded.configuration.fingerprint()) return ok(`${through}, and is up to date`);
   const changed = `${through}, and the script, env or a watched file has changed since`;
+  if (mendFirst) return warn(changed, mendFirst);
   if (oldLauncherInTheWay(loaded.configuration)) return warn(changed, 'run: envshim sync');
   return warn(
     changed,

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { faultsAmong, findLeftovers } from '../../dotfiles/survey.ts';
+import { whenShellsLoad } from '../../install/setup/reach.ts';
 import { desktopSessions, displayManager } from '../../install/shims/desktops.ts';
 import { bypassingSessions, missedByGreeter } from '../../install/shims/greeters.ts';
 import {
@@ -33,7 +34,7 @@ export function checkLauncher({ copies, history }: Facts): Result[] {
 
 export function checkShims({ shims, reach }: Facts): Result[] {
   if (shims.length === 0) {
-    const hasOtherWay = reach.some(({ through }) => through);
+    const hasOtherWay = reach.some(({ through }) => through) || whenShellsLoad();
     return hasOtherWay
       ? ok('no program has a shim')
       : warn('no shim, hook or generator loads the files', 'run: envshim setup');

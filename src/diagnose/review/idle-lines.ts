@@ -1,5 +1,6 @@
 // Lines of the script that run, and whose effect ends with it.
 
+import { parseShebang } from '../../launch/script/interpreter.ts';
 import type { PlacedCommand } from '../../shell/reader/read.ts';
 import { programOf } from '../../shell/reader/words.ts';
 import { groupBy, indexBy } from '../../user/collections.ts';
@@ -30,6 +31,23 @@ export function unusedAssignments({ code, script, setters, loaded: { base, given
       cause: `${name} is set, but never exported or used`,
       remedy: 'export it, or delete that line',
     }));
+}
+
+/** Only fish's own configuration passes `fish_user_paths` on to PATH. */
+export function idleFishPaths({ code, script }: Evidence): Flaw[] {
+  if (!parseShebang(script?.text ?? '').args.some((word) => /(^|\s)(--no-config|-N)\b/.test(word))) return [];
+  return code.flatMap(({ path, commands }) =>
+    commands
+      .filter((command) => programOf(command) === 'fish_add_path')
+      .filter(({ words }) => !words.some(({ text }) => /^(--path|-\w*P\w*)$/.test(text)))
+      .map(({ line }) => ({
+        source: 'script',
+        file: path,
+        line,
+        cause: 'fish_add_path does not change PATH in a fish that runs without its configuration',
+        remedy: 'write fish_add_path --path FOLDER',
+      })),
+  );
 }
 
 /** A `umask` or `ulimit` counts for the script's own commands, so one that is undone or in a subshell is let be. */

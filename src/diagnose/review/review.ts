@@ -16,7 +16,7 @@ import { failedCommands, unquotedBlanks } from './assignments.ts';
 import { envSetters, printingLines, type Setter, shellSetters } from './code.ts';
 import { foreignEncodings } from './encoding.ts';
 import { describeFlaw, type Evidence, type Flaw } from './flaw.ts';
-import { unusedAssignments } from './idle-lines.ts';
+import { idleFishPaths, unusedAssignments } from './idle-lines.ts';
 import { shellErrors } from './shell-errors.ts';
 import { overhearing } from './stderr.ts';
 import { unsetNames } from './unset-names.ts';
@@ -29,6 +29,7 @@ const SLIP_FINDERS = [
   failedCommands,
   unquotedBlanks,
   unusedAssignments,
+  idleFishPaths,
   mistypedWatches,
   foreignEncodings,
 ];

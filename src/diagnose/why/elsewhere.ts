@@ -9,7 +9,9 @@ import { endBySignal } from '../../hosts/node/signals.ts';
 import { baseDirectory } from '../../launch/base/directories.ts';
 import { Helpers } from '../../launch/session/helpers.ts';
 import { parseShownEnvironment } from '../../launch/session/systemd.ts';
+import { isInHome } from '../../plan/permissions.ts';
 import { readShellFile, type ShellFile, withSourced } from '../../shell/files.ts';
+import type { PlacedAssignment } from '../../shell/reader/read.ts';
 import { everyStartupFile } from '../../shell/startup-files.ts';
 import { contextFor } from '../../user/loading.ts';
 import { matching, realPath } from '../../user/paths.ts';
@@ -39,12 +41,23 @@ export function otherPlaces(name: string, profiles: readonly ShellFile[], decisi
   const inEnvironmentD = environmentDFiles(config).flatMap((path) => statementsIn(path, readEnvironmentD, name));
   const inProfiles = profiles
     .flatMap((file) => linesSetting(name, file))
+    .filter(({ shell }) => !shell?.assignments.every((each) => staysInFunction(each, shell.file)))
     .filter(({ file, line }) => line !== decisive?.line || realPath(file) !== realPath(decisive.file));
   return [
     ...inPam.map((line): Place => ({ kind: 'pam_env', ...line })),
     ...inEnvironmentD.map((line): Place => ({ kind: 'environment.d', ...line })),
     ...inProfiles.map((line): Place => ({ kind: 'profile', ...line })),
   ];
+}
+
+/** As in bash-completion's helpers. One of the user's own functions may well start a program with the value. */
+function staysInFunction({ name, scope, command }: PlacedAssignment, file: ShellFile): boolean {
+  const around = command.blocks.findLast(({ kind }) => kind === 'function');
+  if (!around) return false;
+  if (scope === 'command') return !isInHome(file.path);
+  return file.assignments.some(
+    (each) => each.name === name && each.scope === 'local' && each.command.blocks.includes(around),
+  );
 }
 
 /** What systemd gives a service that starts now: null for no value, and undefined if no user manager answers. */

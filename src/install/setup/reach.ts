@@ -27,7 +27,7 @@ export interface Reach {
 /** One entry for each shell in use, one for each installed desktop, and one for services if systemd runs. */
 export function surveyReach(shims: readonly Finding[], etc: string): Reach[] {
   return [
-    ...shellsInUse().map((shell) => shellReach(shell, etc)),
+    ...shellsInUse().map((shell) => shellReach(shell, shims, etc)),
     ...installedDesktops().map((name) => desktopReach(name, shims)),
     ...(isSystemdRunning() ? [generatorReach('services', 'services are')] : []),
   ];
@@ -42,7 +42,15 @@ export function whenShellsLoad(): 'prompt' | 'login' | null {
   return systemHook('/etc') ? 'login' : null;
 }
 
-function shellReach(shell: string, etc: string): Reach {
+/** A login starts the shell by its full path, and so misses a shim on PATH. */
+export function remedyWithoutHook(name: string, shims: readonly string[]): string {
+  const shim = shims.find((path) => basename(path) === name && isShim(path));
+  return shim
+    ? `a login misses ${shown(shim)}; follow "As your login shell" in the manual's page other-shells.md`
+    : `run: envshim add ${quoteIfNeeded(name)}`;
+}
+
+function shellReach(shell: string, shims: readonly Finding[], etc: string): Reach {
   const what = 'shell';
   const name = basename(shell);
   const hook = familyOf(shell);
@@ -50,7 +58,10 @@ function shellReach(shell: string, etc: string): Reach {
   if (hook && lacking.length === 0) return hookReach(name, filesToSetUp([hook], etc).filter(isOutdated));
   if (isShim(shell)) return { what, through: 'shim', message: `${name} is reached through ${shown(shell)}` };
   if (!hook) {
-    const remedy = `run: envshim add ${quoteIfNeeded(name)}`;
+    const remedy = remedyWithoutHook(
+      name,
+      shims.map(({ path }) => path),
+    );
     return { what, through: null, message: `${name} is not reached, and there is no hook for it`, remedy };
   }
   const files = lacking.map(({ path }) => shown(path)).join(' and ');

@@ -1,5 +1,7 @@
 import { basename, dirname } from 'node:path';
-import { quoteIfNeeded, toBuffer } from '../../hosts/node/bytes.ts';
+import { toBuffer } from '../../hosts/node/bytes.ts';
+import { accountShell } from '../../machine/accounts.ts';
+import { isShim } from '../../machine/programs.ts';
 import { isDebianPackage, SYSTEM_LAUNCHER } from '../../package-files.ts';
 import type { Run } from '../../plan/history.ts';
 import type { Plan } from '../../plan/plan.ts';
@@ -8,6 +10,7 @@ import { shown } from '../../user/places.ts';
 import { Refusal } from '../../user/refusal.ts';
 import { planOwnCopy } from '../shims/launcher-copies.ts';
 import type { Advice } from '../shims/login-advice.ts';
+import { findShims } from '../shims/survey.ts';
 import {
   type HookedFile,
   hasBothLines,
@@ -19,6 +22,7 @@ import {
 import { filesToSetUp, formerFiles, systemHook } from './hooked-files.ts';
 import { withHookLines } from './line-places.ts';
 import type { PartResult } from './part.ts';
+import { remedyWithoutHook } from './reach.ts';
 import { shellsInUse } from './shells-in-use.ts';
 import { openPlannedFile } from './startup-file.ts';
 
@@ -28,7 +32,7 @@ export function planShell(plan: Plan, history: readonly Run[]): PartResult {
   const shells = inUse.filter(familyOf);
   const hooks = shells.flatMap((shell) => familyOf(shell) ?? []);
   const names = (shells.length > 0 ? shells : inUse).map((shell) => basename(shell)).join(' or ');
-  if (hooks.length === 0) return withoutHook(names);
+  if (hooks.length === 0) return withoutHook(names, history);
 
   // Unlike a folder of npm's, the system's path outlives any Node, and gets each upgrade.
   const launcher = isDebianPackage() ? SYSTEM_LAUNCHER : planOwnCopy(plan, history);
@@ -80,10 +84,15 @@ function effect(hooks: readonly Shell[], name: string): string {
     : `each new ${name} gets the variables, and later edits at its next prompt`;
 }
 
-function withoutHook(name: string): PartResult {
+function withoutHook(name: string, history: readonly Run[]): PartResult {
   const advice = {
     problem: `${name} gets the variables only from a desktop or a shim`,
-    remedy: `run: envshim add ${quoteIfNeeded(name)}`,
+    remedy: remedyWithoutHook(name, findShims(history)),
   };
-  return { part: 'shell', state: 'left', message: `there is no hook for ${name}`, advice: [advice] };
+  return {
+    part: 'shell',
+    state: 'left',
+    message: `there is no hook for ${name}`,
+    advice: isShim(accountShell()) ? [] : [advice],
+  };
 }
