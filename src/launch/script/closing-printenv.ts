@@ -14,8 +14,8 @@ const LAST_LINE = '\nprintenv';
 const SHELLS = [posix, bash];
 /** By these, code runs in bash before the script does. */
 const STARTUP_VARIABLES = ['BASH_ENV', 'SHELLOPTS', 'BASH_FUNC_printenv%%'];
-/** These could meet the function early, send the output elsewhere, act after it, or make the program fail. */
-const UNFORESEEABLE = ['printenv', 'source', 'eval', 'exec', 'trap', 'ulimit'];
+/** These could meet the function early, send the output elsewhere, act after it, or make it or the program fail. */
+const UNFORESEEABLE = ['printenv', 'source', 'eval', 'exec', 'trap', 'ulimit', 'IFS'];
 
 /** What the text can tell. The function itself tests the rest, and otherwise runs the program. */
 export function mayAnswerPrintenv(shell: Shell, args: readonly Bytes[], script: Bytes, base: Environment): boolean {

@@ -96,13 +96,19 @@ export const PRINTENV_MARK = 'envshim-printenv';
 
 /**
  * It serves one call without arguments, whose output comes to us, where PATH leads to the system's own program.
- * It walks PATH in `$1`, since a variable could be exported.
+ * The search has a function of its own, so that the real program never inherits its variables.
  */
 function printenvFunction(builtin: string): Bytes {
-  const [test, candidate] = [`${builtin} test`, '"${1%%:*}/printenv"'];
-  const walk = `while case $1 in /*) ${test} ! -e ${candidate};; *) ! :;; esac; do ${builtin} set -- "\${1#*:}"; done`;
-  const isPlain = `${test} ${candidate} -ef /usr/bin/printenv && ${test} /proc/self/fd/1 -ef /proc/$$/fd/1`;
-  const answer = `${builtin} set -- "\${PATH-}:"; ${walk}; ${isPlain} && ${builtin} echo ${PRINTENV_MARK}`;
+  const test = `${builtin} test`;
+  const search = [
+    'case ${PATH-} in *[*?[]*) return 1;; esac',
+    'local IFS=: _envshim_at=',
+    `for _envshim_at in \${PATH-}; do ${test} ! -e "\${_envshim_at:-.}/printenv" || break; done`,
+    `${test} "\${_envshim_at:-.}/printenv" -ef /usr/bin/printenv`,
+  ];
+  const isOurs = `${test} /proc/self/fd/1 -ef /proc/$$/fd/1`;
+  const answer = `${builtin} unset -f printenv; _envshim_is_usual && ${isOurs} && ${builtin} echo ${PRINTENV_MARK}`;
   const real = '\\command printenv';
-  return `printenv() { case $# in 0) { ${builtin} unset -f printenv; ${answer}; } 2>&- || ${real};; *) ${real} "$@";; esac; }`;
+  const printenv = `case $# in 0) { ${answer}; } 2>&- || ${real};; *) ${real} "$@";; esac`;
+  return `_envshim_is_usual() { ${search.join('; ')}; }; printenv() { ${printenv}; }`;
 }
