@@ -67,7 +67,7 @@ export const JSON_SHAPES: readonly JsonShape[] = [
   {
     commands: ['migrate'],
     rows: [
-      ['variables[]', 'What moved, and what stayed.', 'name file line result to reason'],
+      ['variables[]', 'What moved, and what stayed.', 'name file line code result to reason'],
       ['diffs[]', 'The edits to your files.', 'path message patch'],
       ['problems[]', 'The files that could not be read in full.', 'file cause'],
     ],
