@@ -425,3 +425,7 @@ export const COMMANDS: readonly Listed[] = Object.entries(commands).map(([name, 
 export function synopsis({ name, operands }: Listed): string {
   return operands ? `${name} ${operands.usage}` : name;
 }
+
+export function summaryOf(flag: FlagName, { flagSummaries }: Pick<Command, 'flagSummaries'>): string {
+  return flagSummaries?.[flag] ?? FLAGS[flag].summary;
+}

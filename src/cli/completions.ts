@@ -1,5 +1,5 @@
 import { shellQuote } from '../launch/script/shells/posix.ts';
-import { COMMANDS, FLAGS, type FlagName, type Listed, type SHELLS, type Value } from './catalogue.ts';
+import { COMMANDS, FLAGS, type Listed, type SHELLS, summaryOf, type Value } from './catalogue.ts';
 
 /** With this variable set, `envshim completion` prints the names of the user's variables. */
 export const ASKS_FOR_NAMES = 'ENVSHIM_COMPLETING';
@@ -21,10 +21,6 @@ const COMPLETED: readonly Completed[] = [...COMMANDS, HELP];
  */
 export function completionScript(shell: (typeof SHELLS)[number]): string {
   return `${{ bash, zsh, fish }[shell]().join('\n')}\n`;
-}
-
-function summaryOf(flag: FlagName, { flagSummaries }: Completed): string {
-  return flagSummaries?.[flag] ?? FLAGS[flag].summary;
 }
 
 function bash(): string[] {

@@ -1,6 +1,6 @@
 // The text of --help. The man page and the manual describe commands and flags with the same pieces.
 
-import { COMMANDS, FLAGS, GROUPS, type Listed, synopsis } from './catalogue.ts';
+import { COMMANDS, FLAGS, GROUPS, type Listed, summaryOf, synopsis } from './catalogue.ts';
 
 const WIDTH = 80;
 
@@ -43,11 +43,11 @@ export function usage(command: Listed): string {
   return `${synopsis(command)}${command.flags.length > 0 ? ' [FLAG...]' : ''}`;
 }
 
-export function flagRows({ flags, flagSummaries }: Listed): Row[] {
-  return flags.map((name) => {
-    const { summary, takes, placeholder } = FLAGS[name];
+export function flagRows(command: Listed): Row[] {
+  return command.flags.map((name) => {
+    const { takes, placeholder } = FLAGS[name];
     const choices = typeof takes === 'object' ? ` (${takes.slice(0, -1).join(', ')} or ${takes.at(-1)})` : '';
-    return [placeholder ? `--${name} ${placeholder}` : `--${name}`, (flagSummaries?.[name] ?? summary) + choices];
+    return [placeholder ? `--${name} ${placeholder}` : `--${name}`, summaryOf(name, command) + choices];
   });
 }
 

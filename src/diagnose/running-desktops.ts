@@ -5,8 +5,9 @@ import type { Advice } from '../install/shims/login-advice.ts';
 import { installedMenus, menusWithoutShim } from '../install/shims/menus.ts';
 import type { Environment } from '../launch/base/environment.ts';
 import type { Configuration } from '../launch/config/configuration.ts';
+import { LIVE_DESKTOPS } from '../launch/config/settings.ts';
 import type { Loaded } from '../launch/load.ts';
-import { ancestorLoad } from '../launch/session/marks.ts';
+import { ancestorLoad, hasLoaded } from '../launch/session/marks.ts';
 import { takesBack } from '../launch/session/once.ts';
 import { findsShell, SET_BY_DESKTOP } from '../launch/session/running-desktop.ts';
 import { hasSwayLink, SWAY, withoutSwayLink } from '../launch/session/sway-link.ts';
@@ -84,7 +85,7 @@ export function reachedPrograms({ process: { name } }: RunningDesktop): string {
 }
 
 export function hasWayIn(name: string): boolean {
-  return name === SWAY || name === AWESOME;
+  return LIVE_DESKTOPS.includes(name);
 }
 
 function stepForSway(environment: Environment, { settings }: Configuration): Advice | undefined {
@@ -105,8 +106,7 @@ function stepForAwesome({ present, isSilent }: AskedDesktop, files: Configuratio
       remedy:
         'see that awesome-client is installed, and that awesome has a session bus and require("awful.remote") in rc.lua',
     };
-  const isCurrent = ancestorLoad(present)?.fingerprint === files.fingerprint();
-  return isCurrent ? undefined : behind(AWESOME, 'run "envshim publish"');
+  return hasLoaded(present, files.fingerprint()) ? undefined : behind(AWESOME, 'run "envshim publish"');
 }
 
 function stepForMenus(name: string, files: Configuration): Advice | undefined {

@@ -49,8 +49,10 @@ export function planRemove(
     if (isSpared || leftForWantOfSudo(plan, shim, maySudo)) stillUsed.add(realPath(shim));
     else plan.takeAway(shim);
   }
-  if (names.length === 0) planTakeOut(plan, history, maySudo);
-  if (names.length === 0) planLiveTakeOut(plan);
+  if (names.length === 0) {
+    planTakeOut(plan, history, maySudo);
+    planLiveTakeOut(plan);
+  }
   for (const copy of copiesToo ? findCopies(shims, history) : []) {
     if (stillUsed.has(copy) || setupStillUses(copy, plan, history) || leftForWantOfSudo(plan, copy, maySudo)) continue;
     plan.remove(copy);

@@ -10,7 +10,7 @@ import type { Outcome } from './script/apply.ts';
 import { isInsideScript } from './script/exemption.ts';
 import { lastingNames } from './session/agents.ts';
 import { sparingGoodValues } from './session/last-good.ts';
-import { ancestorLoad } from './session/marks.ts';
+import { hasLoaded } from './session/marks.ts';
 import { isNewLogin } from './session/once.ts';
 import { type LoadRecord, readRecord } from './session/record.ts';
 import { gave } from './session/recorded-change.ts';
@@ -50,7 +50,7 @@ async function givenValue(context: LaunchContext, name: Bytes): Promise<Answer> 
 function valueUnderOnce(context: Context, configuration: Configuration, record: LoadRecord, name: Bytes): Answer {
   const { inherited } = context;
   const change = record.steps.find((step) => step.name === name);
-  const isCurrent = ancestorLoad(inherited)?.fingerprint === configuration.fingerprint();
+  const isCurrent = hasLoaded(inherited, configuration.fingerprint());
   if (!change || !configuration.settings.once || !isCurrent || isNewLogin(record, inherited)) return undefined;
   if (isListName(name) && change.list !== undefined) return change.list;
   // The files may have built on what was there before them.

@@ -4,10 +4,10 @@ import { closeSync, constants, fstatSync, mkdirSync, openSync, rmdirSync, statSy
 import { dirname } from 'node:path';
 import { toBytes } from '../hosts/node/bytes.ts';
 import { attempt } from '../hosts/node/files.ts';
+import { toolEnvironment } from '../hosts/node/records.ts';
 import { system } from '../hosts/node/system.ts';
 import { failed } from '../launch/base/errno.ts';
 import { anothersOnTheWay } from '../launch/base/other-accounts.ts';
-import { STANDARD_DIRECTORIES } from '../launch/program/search.ts';
 import { places, shown } from '../user/places.ts';
 import { describeError, Refusal } from '../user/refusal.ts';
 
@@ -76,7 +76,7 @@ function identityOf({ descriptor }: OpenFolder): string {
 /** Node has no flock, but a lock that a child takes on our descriptor outlives the child. BusyBox's has no time limit. */
 async function lock({ path, descriptor }: OpenFolder): Promise<void> {
   const flock = spawn('flock', ['0'], {
-    env: { PATH: [...STANDARD_DIRECTORIES, process.env.PATH].join(':'), ENVSHIM_DISABLE: '1' },
+    env: toolEnvironment(),
     stdio: [descriptor, 'ignore', 'ignore'],
   });
   const timer = setTimeout(() => flock.kill('SIGKILL'), PATIENCE_MS);

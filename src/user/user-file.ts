@@ -13,10 +13,10 @@ import { Refusal } from './refusal.ts';
 
 const MARK = '\ufeff';
 
-/** A text file that people edit, and that we may have to write back. */
 /** Such files often hold tokens. */
 export const NEW_ENV_FILE_MODE = 0o600;
 
+/** A text file that people edit, and that we may have to write back. */
 export interface UserFile {
   /** Past any links, so that a link into a dotfiles repository stays one. */
   realPath: string;

@@ -4,7 +4,7 @@ import { commandFor } from '../../manifest/command.ts';
 import { shown } from '../../user/places.ts';
 import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
-import { decisionsOf, describeChange, isUnlisted, reportOutcome, sayIfDryRun } from '../changing.ts';
+import { decisionsOf, describeChange, isUnlisted, reportOutcome, sayIfDryRun, withoutKept } from '../changing.ts';
 import { givenPath } from '../operands.ts';
 import { complain, say } from '../output.ts';
 import { syncFrom } from '../sync-from.ts';
@@ -46,10 +46,7 @@ async function syncWith(options: Options): Promise<number> {
 }
 
 function describeStage({ latest, total, isLast }: StageReport): void {
-  const lines = latest.changes
-    .filter(({ action }) => action !== 'keep')
-    .filter(isUnlisted)
-    .map(describeChange);
+  const lines = withoutKept(latest.changes).filter(isUnlisted).map(describeChange);
   if (lines.length > 0) say(lines.join('\n'));
   if (!isLast) return;
   const kept = total.changes.filter(({ action }) => action === 'keep').length;

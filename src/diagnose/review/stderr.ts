@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
+import { toolEnvironment } from '../../hosts/node/records.ts';
 import { system as nodeSystem, ownEnvironment } from '../../hosts/node/system.ts';
 import { failed } from '../../launch/base/errno.ts';
 import type { Bytes, Child, System } from '../../launch/base/system.ts';
-import { STANDARD_DIRECTORIES } from '../../launch/program/search.ts';
 import { linkAt, matching } from '../../user/paths.ts';
 import { createRecordingContext, type RecordingContext } from '../../user/recording.ts';
 
@@ -44,8 +44,7 @@ function keepDraining(): void {
   const pipe = matching('/proc/self/fd/*').find((path) => STDERR_PIPE.test(linkAt(path) ?? ''));
   if (!pipe) return;
   const descriptor = openSync(pipe, 'r');
-  const env = { PATH: [...STANDARD_DIRECTORIES, process.env.PATH].join(':'), ENVSHIM_DISABLE: '1' };
-  spawn('cat', { stdio: [descriptor, 'ignore', 'ignore'], env, cwd: '/', detached: true })
+  spawn('cat', { stdio: [descriptor, 'ignore', 'ignore'], env: toolEnvironment(), cwd: '/', detached: true })
     .on('error', () => {})
     .unref();
   closeSync(descriptor);

@@ -6,7 +6,7 @@ import { isSwitchedOn } from '../../launch/base/own-variables.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import { shellNamed } from '../../launch/script/shells/families.ts';
 import { entriesBeyond, entriesOf, isList } from '../../launch/session/lists.ts';
-import { ancestorLoad, sessionNames } from '../../launch/session/marks.ts';
+import { ancestorLoad, hasLoaded, sessionNames } from '../../launch/session/marks.ts';
 import { findProjects } from '../../launch/session/projects.ts';
 import { readRecord } from '../../launch/session/record.ts';
 import { gave, isRemoval, type RecordedChange, valueBefore } from '../../launch/session/recorded-change.ts';
@@ -108,7 +108,7 @@ async function judgeAsSeen(facts: Facts): Promise<Finding> {
   const absence = reasonForNoLoad(facts);
   if (absence) return given.value === undefined ? 'not given' : hasGivenValue(facts) ? 'matches' : absence;
 
-  const isEdited = ancestorLoad(subject.environment)?.fingerprint !== given.loaded.configuration.fingerprint();
+  const isEdited = !hasLoaded(subject.environment, given.loaded.configuration.fingerprint());
   const stale = isEdited ? 'edited' : 'drifted';
   const change = given.record?.steps.find((each) => each.name === name);
   if (given.kept?.isDeleted && subject.environment.has(name)) return 'kept';

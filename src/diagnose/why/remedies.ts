@@ -7,7 +7,7 @@ import { isSwitchedOn } from '../../launch/base/own-variables.ts';
 import type { Bytes } from '../../launch/base/system.ts';
 import { isShellName } from '../../launch/program/call-history.ts';
 import { fishQuote } from '../../launch/script/shells/fish.ts';
-import { ancestorLoad } from '../../launch/session/marks.ts';
+import { hasLoaded } from '../../launch/session/marks.ts';
 import { userServiceOf } from '../../machine/processes.ts';
 import { hasShimFirst } from '../../machine/programs.ts';
 import { printable } from '../../user/wording.ts';
@@ -73,7 +73,7 @@ export function reload({ subject: { process, environment, isCaller }, given }: F
   if (unit) return `${first}run "envshim publish" and "systemctl --user restart ${quoteIfNeeded(unit)}"`;
   // With no edit to tell it so, a shim may serve the earlier result again.
   const { configuration } = given.loaded;
-  const mayReuse = ancestorLoad(environment)?.fingerprint === configuration.fingerprint();
+  const mayReuse = hasLoaded(environment, configuration.fingerprint());
   const shimmed = [process.name, basename(process.args[0] ?? '')].find(hasShimFirst);
   if (shimmed && !(mayReuse && (configuration.settings.once || configuration.settings.cache)))
     return `${first}restart ${shimmed}, whose shim comes first on PATH`;

@@ -5,9 +5,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { failed } from '../../launch/base/errno.ts';
 import type { Bytes } from '../../launch/base/system.ts';
-import { STANDARD_DIRECTORIES } from '../../launch/program/search.ts';
 import { toBuffer } from './bytes.ts';
 import { attempt } from './files.ts';
+import { toolEnvironment } from './records.ts';
 
 /** A descriptor to read `bytes` from. */
 export function openInput(bytes: Bytes): number {
@@ -21,8 +21,7 @@ export function openInput(bytes: Bytes): number {
 /** FIFOs, because Node's own pipes are sockets, on which `>/dev/stdout` fails. */
 export function openOutputs(limits: ReadonlyMap<number, number>, onOverflow: () => void): Map<number, Output> {
   return inPrivateDirectory((cwd) => {
-    const env = { PATH: [...STANDARD_DIRECTORIES, process.env.PATH].join(':'), ENVSHIM_DISABLE: '1' };
-    execFileSync('mkfifo', [...limits.keys()].map(String), { cwd, env, stdio: 'ignore' });
+    execFileSync('mkfifo', [...limits.keys()].map(String), { cwd, env: toolEnvironment(), stdio: 'ignore' });
     return new Map(
       [...limits].map(([number, limit]) => [number, new Output(join(cwd, `${number}`), limit, onOverflow)]),
     );

@@ -7,7 +7,7 @@ import { directoryOf, resolveFrom } from './paths.ts';
 import type { Bytes, FileInfo, Files, System } from './system.ts';
 
 const USUAL_OVERFLOW_UID = 65534;
-const WRITABLE_BY_OTHERS = 0o022;
+export const WRITABLE_BY_OTHERS = 0o022;
 const STICKY = 0o1000;
 const MOST_LINKS = 40;
 

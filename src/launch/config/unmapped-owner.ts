@@ -1,10 +1,10 @@
 // In a user namespace, root and every other account that is not mapped appear as one overflow user.
 import { failed } from '../base/errno.ts';
+import { WRITABLE_BY_OTHERS } from '../base/other-accounts.ts';
 import { directoryOf } from '../base/paths.ts';
 import type { Bytes, FileInfo, System } from '../base/system.ts';
 import { followLinks } from '../program/launcher-file.ts';
 
-const WRITABLE_BY_OTHERS = 0o022;
 const ROOTS_FOLDERS = /^\/(etc|usr|nix\/store|gnu\/store)\//;
 
 /** Whether only this user or root can have put the file there: it is in the user's own folder, or in the system's. */

@@ -2,6 +2,7 @@
 
 import type { Environment } from '../base/environment.ts';
 import { describeErrno, failed } from '../base/errno.ts';
+import { WRITABLE_BY_OTHERS } from '../base/other-accounts.ts';
 import { directoryOf, join } from '../base/paths.ts';
 import { prepareDirectory } from '../base/private-files.ts';
 import type { Bytes } from '../base/system.ts';
@@ -17,7 +18,6 @@ export const SWAY = 'sway';
 const FOLDER = 'live-sway';
 const FOLDER_ENDING = `/envshim/${FOLDER}`;
 const LINK_ENDING = `${FOLDER_ENDING}/sh`;
-const WRITABLE_BY_OTHERS = 0o022;
 
 /** Follows the `live` setting. This comes after publishing, so the folder is on no other PATH. */
 export function withSwayLink(context: Context, { live }: Settings, loaded: Environment, launcher: Bytes): Environment {

@@ -1,7 +1,7 @@
 // Texts are compared by `test`, since `[[` follows nocasematch. A backslash keeps aliases off each command.
 
 import type { Bytes } from '../../base/system.ts';
-import { type FactSyntax, PROMPT_TEST } from './facts.ts';
+import { BRACKET_TESTS, type FactSyntax, PROMPT_TEST } from './facts.ts';
 import { shellQuote } from './quote.ts';
 
 /** An older bash has no `${NAME@a}`, and asks the launcher. */
@@ -18,10 +18,7 @@ export const BASH_FACTS: FactSyntax = {
   exported: (name, value) =>
     `[[ \${${name}+1} && \${${name}@a} == *x* ]] && \\builtin test "$${name}" = ${shellQuote(value)}`,
   notExported: (name) => `[[ ! \${${name}+1} || \${${name}@a} != *x* ]]`,
-  named: (path) => `[[ -e ${shellQuote(path)} || -L ${shellQuote(path)} ]]`,
-  unnamed: (path) => `[[ ! -e ${shellQuote(path)} && ! -L ${shellQuote(path)} ]]`,
-  leadsNowhere: (path) => `[[ ! -e ${shellQuote(path)} ]]`,
-  isFolder: (path) => `[[ -d ${shellQuote(path)} ]]`,
+  ...BRACKET_TESTS,
   hasEntries: (folder, count) => `[[ ! \${GLOBIGNORE-} ]] && { ${GLOB_ALL}
 _envshim_seen=(${shellQuote(folder)}/*); \\eval "$_envshim_undo"; ((\${#_envshim_seen[@]} == ${count})); }`,
   holds,

@@ -1,6 +1,7 @@
 // What a shell can check with built-ins alone, so that a prompt needs the launcher only once one of these has changed.
 
 import type { Bytes } from '../../base/system.ts';
+import { shellQuote } from './quote.ts';
 
 /** The shell's variable with the test. Open shells evaluate it, so a test relies on nothing else of the hook's. */
 export const PROMPT_TEST = '_envshim_test';
@@ -24,6 +25,14 @@ export interface FactSyntax {
   /** Code that keeps this text in `PROMPT_TEST`, which no program inherits. */
   keep(test: Bytes): Bytes;
 }
+
+/** bash and zsh spell these alike. */
+export const BRACKET_TESTS: Pick<FactSyntax, 'named' | 'unnamed' | 'leadsNowhere' | 'isFolder'> = {
+  named: (path) => `[[ -e ${shellQuote(path)} || -L ${shellQuote(path)} ]]`,
+  unnamed: (path) => `[[ ! -e ${shellQuote(path)} && ! -L ${shellQuote(path)} ]]`,
+  leadsNowhere: (path) => `[[ ! -e ${shellQuote(path)} ]]`,
+  isFolder: (path) => `[[ -d ${shellQuote(path)} ]]`,
+};
 
 export type Fact = (syntax: FactSyntax) => Bytes;
 

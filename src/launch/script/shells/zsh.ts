@@ -1,6 +1,6 @@
 import type { Bytes } from '../../base/system.ts';
 import { changingVariables, ZSH_TYPES } from './bourne-variables.ts';
-import { type FactSyntax, PROMPT_TEST } from './facts.ts';
+import { BRACKET_TESTS, type FactSyntax, PROMPT_TEST } from './facts.ts';
 import { bourneDriver, posix, shellQuote } from './posix.ts';
 import { CLOSING_CODE, IS_OPEN, isDroppedPrompt, nameSet, RECORDS, type Shell } from './shell.ts';
 
@@ -37,10 +37,7 @@ const PRINT_TABLE = [
 const FACTS: FactSyntax = {
   exported: (name, value) => `[[ \${(t)${name}} == *-export* && $${name} == ${shellQuote(value)} ]]`,
   notExported: (name) => `[[ \${(t)${name}} != *-export* ]]`,
-  named: (path) => `[[ -e ${shellQuote(path)} || -L ${shellQuote(path)} ]]`,
-  unnamed: (path) => `[[ ! -e ${shellQuote(path)} && ! -L ${shellQuote(path)} ]]`,
-  leadsNowhere: (path) => `[[ ! -e ${shellQuote(path)} ]]`,
-  isFolder: (path) => `[[ -d ${shellQuote(path)} ]]`,
+  ...BRACKET_TESTS,
   hasEntries: (folder, count) => `() { (($# == ${count})) } ${shellQuote(folder)}/*(NDoN)`,
   holds,
   all: (tests) => tests.join(' &&\n'),
