@@ -1,9 +1,9 @@
 // Saves in the user's own editor, under a real user manager.
 
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { startDisplay, startServer } from '../support/desktops.ts';
 import { REAL_MANAGER, startManager } from '../support/manager.ts';
 import { scenario } from '../support/sandbox.ts';
 import { until } from '../support/terminal.ts';
@@ -151,12 +151,10 @@ scenario(
     const withValue = (value) => `printf '# envshim: live=awesome\\nA=${value}\\n' > ${ENV}`;
     box.envFile('# envshim: live=awesome\nA=0\n');
     const { sh, arrives } = await following(box);
-    const firstLineOf = async (...argv) =>
-      String(await once(box.start(argv, { stdio: ['ignore', 'pipe', 'ignore'] }).stdout, 'data')).trim();
     const bus = ['dbus-daemon', '--session', '--print-address', `--address=unix:path=${box.path('own-bus')}`];
     const env = {
-      DISPLAY: `:${await firstLineOf('Xvfb', '-displayfd', '1', '-nolisten', 'tcp', '-nolisten', 'unix')}`,
-      DBUS_SESSION_BUS_ADDRESS: await firstLineOf(...bus),
+      DISPLAY: (await startDisplay(box)).display,
+      DBUS_SESSION_BUS_ADDRESS: (await startServer(box, bus)).address,
     };
     box.write('.config/awesome/rc.lua', `require("awful.remote") io.open("${box.path('ready')}", "w"):close()`);
     // Outside the manager's mounts it would count as sandboxed.

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { chmodSync, copyFileSync, rmSync } from 'node:fs';
+import { HEADLESS, startDisplay, startServer } from '../support/desktops.ts';
 import { scenario } from '../support/sandbox.ts';
 import { until } from '../support/terminal.ts';
 
@@ -24,12 +25,7 @@ async function startSway(box) {
   box.cli('add', 'sway', '--dir', box.shims).exits(0);
   chmodSync(box.home, 0o700);
   box.write('.config/sway/config', 'xwayland disable\nexec echo $SWAYSOCK > ~/part && mv ~/part ~/socket\n');
-  const env = {
-    XDG_RUNTIME_DIR: box.home,
-    WLR_BACKENDS: 'headless',
-    WLR_RENDERER: 'pixman',
-    WLR_LIBINPUT_NO_DEVICES: '1',
-  };
+  const env = { XDG_RUNTIME_DIR: box.home, ...HEADLESS };
   const sway = box.start(['sway'], { env, stdio: 'ignore' });
   await until(() => box.exists('socket'));
   const key = async () => {
@@ -49,15 +45,14 @@ async function startSway(box) {
 async function startAwesome(box, rc = 'require("awful.remote")') {
   box.cli('add', 'awesome', '--dir', box.shims).exits(0);
   box.write('.config/awesome/rc.lua', `${rc} awesome.spawn({"touch", os.getenv("HOME") .. "/up"})`);
-  const piped = { stdio: ['ignore', 'pipe', 'ignore'] };
-  const server = box.start(['Xvfb', '-displayfd', '1', '-nolisten', 'tcp', '-nolisten', 'unix'], piped);
-  const [display] = await once(server.stdout, 'data');
-  const bus = box.start(
-    ['dbus-daemon', '--session', '--print-address', `--address=unix:path=${box.path('bus')}`],
-    piped,
-  );
-  const [address] = await once(bus.stdout, 'data');
-  const env = { DISPLAY: `:${Number(display)}`, DBUS_SESSION_BUS_ADDRESS: `${address}`.trim() };
+  const { server, display } = await startDisplay(box);
+  const { server: bus, address } = await startServer(box, [
+    'dbus-daemon',
+    '--session',
+    '--print-address',
+    `--address=unix:path=${box.path('bus')}`,
+  ]);
+  const env = { DISPLAY: display, DBUS_SESSION_BUS_ADDRESS: address };
   const awesome = box.start(['awesome'], { env, stdio: 'ignore' });
   await until(() => box.exists('up'));
 

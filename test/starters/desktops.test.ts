@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { chmodSync } from 'node:fs';
+import { HEADLESS, startDisplay } from '../support/desktops.ts';
 import { GOOD_AND_BROKEN } from '../support/samples.ts';
 import { onNativeLauncher } from '../support/sandbox.ts';
 import { until } from '../support/terminal.ts';
@@ -36,12 +37,7 @@ for (const [kind, { script, value }] of Object.entries(GOOD_AND_BROKEN)) {
       prepare(box, 'sway');
       chmodSync(box.home, 0o700);
       box.write('.config/sway/config', `xwayland disable\nexec sh ${box.write('job', REPORT)}\n`);
-      const env = {
-        XDG_RUNTIME_DIR: box.home,
-        WLR_BACKENDS: 'headless',
-        WLR_RENDERER: 'pixman',
-        WLR_LIBINPUT_NO_DEVICES: '1',
-      };
+      const env = { XDG_RUNTIME_DIR: box.home, ...HEADLESS };
       await assertReported(box, ['sway'], env, value);
     },
     { ordinary: true, requires: ['sway'] },
@@ -52,11 +48,8 @@ for (const [kind, { script, value }] of Object.entries(GOOD_AND_BROKEN)) {
     async (box) => {
       prepare(box, 'awesome');
       box.write('.config/awesome/rc.lua', `awesome.spawn({"sh", "${box.write('job', REPORT)}"})`);
-      const server = box.start(['Xvfb', '-displayfd', '1', '-nolisten', 'tcp', '-nolisten', 'unix'], {
-        stdio: ['ignore', 'pipe', 'ignore'],
-      });
-      const [display] = await once(server.stdout, 'data');
-      await assertReported(box, ['awesome'], { DISPLAY: `:${Number(display)}` }, value);
+      const { server, display } = await startDisplay(box);
+      await assertReported(box, ['awesome'], { DISPLAY: display }, value);
       server.kill();
       await once(server, 'exit');
     },

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { startDisplay, startServer } from '../support/desktops.ts';
 import { program } from '../support/machine.ts';
 import { onNativeLauncher } from '../support/sandbox.ts';
 import { until } from '../support/terminal.ts';
@@ -10,11 +11,6 @@ const OPTIONS = {
 };
 const HEADER = '#!/bin/sh -s\n# envshim: exports live=awesome';
 
-async function firstLineOf(box, argv) {
-  const [line] = await once(box.start(argv, { stdio: ['ignore', 'pipe', 'ignore'] }).stdout, 'data');
-  return String(line).trim();
-}
-
 /** What a service knows of the session: its bus, and no display. */
 async function startBus(box) {
   const config = box.write(
@@ -22,17 +18,13 @@ async function startBus(box) {
     `<busconfig><type>session</type><listen>unix:dir=${box.home}</listen>
     <policy context="default"><allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/></policy></busconfig>`,
   );
-  box.env.DBUS_SESSION_BUS_ADDRESS = await firstLineOf(box, [
-    'dbus-daemon',
-    `--config-file=${config}`,
-    '--print-address',
-  ]);
+  const { address } = await startServer(box, ['dbus-daemon', `--config-file=${config}`, '--print-address']);
+  box.env.DBUS_SESSION_BUS_ADDRESS = address;
 }
 
 async function startAwesome(box) {
   await startBus(box);
-  const server = ['Xvfb', '-displayfd', '1', '-nolisten', 'tcp', '-nolisten', 'unix'];
-  const display = `:${await firstLineOf(box, server)}`;
+  const { display } = await startDisplay(box);
   box.shim('awesome');
   box.write('.config/awesome/rc.lua', `require("awful.remote") io.open("${box.path('ready')}", "w"):close()`);
   const desktop = box.start(['awesome'], { env: { DISPLAY: display, EDITOR: 'of the login' }, stdio: 'ignore' });

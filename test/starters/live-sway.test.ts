@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { chmodSync, readdirSync, rmSync } from 'node:fs';
+import { HEADLESS } from '../support/desktops.ts';
 import { onNativeLauncher } from '../support/sandbox.ts';
 import { until } from '../support/terminal.ts';
 
@@ -11,12 +12,7 @@ async function startSway(box) {
   box.shim('sway');
   chmodSync(box.home, 0o700);
   box.write('.config/sway/config', 'xwayland disable\n');
-  const env = {
-    XDG_RUNTIME_DIR: box.home,
-    WLR_BACKENDS: 'headless',
-    WLR_RENDERER: 'pixman',
-    WLR_LIBINPUT_NO_DEVICES: '1',
-  };
+  const env = { XDG_RUNTIME_DIR: box.home, ...HEADLESS };
   box.start(['sway'], { env, stdio: 'ignore' });
   const socket = () => readdirSync(box.home).find((name) => name.startsWith('sway-ipc.'));
   await until(socket);
