@@ -11,6 +11,8 @@ enum { LARGEST_POOLED = 128 * 1024, SIZE_CLASSES = 97, POOL = 2 * LARGEST_POOLED
 /* MADV_POPULATE_WRITE, which older headers lack. */
 enum { POPULATE_FOR_WRITING = 23 };
 
+enum { CACHE_LINE = 64 };
+
 /* The sanitizer can watch only what comes from malloc. */
 #ifdef __SANITIZE_ADDRESS__
 #define IS_POOLED(size) (!heap_image.context)
@@ -95,6 +97,11 @@ static void claim_pages(char *start, size_t size) {
   madvise(start - into_page, into_page + size, POPULATE_FOR_WRITING);
 }
 
+/* The processor fetches a range far faster in one sweep than it does block by block, as the engine asks for them. */
+static void warm_up(const volatile char *start, size_t size) {
+  for (size_t at = 0; at < size; at += CACHE_LINE) (void)start[at];
+}
+
 static void *place_in_pool(size_t size) {
   static _Alignas(Header) char first_pool[POOL];
   static char *pool = first_pool;
@@ -110,6 +117,7 @@ static void *place_in_pool(size_t size) {
 }
 
 void leave_heap_image(void) {
+  warm_up(heap_image.zones + ZONE_STARTS[READ], heap_image.filled[READ]);
   claim_pages(heap_image.zones + ZONE_STARTS[WRITTEN], heap_image.filled[WRITTEN]);
   /* Only a rehearsal has free blocks by now, and it has to do as a real launch does. */
   memset(free_blocks, 0, sizeof free_blocks);
