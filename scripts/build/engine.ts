@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { CFLAGS, cc, compiler, LDFLAGS } from './compiler.ts';
+import { CFLAGS, cc, compiler } from './compiler.ts';
 import { BUILD, ENGINE_SOURCE } from './places.ts';
 
 const UNITS = ['quickjs', 'dtoa', 'libregexp', 'libunicode'];
@@ -41,7 +41,7 @@ export async function compileEngine(chosen = compiler()): Promise<string[]> {
 
 async function engineDirectory(chosen: string): Promise<string> {
   const version = await cc('tell its version', ['--version'], chosen);
-  const key = createHash('sha256').update(JSON.stringify([chosen, version, ENGINE_FLAGS, LDFLAGS]));
+  const key = createHash('sha256').update(JSON.stringify([chosen, version, ENGINE_FLAGS]));
   for (const unit of UNITS) key.update(readFileSync(join(ENGINE_SOURCE, `${unit}.c`)));
   return join(BUILD, `engine-${key.digest('hex').slice(0, 12)}`);
 }

@@ -40,11 +40,16 @@ export async function fillHeapImage(launcher: string, sightings: Uint8Array, emu
 }
 
 /** Given arguments, it launches instead, and tells which blocks that took; see rehearsal.c. */
-export async function rehearse(launcher: string, stage = FORGIVING): Promise<Uint8Array> {
-  return Buffer.concat(await Promise.all(REHEARSALS.map((files) => rehearseWith(launcher, files, stage))));
+export async function rehearse(launcher: string, stage = FORGIVING, profiler: string[] = []): Promise<Uint8Array> {
+  return Buffer.concat(await Promise.all(REHEARSALS.map((files) => rehearseWith(launcher, files, stage, profiler))));
 }
 
-async function rehearseWith(launcher: string, files: Record<string, string>, stage: Stage): Promise<Uint8Array> {
+async function rehearseWith(
+  launcher: string,
+  files: Record<string, string>,
+  stage: Stage,
+  profiler: string[],
+): Promise<Uint8Array> {
   const home = mkdtempSync(join(stage.folder, 'envshim-rehearsal-'));
   try {
     const [shims, programs, config] = [join(home, 'shims'), join(home, 'programs'), join(home, '.config/envshim')];
@@ -54,7 +59,8 @@ async function rehearseWith(launcher: string, files: Record<string, string>, sta
     writeFileSync(join(programs, 'app'), APP, { mode: 0o700 });
     const env = { HOME: home, PATH: `${shims}:${programs}:/usr/bin:/bin` };
     const options = { cwd: home, env, reject: stage.mustSucceed, ...UNATTENDED, ...AS_BYTES };
-    const launch = async (how: string): Promise<Uint8Array> => (await execa(join(shims, 'app'), [how], options)).stdout;
+    const [program, ...args] = [...profiler, join(shims, 'app')];
+    const launch = async (how: string): Promise<Uint8Array> => (await execa(program, [...args, how], options)).stdout;
     return Buffer.concat([await launch('nest'), await launch('again')]);
   } finally {
     rmSync(home, { recursive: true });

@@ -7,12 +7,13 @@ import { STANDARD_DIRECTORIES } from '../../src/launch/program/search.ts';
 import { cc, compiler, LDFLAGS } from './compiler.ts';
 import { C_FLAGS, compileEngine } from './engine.ts';
 import { fillHeapImage, rehearse } from './heap-image.ts';
+import { hotCodeFirst } from './hot-code.ts';
 import { BUILD, ENGINE_SOURCE, ROOT } from './places.ts';
 
 const HOST_SOURCE = join(ROOT, 'src/hosts/native');
 const OWN_CODE = ['-Wall', '-Wextra', '-Wshadow', '-Werror', `-ffile-prefix-map=${ROOT}=.`, '-isystem', ENGINE_SOURCE];
 const SLIM = ['-s', '-Wl,--gc-sections'];
-export const STATIC = ['-static', ...SLIM];
+const STATIC = ['-static', ...SLIM];
 const SANITIZERS = ['-g', '-fsanitize=address,undefined', '-fno-sanitize-recover=all'];
 /** These outrank LDFLAGS. From 2.44 on, ld keeps the launcher's mark near the ELF header only beside a build id. */
 const ESSENTIAL = ['-no-pie', '-Wl,--build-id', '-lm', '-lpthread'];
@@ -21,8 +22,16 @@ const ESSENTIAL = ['-no-pie', '-Wl,--build-id', '-lm', '-lpthread'];
 export async function buildNativeLauncher(output: string, { sanitize = false } = {}): Promise<void> {
   const core = await compileCore();
   if (sanitize) await linkLauncher(core, output, SANITIZERS);
-  else await linkLauncher(core, output, STATIC).catch(() => linkLauncher(core, output, SLIM));
+  else
+    await linkLauncher(core, output, fastest())
+      // gold and mold cannot order the code, and not every machine has a static C library.
+      .catch(() => linkLauncher(core, output, STATIC))
+      .catch(() => linkLauncher(core, output, SLIM));
   await fillHeapImage(output, sanitize ? new Uint8Array() : await rehearse(output));
+}
+
+export function fastest(): string[] {
+  return [...STATIC, hotCodeFirst()];
 }
 
 /** The result launches nothing until its heap image is filled in. */

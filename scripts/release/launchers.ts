@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { checkLauncher } from '../build/check-launcher.ts';
 import { fillHeapImage, REPEATABLE, rehearse } from '../build/heap-image.ts';
-import { compileCore, linkLauncher, STATIC } from '../build/native.ts';
+import { compileCore, fastest, linkLauncher } from '../build/native.ts';
 import { requireStatic } from './elf.ts';
 import type { Targets } from './targets.ts';
 
@@ -14,7 +14,7 @@ export async function buildLaunchers({ native, foreign }: Targets): Promise<void
   const core = await compileCore(native.compiler);
   for (const { launcher, compiler, arch } of [native, foreign]) {
     mkdirSync(dirname(launcher), { recursive: true });
-    await linkLauncher(core, launcher, STATIC, compiler);
+    await linkLauncher(core, launcher, fastest(), compiler);
     requireStatic(launcher, arch);
   }
   const sightings = await rehearse(native.launcher, REPEATABLE);

@@ -26,6 +26,31 @@ onNativeLauncher('CFLAGS and LDFLAGS reach the compiler, also when an engine was
   box.run([`${cwd}/bin/envshim`, 'run', 'cat', '/proc/self/environ']).has({ A: '1' });
 });
 
+onNativeLauncher('the functions that a launch runs lie together, and their list is not stale', (box) => {
+  const cwd = copyPreparedCheckout(box);
+  build(box, cwd, { LDFLAGS: `-Wl,-Map,${box.path('map')}` });
+  const hot = box
+    .read('map')
+    .match(/hot_start = \.(.*)hot_end = \./s)[1]
+    .replace(/^ \*\(.*/gm, '');
+  const placed = new Set(hot.match(/(?<=^ \.text\.)\w+/gm));
+  const listed = readFileSync(`${cwd}/scripts/build/hot-functions.txt`, 'utf8').match(/\w+/g);
+  assert.ok(placed.has('JS_CallInternal') && !placed.has('JS_RunGC'));
+  // Another compiler inlines other functions, and glibc has no section for each.
+  assert.ok(placed.size > listed.length * 0.6, `only ${placed.size} of ${listed.length}: run "npm run hot-functions"`);
+});
+
+onNativeLauncher(
+  'a linker that cannot order the code still makes a static launcher',
+  (box) => {
+    const cwd = copyPreparedCheckout(box);
+    const { err, command } = build(box, cwd, { LDFLAGS: '-fuse-ld=gold' });
+    assert.equal(err, '');
+    assert.ok(command.includes('gold 1.') && !command.slice(0, 4096).includes('/ld-linux'));
+  },
+  { requires: ['ld.gold'] },
+);
+
 onNativeLauncher('a failed C build names the step and the cause, and the Node launcher serves', (box) => {
   const cwd = copyPreparedCheckout(box);
   appendFileSync(`${cwd}/src/hosts/native/main.c`, '#error out of order\n');

@@ -13,6 +13,9 @@ enum { POPULATE_FOR_WRITING = 23 };
 
 enum { CACHE_LINE = 64 };
 
+/* The functions that most launches run lie between these. Both are NULL if the linker could not arrange that. */
+extern const char hot_start[] __attribute__((weak)), hot_end[] __attribute__((weak));
+
 /* The sanitizer can watch only what comes from malloc. */
 #ifdef __SANITIZE_ADDRESS__
 #define IS_POOLED(size) (!heap_image.context)
@@ -97,7 +100,7 @@ static void claim_pages(char *start, size_t size) {
   madvise(start - into_page, into_page + size, POPULATE_FOR_WRITING);
 }
 
-/* The processor fetches a range far faster in one sweep than it does block by block, as the engine asks for them. */
+/* The processor fetches a range far faster in one sweep than line by line, as the engine comes to need it. */
 static void warm_up(const volatile char *start, size_t size) {
   for (size_t at = 0; at < size; at += CACHE_LINE) (void)start[at];
 }
@@ -117,6 +120,7 @@ static void *place_in_pool(size_t size) {
 }
 
 void leave_heap_image(void) {
+  warm_up(hot_start, (uintptr_t)hot_end - (uintptr_t)hot_start);
   warm_up(heap_image.zones + ZONE_STARTS[READ], heap_image.filled[READ]);
   claim_pages(heap_image.zones + ZONE_STARTS[WRITTEN], heap_image.filled[WRITTEN]);
   /* Only a rehearsal has free blocks by now, and it has to do as a real launch does. */
