@@ -26,7 +26,8 @@ const built = [command, 'all'].map((name) => join(dist, `cli-${name}-${engine}.c
 const kept = built ? undefined : placeToKeep();
 const stamp = kept && stampOfBundle();
 const cachedData = built ? fs.readFileSync(built) : kept && readKept();
-const script = new Script(fs.readFileSync(filename, 'utf8'), { filename, cachedData });
+// The bundle is ASCII, which is read fastest as latin1.
+const script = new Script(fs.readFileSync(filename, 'latin1'), { filename, cachedData });
 if (kept) process.on('exit', (status) => status === 0 && quietly(updateKept));
 script.runInThisContext()(require, dist);
 

@@ -47,7 +47,7 @@ export function removeCompiled(): void {
 /** V8 would leave each function for its first call, and takes the result back only under its usual flags. */
 function compileAll(): void {
   setFlagsFromString('--no-lazy');
-  const script = new Script(readFileSync(BUNDLE, 'utf8'));
+  const script = new Script(readFileSync(BUNDLE, 'latin1'));
   setFlagsFromString('--lazy');
   writeFileSync(placeFor('all'), script.createCachedData());
 }
@@ -56,7 +56,7 @@ function compileAll(): void {
 function rehearse(words: readonly string[], home: string): void {
   const place = placeFor(words[0] ?? '');
   const code = `const [dist, bundle, place] = ${JSON.stringify([DIST, BUNDLE, place])};
-    const script = new vm.Script(fs.readFileSync(bundle, 'utf8'));
+    const script = new vm.Script(fs.readFileSync(bundle, 'latin1'));
     process.on('exit', () => fs.writeFileSync(place, script.createCachedData()));
     script.runInThisContext()(require, dist);`;
   const { status } = spawnSync(process.execPath, ['-e', code, 'envshim', ...words], {
