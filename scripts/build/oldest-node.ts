@@ -20,6 +20,6 @@ const standIns: Plugin = {
 export const FOR_OLDEST_NODE: BuildOptions = {
   platform: 'node',
   target: 'node18.19',
-  inject: ['arrays.ts', 'flush.ts'].map((name) => join(POLYFILLS, name)),
+  inject: [join(POLYFILLS, 'arrays.ts')],
   plugins: [standIns],
 };

@@ -72,12 +72,20 @@ export function writeAtomically(path: string, content: Uint8Array | string, mode
   try {
     writeDurably(draft, content, mode);
     fs.renameSync(draft, path);
-  } finally {
+  } catch (error) {
     fs.rmSync(draft, { force: true });
+    throw error;
   }
 }
 
 export function writeDurably(path: string, content: Uint8Array | string, mode: number): void {
-  fs.writeFileSync(path, content, { mode: 0o600, flag: 'wx', flush: true });
+  // Before 20.10, Node ignores the option `flush`.
+  const descriptor = fs.openSync(path, 'wx', 0o600);
+  try {
+    fs.writeFileSync(descriptor, content);
+    fs.fsyncSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
   fs.chmodSync(path, mode);
 }
