@@ -1,4 +1,4 @@
-import { PARKED_NODE_OPTIONS } from '../launch/base/own-variables.ts';
+import { PARKED } from '../launch/base/own-variables.ts';
 import { leaveAnothersSession, refuseAnothersFolders } from '../user/other-accounts.ts';
 import { describeError, Refusal } from '../user/refusal.ts';
 import type { CommandName, Options } from './catalogue.ts';
@@ -51,7 +51,7 @@ const ONLY_LOOK: readonly CommandName[] = [
 
 // No stack trace is ever shown, and to collect one for each failed file call takes time.
 Error.stackTraceLimit = 0;
-unparkNodeOptions();
+unparkVariables();
 process.stdout.on('error', noteLostOutput);
 process.stderr.on('error', () => {});
 void main().then((status) => {
@@ -76,10 +76,11 @@ async function main(): Promise<number> {
 }
 
 /** Node has started, so the caller's environment can be whole again. */
-function unparkNodeOptions(): void {
-  const parked = process.env[PARKED_NODE_OPTIONS];
-  if (parked !== undefined) process.env.NODE_OPTIONS = parked;
-  delete process.env[PARKED_NODE_OPTIONS];
+function unparkVariables(): void {
+  for (const { name, parkedAs } of PARKED) {
+    if (parkedAs in process.env) process.env[name] = process.env[parkedAs];
+    delete process.env[parkedAs];
+  }
 }
 
 /** A reader that has seen enough, as `head` does, is no problem; a full disk is. */

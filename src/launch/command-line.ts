@@ -1,6 +1,7 @@
 import { describeErrno, failed } from './base/errno.ts';
-import { PARKED_NODE_OPTIONS } from './base/own-variables.ts';
+import { PARKED } from './base/own-variables.ts';
 import { directoryOf, join } from './base/paths.ts';
+import type { Bytes } from './base/system.ts';
 import type { Invocation } from './program/call.ts';
 import { followLinks } from './program/launcher-file.ts';
 import { findProgram } from './program/search.ts';
@@ -34,11 +35,8 @@ export async function startCommandLine(
       'this command needs Node 18.19 or later on PATH: install the "nodejs" package (shims, "run" and "hook" need none)',
     );
 
-  // A bad NODE_OPTIONS must not disable the very commands that would mend it.
-  const parked = new Map([
-    ['NODE_OPTIONS', null],
-    [PARKED_NODE_OPTIONS, inherited.get('NODE_OPTIONS') ?? null],
-  ]);
+  const parked = new Map<Bytes, Bytes | null>();
+  for (const { name, parkedAs } of PARKED) parked.set(name, null).set(parkedAs, inherited.get(name) ?? null);
   const errno = await system.exec({
     path: node,
     argv: [node, '--', entry, ...argv.slice(1)],

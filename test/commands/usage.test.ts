@@ -115,6 +115,14 @@ scenario('init writes a script that loads, and never overwrites', (box) => {
   box.launch().quiet().has({ A: '1' });
 });
 
+onNativeLauncher("envshim's own Node loads no extra certificates, and the script still sees their variable", (box) => {
+  box.script('echo "SEEN=$NODE_EXTRA_CA_CERTS,${ENVSHIM_NODE_EXTRA_CA_CERTS-gone}"');
+  const { json, err } = box.cli('print', '--json', { NODE_EXTRA_CA_CERTS: '/no/such.pem' }).exits(0);
+  assert.deepEqual(json, { SEEN: '/no/such.pem,gone' });
+  // Node would warn that it cannot read them.
+  assert.equal(err, '');
+});
+
 onNativeLauncher('commands work with node shimmed and with a bad NODE_OPTIONS, which the script still sees', (box) => {
   box.shim('node');
   box.script('echo >> ~/runs; echo "SEEN=$NODE_OPTIONS"');

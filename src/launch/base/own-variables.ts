@@ -23,8 +23,11 @@ export const HOOK = 'ENVSHIM_HOOK';
 export const OPENED = 'ENVSHIM_OPENED_';
 /** Marks the processes of a trial, and names its folder. Their loads are no launches for the log. */
 export const TRIAL = 'ENVSHIM_TRIAL';
-/** For the command line: the caller's NODE_OPTIONS, kept away from the Node that runs it. */
-export const PARKED_NODE_OPTIONS = 'ENVSHIM_NODE_OPTIONS';
+/**
+ * For the command line: the caller's variables that are kept away from the Node that runs it, and their names meanwhile.
+ * A bad option would disable the very commands that mend it, and extra certificates make Node load all of its own.
+ */
+export const PARKED = ['NODE_OPTIONS', 'NODE_EXTRA_CA_CERTS'].map((name) => ({ name, parkedAs: `ENVSHIM_${name}` }));
 
 const RESERVED = new Set(
   [TARGET, LOADING, LOADED, CHANGED, RECORD, FOLDERS, TRIED, CALLS].concat('_', 'SHLVL', 'PWD', 'OLDPWD'),
