@@ -16,7 +16,7 @@ export function warningOfMovedVariables(): string[] {
   if (!readHistory().some((run) => isInEffect(run) && isMigration(run))) return [];
   return [
     'Without envshim, new shells lack the variables that "envshim migrate" moved.',
-    `To keep them, copy their lines from ${printable(shown(dirname(places().envFile)))} into a startup file, and export each name. Or repeat "envshim undo" until it has undone the migration, and then remove.`,
+    'To keep them, repeat "envshim undo" until it has undone the migration, and then remove. To keep later changes too, follow "Moving out" in the manual\'s page moving-in.md.',
   ];
 }
 

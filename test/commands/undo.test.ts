@@ -135,7 +135,7 @@ scenario('the hook does not go unnoticed once variables have moved in', (box) =>
   box
     .cli('remove', '--all')
     .exits(0)
-    .says(/new shells lack the variables.*envshim undo/s);
+    .says(/new shells lack the variables.*envshim undo.*Moving out/s);
   box.cli('undo', '--yes').exits(0);
   box.cli('undo', '--yes').exits(0);
   assert.equal(box.read('.xprofile'), 'export A=1\n');
