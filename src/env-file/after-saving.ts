@@ -42,10 +42,17 @@ export async function passOnChange(
   const isHeldBack = shells === 'prompt' && hasLoadFailed;
   if (isHeldBack)
     problems.push('open shells keep their last good values until the files load again ("envshim doctor" says why)');
-  const shims = findShims(readableHistory(), undefined, nearbyLoginShells()).length > 0;
   const files = new Configuration(contextFor());
   const ofDesktops = await desktopReach(update, files, { hasFailed: hasLoadFailed, environment });
-  const reach = { shells: isHeldBack ? null : shells, services: update.reached, shims, ...ofDesktops };
+  const reach = {
+    shells: isHeldBack ? null : shells,
+    services: update.reached,
+    // The search takes longer than the save, and most reports do without it.
+    get shims(): boolean {
+      return findShims(readableHistory(), undefined, nearbyLoginShells()).length > 0;
+    },
+    ...ofDesktops,
+  };
   const step = oldLauncherInTheWay(files);
   if (!step) return { reach, problems };
   const stepsLeft = [step, ...reach.stepsLeft];
@@ -73,8 +80,9 @@ async function desktopReach(
 }
 
 /** A session may also have come through `envshim run`, which leaves nothing on the disk. */
-export function needsSetup({ shells, shims }: ChangeReach): boolean {
-  return !shells && !shims && !whenShellsLoad() && installedGenerator()?.state !== 'ok' && !process.env[LOADED];
+export function needsSetup(reach: ChangeReach): boolean {
+  if (reach.shells || process.env[LOADED] || whenShellsLoad()) return false;
+  return installedGenerator()?.state !== 'ok' && !reach.shims;
 }
 
 /** A remark for each of the names that the hook leaves out in the account's shell. */

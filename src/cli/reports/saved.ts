@@ -23,7 +23,7 @@ export async function reportEdit({ dryRun = false, json }: Options, edit: Edit):
   const desktopsOwn = SET_BY_DESKTOP.filter((own) => variables.some(({ name }) => name === own));
   const isDesktopsOwn = variables.every(({ name }) => desktopsOwn.includes(name));
   const limits = { ...(!suitsShell && { shells: null }), ...(isDesktopsOwn && { desktops: [] }) };
-  const reach = passed ? { ...passed.reach, ...limits } : null;
+  const reach = passed ? Object.assign(passed.reach, limits) : null;
   if (json) sayJson({ dryRun, envFile, variables, warnings, reach });
   else {
     const hasEffect = variables.some(({ overridden }) => !overridden);
@@ -47,7 +47,7 @@ export function sayReach(reach: ChangeReach): void {
 
 /** `desktopsOwn` are the changed names that a desktop sets by itself. */
 export function describeReach(reach: ChangeReach, desktopsOwn: readonly string[] = []): string[] {
-  const { shells, services, shims, desktops } = reach;
+  const { shells, services, desktops } = reach;
   const except = desktopsOwn.length > 0 ? ` (except for ${listSome(desktopsOwn)})` : '';
   const reached = [
     // This shell may have started before it had the hook.
@@ -58,7 +58,7 @@ export function describeReach(reach: ChangeReach, desktopsOwn: readonly string[]
     services.length > 0 && `new ${services.join(' and ')} services`,
   ].filter((way) => way !== false);
   // A shim always loads the files, which is news only where nothing else does.
-  const last = reached.pop() ?? (shims && 'what you start through a shim');
+  const last = reached.pop() ?? (reach.shims && 'what you start through a shim');
   return [
     ...(last ? [`It reaches ${reached.length > 0 ? `${reached.join(', ')}, and ` : ''}${last}.`] : []),
     ...(needsSetup(reach)
