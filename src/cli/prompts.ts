@@ -1,4 +1,5 @@
 import type { Key } from 'node:readline';
+import { isatty } from 'node:tty';
 import { sudoOrDoas } from '../machine/programs.ts';
 import type { ListedLink } from '../manifest/entries.ts';
 import { needOf } from '../plan/change.ts';
@@ -11,7 +12,7 @@ import { describeDifference } from './difference.ts';
 
 /** Questions go to stderr, so that the results can still be piped. */
 export function canAsk(): boolean {
-  return process.stdin.isTTY === true && process.stderr.isTTY === true;
+  return isatty(0) && isatty(2);
 }
 
 /** `choices` maps each answer to its label. Ctrl-C gives undefined. */

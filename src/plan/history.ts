@@ -1,4 +1,4 @@
-import { accessSync, constants, existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, readdirSync, readFileSync, unlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { attempt } from '../hosts/node/files.ts';
 import type { ManifestEdit } from '../manifest/edit.ts';
@@ -145,8 +145,9 @@ export function readSaves(): Run[] {
 
 /** Keeps the latest that are in effect, and only their contents, since an old one may hold a secret. */
 export function forgetOldSaves(): void {
-  const saves = idsIn(savesFolder()).flatMap((id) => {
-    const run = parseRun(textAt(fileOfSave(id)));
+  const directory = savesFolder();
+  const saves = idsIn(directory).flatMap((id) => {
+    const run = parseRun(textAt(`${directory}/${id}.json`));
     return run ? { ...run, id } : [];
   });
   if (saves.some(({ version }) => version > FORMAT)) return;
@@ -154,7 +155,7 @@ export function forgetOldSaves(): void {
   const needed = new Set(
     kept.flatMap(({ id, steps }) => [`${id}.json`, ...steps.flatMap(versionsIn).map(({ digest }) => digest)]),
   );
-  for (const name of readdirSync(savesFolder())) if (!needed.has(name)) rmSync(join(savesFolder(), name));
+  for (const name of readdirSync(directory)) if (!needed.has(name)) unlinkSync(join(directory, name));
 }
 
 /** The links that envshim made and has not removed, by path. Somebody else may have changed them since. */
