@@ -26,6 +26,15 @@ scenario('what others did stays, unless the edit changes that very value', (box)
     .has({ ...theirs, PATH: `${pathWith(box, '/venv', '/b')}:/c:/last`, PAGER: 'most', REMOVED: undefined });
 });
 
+scenario('an edit back to the value of the login wins over what others did, as any edit does', (box) => {
+  box.envFile('# envshim: once\nA=one\nB=one\nDELETED=one');
+  const session = { ...box.launch({ A: 'old', DELETED: 'old' }).variables, A: 'mine', B: 'mine', DELETED: 'mine' };
+  box.envFile('# envshim: once\nA=old\nunset B');
+  const later = box.launch(session).has({ A: 'old', B: undefined, DELETED: 'mine' }).variables;
+  box.envFile('# envshim: once\nA=old\nunset B\nC=1');
+  box.launch({ ...later, A: 'mine', B: 'mine' }).has({ A: 'mine', B: 'mine', C: '1' });
+});
+
 scenario('an entry that others put into the middle of a list, or took out, is respected', (box) => {
   box.script(`${ONCE}export PATH="/a:/b:/c:$PATH"`);
   const session = { ...box.launch().variables, PATH: pathWith(box, '/a', '/mine', '/c') };

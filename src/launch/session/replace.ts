@@ -37,6 +37,8 @@ export function replace(
       values.set(name, variable.current ?? null);
       if (variable.state === 'untouched' && variable.current !== undefined) given.set(name, variable.current);
       recorded.push(variable.change);
+    } else if (variable.state === 'theirs') {
+      values.set(name, variable.current ?? null);
     } else {
       values.set(name, besideOthers(variable, variable.origin ?? null));
     }
@@ -69,10 +71,9 @@ function onTopOfEarlier(
 }
 
 /** The value that a variable gets when the files give `fresh`. */
-function besideOthers({ change, state, current, origin }: EarlierVariable, fresh: Bytes | null): Bytes | null {
+function besideOthers({ change, state, current }: EarlierVariable, fresh: Bytes | null): Bytes | null {
   if (state === 'extended') return rebase(current ?? '', change.list ?? '', fresh ?? undefined) ?? null;
-  const isEdited = fresh !== (origin ?? null) && !gave(change, fresh ?? undefined);
-  return state === 'theirs' && !isEdited ? (current ?? null) : fresh;
+  return state === 'theirs' && gave(change, fresh ?? undefined) ? (current ?? null) : fresh;
 }
 
 function changeFromOrigin(
