@@ -15,17 +15,24 @@ export function canAsk(): boolean {
   return isatty(0) && isatty(2);
 }
 
-/** `choices` maps each answer to its label. Ctrl-C gives undefined. */
+/** `choices` maps each answer to its label. Ctrl-C and Ctrl-D give undefined. */
 export async function choose<Answer extends string>(
   question: string,
   choices: Record<Answer, string>,
 ): Promise<Answer | undefined> {
   const { select } = await import('@clack/prompts');
   const options = Object.entries<string>(choices).map(([value, label]) => ({ value, label }));
-  const asking = select({ message: printable(question), options, output: process.stderr });
+  const ended = new AbortController();
+  // The menu ignores the end of its input, and Node would then exit as if all had gone well.
+  const cancel = (): void => ended.abort();
+  process.once('beforeExit', cancel);
+  const asking = select({ message: printable(question), options, output: process.stderr, signal: ended.signal });
   const onKey = typedAnswers(Object.keys(choices));
   process.stdin.on('keypress', onKey);
-  const answer = await asking.finally(() => process.stdin.off('keypress', onKey));
+  const answer = await asking.finally(() => {
+    process.stdin.off('keypress', onKey);
+    process.off('beforeExit', cancel);
+  });
   return typeof answer === 'string' ? (answer as Answer) : undefined;
 }
 

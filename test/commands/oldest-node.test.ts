@@ -51,3 +51,12 @@ for (const [env, isColoured] of [
     { requires: ['script'] },
   );
 }
+
+scenario('Ctrl-D at a question agrees to nothing, and the command fails', async (box) => {
+  box.cli('set', 'A=1').exits(0);
+  const terminal = new Terminal(box, 'envshim undo');
+  await terminal.answer(/Go ahead/, KEYS.endOfInput);
+  assert.equal(await terminal.status, 1, terminal.screen);
+  assert.match(terminal.screen, /nothing was changed/);
+  box.launch().has({ A: '1' });
+});

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { program } from './machine.ts';
 
-export const KEYS = { enter: '\r', down: '\x1b[B', interrupt: '\x03', tab: '\t' };
+export const KEYS = { enter: '\r', down: '\x1b[B', interrupt: '\x03', endOfInput: '\x04', tab: '\t' };
 
 /** Waits for a condition. The limit only keeps a failing test from hanging. */
 export async function until(condition, describe = () => String(condition)) {
