@@ -68,11 +68,17 @@ async function main(): Promise<number> {
       refuseAnothersFolders();
       leaveAnothersSession();
     }
+    if (!ONLY_LOOK.includes(command) && process.stderr.isTTY) await announceWaits();
     return await (await HANDLERS[command]()).default(options);
   } catch (error) {
     complain(describeError(error));
     return error instanceof Refusal ? error.exitStatus : 1;
   }
+}
+
+async function announceWaits(): Promise<void> {
+  const { onLongWait } = await import('../plan/lock.ts');
+  onLongWait(() => complain('waiting for another envshim command, which may have a question open'));
 }
 
 /** Node has started, so the caller's environment can be whole again. */

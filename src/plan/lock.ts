@@ -12,10 +12,17 @@ import { places, shown } from '../user/places.ts';
 import { describeError, Refusal } from '../user/refusal.ts';
 
 const PATIENCE_MS = 60_000;
+const NOTICEABLE_MS = 1500;
 
 interface OpenFolder {
   path: string;
   descriptor: number;
+}
+
+let announceWait = (): void => {};
+
+export function onLongWait(announce: () => void): void {
+  announceWait = announce;
 }
 
 /**
@@ -79,12 +86,12 @@ async function lock({ path, descriptor }: OpenFolder): Promise<void> {
     env: toolEnvironment(),
     stdio: [descriptor, 'ignore', 'ignore'],
   });
-  const timer = setTimeout(() => flock.kill('SIGKILL'), PATIENCE_MS);
+  const timers = [setTimeout(announceWait, NOTICEABLE_MS), setTimeout(() => flock.kill('SIGKILL'), PATIENCE_MS)];
   const [status] = await once(flock, 'exit')
     .catch((error) => {
       throw new Refusal(`cannot lock ${shown(path)}: ${describeError(error)}`, 'flock comes with util-linux');
     })
-    .finally(() => clearTimeout(timer));
+    .finally(() => timers.forEach(clearTimeout));
   if (status === 0) return;
   if (!flock.killed) throw new Refusal(`cannot lock ${shown(path)}: flock failed`);
   throw new Refusal(

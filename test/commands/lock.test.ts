@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { NODE, program, ROOT } from '../support/machine.ts';
 import { PRIVATE_MOUNTS, withMounts } from '../support/namespace.ts';
 import { scenario } from '../support/sandbox.ts';
-import { until } from '../support/terminal.ts';
+import { Terminal, until } from '../support/terminal.ts';
 
 const STATE = '.local/state/envshim';
 const NAMES = ['A', 'B', 'C', 'D', 'E', 'F'];
@@ -71,6 +71,14 @@ scenario('a run waits for the holder, and goes on when that is killed, though it
   holder.kill('SIGKILL');
   assert.deepEqual(await once(waiter, 'exit'), [0, null]);
   box.launch().has({ A: '1' });
+});
+
+scenario('on a terminal, a run says what it is waiting for', async (box) => {
+  const holder = await startHolder(box);
+  const terminal = new Terminal(box, 'envshim set A=1');
+  await terminal.answer(/waiting for another envshim command/);
+  holder.kill('SIGKILL');
+  assert.equal(await terminal.status, 0, terminal.screen);
 });
 
 scenario('a run that is killed while it waits keeps nobody out', async (box) => {
