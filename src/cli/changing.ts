@@ -88,7 +88,11 @@ export function withoutKept(changes: readonly Change[]): Change[] {
   return changes.filter(({ action }) => action !== 'keep');
 }
 
-export async function askToGoOn({ changes }: Plan, sudo: readonly string[], heading = 'The plan:'): Promise<void> {
+export async function askToGoOn(
+  { changes }: Pick<Outcome, 'changes'>,
+  sudo: readonly string[],
+  heading = 'The plan:',
+): Promise<void> {
   process.stderr.write(`${[heading, ...withoutKept(changes).map(describeChange)].join('\n')}\n`);
   if (!canAsk()) throw new Refusal('there is no terminal to ask on, so nothing was changed', 'add --yes to agree');
   const no = 'No, change nothing';

@@ -31,7 +31,7 @@ export function lastWords({ state, cache, moved }: Directories): string[] {
     ...(hasFiles ? ['Your own files stay.'] : []),
     ...(left.length > 0 ? [`Backups stay in ${left.join(' and ')}, until you delete them.`] : []),
     ...(isDebianPackage() && hasFiles
-      ? ["The package's hook and generator go on loading your variables until it is removed."]
+      ? ['Until the package is removed, services and logins that read /etc/profile still get your variables.']
       : []),
     `Unless another account uses envshim, ${uninstall}`,
   ];

@@ -216,7 +216,7 @@ scenario('on a terminal, remove --all asks before it takes moved variables from 
   box.cli('remove', '--all', '--dry-run').says(/new shells lack the variables/);
   for (const [typed, status] of Object.entries({ no: 1, yes: 0 })) {
     const terminal = new Terminal(box, 'envshim remove --all');
-    await terminal.answer(/new shells lack the variables.*Go ahead/s, typed + KEYS.enter);
+    await terminal.answer(/new shells lack the variables.*The plan:.*~\/\.profile.*Go ahead/s, typed + KEYS.enter);
     assert.equal(await terminal.status, status, terminal.screen);
     assert.equal(box.read('.profile').includes('envshim'), status === 1);
   }

@@ -8,12 +8,12 @@ import { sudoOrDoas } from '../../machine/programs.ts';
 import { readManifest } from '../../manifest/manifest.ts';
 import { applyPlan } from '../../plan/apply.ts';
 import { NoSudo, type Outcome } from '../../plan/change.ts';
-import { Refusal, WrongUsage } from '../../user/refusal.ts';
+import { WrongUsage } from '../../user/refusal.ts';
 import type { Options } from '../catalogue.ts';
-import { changeFiles, reportOutcome } from '../changing.ts';
+import { askToGoOn, changeFiles, reportOutcome } from '../changing.ts';
 import { givenPath, programNames } from '../operands.ts';
 import { complain, tell, warnBeforeAsking } from '../output.ts';
-import { canAsk, choose } from '../prompts.ts';
+import { canAsk } from '../prompts.ts';
 
 export default async function remove(options: Options): Promise<number> {
   const { all = false } = options;
@@ -22,7 +22,11 @@ export default async function remove(options: Options): Promise<number> {
 
   const warning = names.length === 0 ? warningOfMovedVariables() : [];
   const asks = warning.length > 0 && !options.yes && !options.dryRun && !options.json && canAsk();
-  if (asks) await askDespite(warning);
+  if (asks) {
+    const planned = await carryOut({ ...options, dryRun: true }, names, { maySudo: true });
+    warnBeforeAsking(warning);
+    await askToGoOn(planned, []);
+  }
 
   let isComplete = true;
   const outcome = await carryOut(options, names, { maySudo: true }).catch((error: unknown) => {
@@ -39,12 +43,6 @@ export default async function remove(options: Options): Promise<number> {
     complain(`${sudoOrDoas()} failed, so what needs root stays (run this again where it can ask for a password)`);
   else if (names.length === 0 && !outcome.dryRun && !options.json) tell('', ...lastWords(directories));
   return isComplete ? 0 : 1;
-}
-
-async function askDespite(warning: readonly string[]): Promise<void> {
-  warnBeforeAsking(warning);
-  const answer = await choose('Go ahead?', { yes: 'Yes', no: 'No, change nothing' });
-  if (answer !== 'yes') throw new Refusal('nothing was changed');
 }
 
 async function carryOut(
