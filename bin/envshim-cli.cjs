@@ -55,7 +55,8 @@ function readKept() {
 
 /** By now the script holds the functions that the command has run, and no others. */
 function updateKept() {
-  if (command === 'remove' && words.includes('--all')) return fs.rmSync(dirname(kept), { recursive: true });
+  if (command === 'remove' && words.includes('--all') && !words.includes('--dry-run'))
+    return fs.rmSync(dirname(kept), { recursive: true });
   if (cachedData && !script.cachedDataRejected) return;
   const draft = `${kept}.${process.pid}`;
   fs.mkdirSync(dirname(kept), { recursive: true, mode: 0o700 });

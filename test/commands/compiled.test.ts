@@ -21,6 +21,7 @@ scenario('a command keeps its compiled form once, privately, until remove --all'
   const { ino, mode } = fs.statSync(kept);
   assert.equal(mode & 0o777, 0o600);
   box.cli('list').exits(0).says(/^A=1 /);
+  box.cli('remove', '--all', '--dry-run').exits(0);
   assert.equal(fs.statSync(kept).ino, ino);
   box.cli('remove', '--all').exits(0);
   assert.deepEqual(fs.readdirSync(runtime), []);
