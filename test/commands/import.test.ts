@@ -235,3 +235,11 @@ scenario('a conflict over a list says how to add the entry', (box) => {
   box.write('more.conf', 'PATH=/b:$PATH\n');
   assert.match(box.cli('import', 'more.conf', '--json').json.lines[0].reason, /envshim set --prepend PATH=FOLDER/);
 });
+
+scenario('a folder with nothing to import is named', (box) => {
+  box.write('project/.env', 'A=1\n');
+  box
+    .cli('import', box.path('project'))
+    .exits(0)
+    .says(/no \*\.conf file in .*project to import/);
+});

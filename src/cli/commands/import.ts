@@ -16,11 +16,17 @@ export default async function importVariables({ operands, dryRun = false, json }
   for (const warning of warnings) complain(warning);
   const reach = isChanged && !dryRun ? await afterSaving([], (await tryOut(rewritten, false)).loaded?.hasFailed) : null;
   if (json) sayJson({ dryRun, envFile: places().envFile, lines: verdicts, removable, differences, reach });
-  else if (files.length === 0) say('There is no ~/.pam_environment or environment.d to import. Name a file to read.');
+  else if (files.length === 0) say(`There is no ${lookedFor(operands)} to import. Name a file to read.`);
   else report(files, verdicts, removable, dryRun);
   if (!json) say(...sources.filter(needsShell).flatMap(profileRecipe));
   if (json || !reach) return 0;
   say(...noteOnOnce(envFile));
   sayReach(reach);
   return 0;
+}
+
+function lookedFor(folders: readonly string[]): string {
+  return folders.length > 0
+    ? `*.conf file in ${printable(folders.join(' or '))}`
+    : '~/.pam_environment or environment.d';
 }

@@ -28,7 +28,7 @@ export function report(
   const startupFiles = removable.filter((path) => isStartupFileName(basename(path)));
   const others = removable.filter((path) => !startupFiles.includes(path));
   const when = 'once "envshim setup" has run and you have logged in again';
-  sayList(`These can go ${when}:`, others);
+  sayList(`These can go ${when}, unless a project reads them:`, others);
   sayList(`The imported lines can go ${when}. The file stays, since setup may put its hook there:`, startupFiles);
 }
 
