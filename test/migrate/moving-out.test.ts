@@ -49,7 +49,8 @@ for (const [shell, text, language, written, firsts] of [
 
       const commands = new RegExp(`\`\`\`${language}\\n([^\`]*)`).exec(STEPS)[1];
       const env = { PATH: `${dirname(box.envshim)}:${box.env.PATH}` };
-      box.run([box.env.SHELL, '-i', '-c', commands], { env }).exits(0);
+      const careful = language === 'sh' ? 'set -o noclobber\n' : '';
+      box.run([box.env.SHELL, '-i', '-c', careful + commands], { env }).exits(0);
       for (const path of firsts) box.write(path, `${FIRST_LINE}\n${box.read(path)}`);
       box.cli('remove', '--all', '--yes').exits(0);
 
