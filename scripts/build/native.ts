@@ -31,7 +31,7 @@ export async function buildNativeLauncher(output: string, { sanitize = false } =
 }
 
 export function fastest(): string[] {
-  return [...STATIC, hotCodeFirst()];
+  return [...STATIC, ...hotCodeFirst()];
 }
 
 /** The result launches nothing until its heap image is filled in. */
@@ -71,6 +71,8 @@ export async function compileCore(chosen = compiler()): Promise<string> {
     minify: true,
     format: 'iife',
     target: 'es2023',
+    // Otherwise each `new` would first call a function that defines the fields.
+    tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, strict: true } },
     write: false,
   });
   const { stdout } = await execa(program, { input: outputFiles[0]?.text ?? '' });

@@ -12,6 +12,8 @@
 /* A FIFO must not hold up the launch, and a terminal must not become the controlling one. */
 static const int CAUTIOUS = O_CLOEXEC | O_NONBLOCK | O_NOCTTY;
 
+static char buffer[64 * 1024];
+
 static JSValue open_to_read(const Call *call) {
   return checked(call, open(call->text[0], O_RDONLY | CAUTIOUS));
 }
@@ -33,7 +35,6 @@ static JSValue close_descriptor(const Call *call) { return checked(call, close(c
 static JSValue descriptor_flags(const Call *call) { return checked(call, fcntl(call->number[0], F_GETFD)); }
 
 static JSValue read_descriptor(const Call *call) {
-  static char buffer[64 * 1024];
   size_t wanted = (size_t)call->number[1];
   ssize_t count = read(call->number[0], buffer, wanted < sizeof buffer ? wanted : sizeof buffer);
   return count < 0 ? checked(call, -1) : from_bytes(call->context, buffer, (size_t)count);
@@ -93,9 +94,8 @@ static JSValue file_status(const Call *call) {
 }
 
 static JSValue read_link(const Call *call) {
-  char destination[PATH_MAX];
-  ssize_t length = readlink(call->text[0], destination, sizeof destination);
-  return length < 0 ? checked(call, -1) : from_bytes(call->context, destination, (size_t)length);
+  ssize_t length = readlink(call->text[0], buffer, PATH_MAX);
+  return length < 0 ? checked(call, -1) : from_bytes(call->context, buffer, (size_t)length);
 }
 
 static JSValue check_executable(const Call *call) { return checked(call, access(call->text[0], X_OK)); }

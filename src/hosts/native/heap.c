@@ -1,12 +1,12 @@
 /* The launcher's memory. A launch pays for each page that it writes to, so its own blocks lie close together. */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/auxv.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
 #include "host.h"
 
-enum { LARGEST_POOLED = 128 * 1024, SIZE_CLASSES = 97, POOL = 2 * LARGEST_POOLED, CLAIMED_AT_ONCE = POOL / 8 };
+enum { LARGEST_POOLED = 128 * 1024, SIZE_CLASSES = 97, POOL = 2 * LARGEST_POOLED, CLAIMED_AT_ONCE = POOL / 16 };
 
 /* MADV_POPULATE_WRITE, which older headers lack. */
 enum { POPULATE_FOR_WRITING = 23 };
@@ -96,7 +96,7 @@ const JSMallocFunctions heap_functions = {engine_calloc, engine_malloc, engine_f
 
 /* One call is cheaper than a fault for each page. Before Linux 5.14 it fails, and the faults do the work. */
 static void claim_pages(char *start, size_t size) {
-  size_t into_page = (uintptr_t)start % (size_t)sysconf(_SC_PAGESIZE);
+  size_t into_page = (uintptr_t)start % getauxval(AT_PAGESZ);
   madvise(start - into_page, into_page + size, POPULATE_FOR_WRITING);
 }
 

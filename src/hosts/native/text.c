@@ -1,7 +1,14 @@
 /* The loops over long texts, which would otherwise be the interpreter's longest. src/launch/base has them in TypeScript too. */
+#include <stdint.h>
 #include <string.h>
 
+#include "dtoa.h"
 #include "host.h"
+
+/* Only JSON.parse calls this. The C library's own would touch two more pages of stack. */
+double strtod(const char *restrict text, char **restrict end) {
+  return js_atod(text, (const char **)end, 10, 0, &(JSATODTempMem){0});
+}
 
 enum { DIGITS = 7, BASE = 36 };
 
