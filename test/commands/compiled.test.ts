@@ -56,3 +56,8 @@ scenario("nothing is kept in a runtime folder that is open, or another account's
   }
   assert.deepEqual(fs.readdirSync(runtime), []);
 });
+
+// esbuild escapes other characters everywhere but in a regular expression.
+scenario('the bundle is ASCII, since it is read as latin1', (box) => {
+  assert.equal(fs.readFileSync(released(box).bundle, 'latin1').match(/.{0,40}[\x80-\xff]/)?.[0], undefined);
+});
