@@ -41,8 +41,11 @@ class TracedShell extends Terminal {
   #logged = 0;
 
   constructor(box, shell, lines, env = {}) {
+    // On a busy machine, fish warns that its history is slow to lock.
     const plainPrompt =
-      shell === 'fish' ? ['function fish_prompt; end; function fish_title; end; set fish_greeting'] : [];
+      shell === 'fish'
+        ? ['function fish_prompt; end; function fish_title; end; set fish_greeting', "set fish_history ''"]
+        : [];
     box.write(STARTUP_FILES[shell], `${[...plainPrompt, ...lines, '[ -e /step-0 ] || true'].join('\n')}\n`);
     // Without these folders, fish starts processes of its own.
     for (const name of ['completions', 'conf.d', 'functions']) box.write(`.config/fish/${name}/none`, '');
@@ -150,7 +153,7 @@ for (const shell of ['bash', 'zsh', 'fish']) {
       await prompt.step(`${SHOW_OPTIONS[shell]} > ~/after; /usr/bin/env > ~/exported`);
       assert.equal(box.read('after'), before);
       assert.doesNotMatch(box.read('exported'), /_envshim_(test|seen|undo|shown|unchanged)|ENVSHIM_HOOK/);
-      assert.doesNotMatch(prompt.screen, /_envshim|warning|error/i);
+      assert.equal(prompt.screen.match(/.*(_envshim|warning|error).*/i)?.[0], undefined);
     });
   }
 
