@@ -44,12 +44,14 @@ export async function passOnChange(
     problems.push('open shells keep their last good values until the files load again ("envshim doctor" says why)');
   const files = new Configuration(contextFor());
   const ofDesktops = await desktopReach(update, files, { hasFailed: hasLoadFailed, environment });
+  let hasShims: boolean | undefined;
   const reach = {
     shells: isHeldBack ? null : shells,
     services: update.reached,
     // The search takes longer than the save, and most reports do without it.
     get shims(): boolean {
-      return findShims(readableHistory(), undefined, nearbyLoginShells()).length > 0;
+      hasShims ??= findShims(readableHistory(), undefined, nearbyLoginShells()).length > 0;
+      return hasShims;
     },
     ...ofDesktops,
   };
