@@ -147,7 +147,7 @@ export function readSaves(): Run[] {
 export function forgetOldSaves(): void {
   const directory = savesFolder();
   const saves = idsIn(directory).flatMap((id) => {
-    const run = parseRun(textAt(`${directory}/${id}.json`));
+    const run = parseRun(textAt(fileOfSave(id)));
     return run ? { ...run, id } : [];
   });
   if (saves.some(({ version }) => version > FORMAT)) return;
